@@ -1,0 +1,1 @@
+"""One set of operations, on a folder or over HTTP, and the public `Catalogue` over it."""

@@ -1,0 +1,30 @@
+"""What a catalogue can do, whether this process owns it or a server does."""
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from triplecat.formats.inputs import Input
+from triplecat.model.options import LoadOptions
+from triplecat.model.profile_summary import ProfileSummary
+from triplecat.model.progress import Progress
+from triplecat.model.report import Report
+from triplecat.sparql.messages import Answer, Query
+
+
+class Backend(Protocol):
+    def load(self, inputs: Sequence[Input], options: LoadOptions, progress: Progress) -> Report: ...
+
+    def add_profile(self, inputs: Sequence[Input], name: str, progress: Progress) -> Report: ...
+
+    def delete(self, iris: Sequence[str]) -> int: ...
+
+    def query(self, query: Query) -> Answer: ...
+
+    def export(self, iris: Sequence[str], collection: str | None, private: bool) -> Iterator[str]:
+        """N-Triples, in pieces of whole lines."""
+
+    def profiles(self) -> list[ProfileSummary]: ...
+
+    def profile(self, name: str) -> ProfileSummary: ...
+
+    def close(self) -> None: ...

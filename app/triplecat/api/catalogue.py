@@ -1,0 +1,288 @@
+"""`triplecat.Catalogue`: everything that the command line does, in Python."""
+
+import io
+import os
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from typing import IO, TYPE_CHECKING, Self
+
+from triplecat import bundled
+from triplecat.api import connecting
+from triplecat.api.backend import Backend
+from triplecat.catalogue.plain_validation import validate_against
+from triplecat.formats import writing
+from triplecat.formats.inputs import Input, Source, gathered
+from triplecat.model.description import Access, Status
+from triplecat.model.errors import CatalogueError, RefusedError, UsageError
+from triplecat.model.options import Engine, LoadOptions, choice
+from triplecat.model.profile_summary import ProfileSummary
+from triplecat.model.progress import Progress, silent
+from triplecat.model.report import Report
+from triplecat.model.statements import split_lines, triple_of
+from triplecat.sparql.messages import Query, media_types_named
+from triplecat.storage.folder import Folder
+from triplecat.storage.settings import DEFAULT_BASE, DEFAULT_TITLE, Settings, checked_base
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+class Catalogue:
+    """A catalogue in a folder, or at a URL.
+
+    If a server has the folder open, calls go through that server. Each call opens and closes the
+    catalogue; inside `with`, it stays open, which is quicker and makes other processes wait.
+
+    A source is a path to a file or folder, `bytes`, or an open file. `progress` is called during
+    long work with the stage's name, the work done, and the total or None.
+    """
+
+    def __init__(
+        self,
+        folder: str | os.PathLike[str] | None = None,
+        *,
+        url: str | None = None,
+        token: str | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self._folder = Folder.named(folder)
+        self._url, self._token = url, token or os.environ.get("TRIPLECAT_TOKEN")
+        self._progress = progress or silent
+        self._session: ExitStack | None = None
+        self._kept: Backend | None = None
+
+    @classmethod
+    def init(
+        cls,
+        folder: str | os.PathLike[str] | None = None,
+        *,
+        base: str = DEFAULT_BASE,
+        title: str = DEFAULT_TITLE,
+    ) -> Self:
+        """Makes an empty catalogue whose IRIs under `base` dereference."""
+        catalogue = cls(folder)
+        if not catalogue._folder.create(Settings(base=checked_base(base), title=title)):
+            settings = catalogue._folder.settings_file
+            raise UsageError(f"There is a catalogue already. Its settings are in {settings}.")
+        return catalogue
+
+    @classmethod
+    def demo(
+        cls, folder: str | os.PathLike[str] | None = None, *, base: str = DEFAULT_BASE
+    ) -> Self:
+        """Makes the sample catalogue, unless the folder holds it already."""
+        catalogue = cls(folder)
+        place = catalogue._folder
+        place.create(Settings(base=checked_base(base), title="Sample catalogue", sample=True))
+        if not place.settings().sample:
+            raise UsageError(
+                f"{place.path} holds a catalogue of your own, and samples are not added to it. "
+                "Serve it with 'triplecat serve', or give the demo another folder with -C."
+            )
+        with catalogue:
+            if not catalogue.export(format="nt"):
+                catalogue.load(bundled.SAMPLES / "public")
+                catalogue.load(bundled.SAMPLES / "private", access="private")
+        return catalogue
+
+    def __enter__(self) -> Self:
+        self._session = self._session or ExitStack()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Lets go of the folder. A later call opens it again."""
+        session, self._session, self._kept = self._session, None, None
+        if session:
+            session.close()
+
+    def load(
+        self,
+        *sources: Source,
+        profile: str | None = None,
+        collection: str | None = None,
+        access: str | None = None,
+        status: str | None = None,
+        skip_invalid: bool = False,
+        drafts: bool = False,
+        replace: bool = False,
+        dry_run: bool = False,
+        encoding: str | None = None,
+        engine: str | None = None,
+        shacl_report: bool = False,
+    ) -> Report:
+        """Validates and stores the sources as one change, making the catalogue if there is none.
+
+        Raises `InputError` for a file that cannot be read. Unless `skip_invalid` or `drafts` is
+        set, raises `RefusedError` for a violation. Either way nothing is stored.
+        """
+        options = LoadOptions(
+            profile=profile,
+            collection=collection,
+            access=choice(Access, access),
+            status=choice(Status, status),
+            skip_invalid=skip_invalid,
+            drafts=drafts,
+            replace=replace,
+            dry_run=dry_run,
+            encoding=encoding,
+            engine=choice(Engine, engine),
+            shacl_report=shacl_report,
+        )
+        with _inputs(sources) as inputs, self._backend(create=not dry_run, imagine=True) as backend:
+            return backend.load(inputs, options, self._progress)
+
+    def validate(
+        self,
+        *sources: Source,
+        profile: str | None = None,
+        shapes: Source | list[Source] | None = None,
+        engine: str | None = None,
+        encoding: str | None = None,
+        shacl_report: bool = False,
+    ) -> Report:
+        """Reports what a load would, or with `shapes`, what plain SHACL does. Stores nothing."""
+        if shapes is not None and profile is not None:
+            raise UsageError("Give either a profile or a shapes file, not both.")
+        if shapes is None:
+            try:
+                return self.load(
+                    *sources,
+                    profile=profile,
+                    dry_run=True,
+                    engine=engine,
+                    encoding=encoding,
+                    shacl_report=shacl_report,
+                )
+            except RefusedError as refusal:
+                return refusal.report
+        options = LoadOptions(
+            engine=choice(Engine, engine), encoding=encoding, shacl_report=shacl_report
+        )
+        base = self._folder.settings().base if self._folder.holds_catalogue() else DEFAULT_BASE
+        shape_sources = shapes if isinstance(shapes, list) else [shapes]
+        with _inputs(shape_sources) as shape_files, _inputs(sources) as inputs:
+            return validate_against(shape_files, inputs, base, options, self._progress)
+
+    def query(self, text: str, *, include_private: bool = False) -> "rdflib.query.Result":
+        """Runs a SPARQL query. Raises `QueryError` if it is malformed or passes a limit."""
+        from triplecat.api.results import result_of
+
+        query = Query(text=text, graph_type=writing.N_TRIPLES.media_type, private=include_private)
+        with self._backend() as backend:
+            return result_of(backend.query(query))
+
+    def query_as(
+        self, text: str, format: str | None = None, *, include_private: bool = False
+    ) -> str:
+        """The answer as text: by default SPARQL JSON, or Turtle for a graph."""
+        query = Query(text=text, private=include_private)
+        if format:
+            results, graph = media_types_named(format)
+            query = Query(
+                text=text, results_type=results, graph_type=graph, private=include_private
+            )
+        with self._backend() as backend:
+            return backend.query(query).body.decode()
+
+    def export(
+        self,
+        *iris: str,
+        collection: str | None = None,
+        format: str = "ttl",
+        include_private: bool = False,
+    ) -> str:
+        """Some descriptions, a collection, or everything, spelled as it was loaded."""
+        output = io.BytesIO()
+        self.export_to(
+            output, *iris, collection=collection, format=format, include_private=include_private
+        )
+        return output.getvalue().decode()
+
+    def export_to(
+        self,
+        output: IO[bytes],
+        *iris: str,
+        collection: str | None = None,
+        format: str = "ttl",
+        include_private: bool = False,
+    ) -> None:
+        """Like `export`, but streams to a binary file."""
+        syntax = writing.syntax_named(format)
+        with self._backend() as backend:
+            pieces = backend.export(list(map(str, iris)), collection, include_private)
+            output.writelines(writing.write_stream(pieces, syntax))
+
+    def to_rdflib(
+        self, *iris: str, collection: str | None = None, include_private: bool = False
+    ) -> "rdflib.Graph":
+        """Like `export`, as a graph."""
+        from triplecat.formats.rdflib_graphs import to_rdflib
+
+        text = self.export(
+            *iris, collection=collection, format="nt", include_private=include_private
+        )
+        return to_rdflib(map(triple_of, split_lines(text)))
+
+    def delete(self, *iris: str) -> int:
+        """Deletes all or none, and says how many. Raises `RefusedError` if records need one."""
+        with self._backend() as backend:
+            return backend.delete(list(map(str, iris)))
+
+    def add_profile(self, *sources: Source, name: str) -> Report:
+        """Adds or renews a profile. Raises `RefusedError` if public records would break it."""
+        with _inputs(sources) as inputs, self._backend(create=True) as backend:
+            return backend.add_profile(inputs, name, self._progress)
+
+    def profiles(self) -> list[ProfileSummary]:
+        with self._backend(imagine=True) as backend:
+            return backend.profiles()
+
+    def profile(self, name: str) -> ProfileSummary:
+        with self._backend(imagine=True) as backend:
+            return backend.profile(name)
+
+    def serve(self, *, host: str = "127.0.0.1", port: int = 8000) -> None:
+        """Serves the folder, in a process of its own, until it is interrupted."""
+        self._folder.settings()
+        self.close()
+        command = [sys.executable, "-m", "triplecat", "-C", str(self._folder.path), "serve"]
+        with subprocess.Popen([*command, "--host", host, "--port", str(port)]) as server:
+            try:
+                if status := server.wait():
+                    raise CatalogueError(f"The server ended with status {status}.")
+            finally:
+                server.terminate()
+                server.wait()
+
+    @contextmanager
+    def _backend(self, *, create: bool = False, imagine: bool = False) -> Iterator[Backend]:
+        """Where there is no catalogue, `create` makes one and `imagine` uses a temporary one."""
+        with ExitStack() as call:
+            if self._kept:
+                yield self._kept
+                return
+            if self._url:
+                backend = connecting.remote(self._url, self._token)
+            elif self._folder.holds_catalogue() or create or not imagine:
+                if create:
+                    self._folder.create(Settings())
+                backend = connecting.connect(self._folder, self._progress)
+            else:
+                yield call.enter_context(connecting.empty_catalogue())
+                return
+            (self._session or call).enter_context(closing(backend))
+            self._kept = backend if self._session else None
+            yield backend
+
+
+@contextmanager
+def _inputs(sources: Sequence[Source]) -> Iterator[list[Input]]:
+    if not sources:
+        raise UsageError("Name at least one file.")
+    with gathered(sources) as inputs:
+        yield inputs

@@ -1,0 +1,77 @@
+"""Adds a profile to a catalogue."""
+
+import re
+from collections.abc import Sequence
+
+from triplecat.catalogue.repository import Repository
+from triplecat.catalogue.writing import reporting
+from triplecat.catalogue.writing.changeset import Changeset
+from triplecat.catalogue.writing.classifier import Classifier
+from triplecat.catalogue.writing.ownership import reconcile_fragments
+from triplecat.catalogue.writing.reclassifying import reclassify, stored_subclass_links
+from triplecat.catalogue.writing.review import Review
+from triplecat.catalogue.writing.staging import scratch_database
+from triplecat.formats.inputs import Input
+from triplecat.model.description import Change
+from triplecat.model.errors import RefusedError, UsageError
+from triplecat.model.problem import Problem, counted
+from triplecat.model.progress import Progress, tracked
+from triplecat.model.report import Report
+from triplecat.profiles.reading import read_profile
+
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
+
+
+def add_profile(
+    repository: Repository, inputs: Sequence[Input], name: str, actor: str, progress: Progress
+) -> Report:
+    """Adds or renews a profile. Private records that break it become drafts; public ones refuse it.
+
+    In the report, `read` counts the stored descriptions that it applies to.
+    """
+    if not _NAME.fullmatch(name):
+        raise UsageError(
+            f"'{name}' cannot name a profile. Use up to 64 letters, digits, dots and hyphens."
+        )
+    if name in repository.library and repository.library[name].shipped:
+        raise UsageError(f"'{name}' is the name of a shipped profile. Choose another.")
+    notes: list[Problem] = []
+    profile = read_profile(name, inputs, repository.settings.base, notes)
+    with repository.writing(), scratch_database() as database:
+        changeset = Changeset(database, repository.journal)
+        library = repository.library.including(profile)
+        classifier = Classifier(library, stored_subclass_links(repository), None)
+        affected = reclassify(repository, changeset, classifier, progress, renewed=[name])
+        reconcile_fragments(changeset, repository.journal)
+        review = Review(repository, changeset, classifier, progress)
+
+        def is_hidden(iri: str) -> bool:
+            stored = repository.journal.stored(iri)
+            return stored is not None and not stored.is_public
+
+        review.run(
+            changeset.to_validate(unchanged_too=True),
+            settle=False,
+            may_be_draft=lambda description: is_hidden(description.iri),
+        )
+        if not profile.targeted_shapes:
+            message = "It targets nothing, so it applies only to what is loaded with --profile."
+            notes.append(Problem(message=message, file=inputs[0].name))
+        elif not affected:
+            message = "It targets nothing that the catalogue holds so far."
+            notes.append(Problem(message=message, file=inputs[0].name))
+        tallies = changeset.tallies()
+        report = Report(
+            read=len(affected),
+            drafts=sum(tally.count for tally in tallies if tally.draft),
+            rejected=sum(tally.count for tally in tallies if tally.rejected),
+            problems=reporting.in_reading_order(
+                [*notes, *reporting.problems_of(review, reporting.nowhere)]
+            ),
+        )
+        if report.rejected:
+            broken = counted(report.rejected, "public record")
+            raise RefusedError(f"The profile was not added: {broken} would break it.", report)
+        changes = tracked(changeset.changes(), progress, "Storing", changeset.count_changes())
+        repository.commit(Change("profile", actor, inputs[0].name), changes, progress, profile)
+        return report

@@ -1,0 +1,101 @@
+"""An open catalogue: the process that holds one owns the folder."""
+
+import sqlite3
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO
+
+from triplecat.model.description import Change, Description
+from triplecat.model.errors import CatalogueError
+from triplecat.model.progress import Progress, silent
+from triplecat.profiles.library import Library
+from triplecat.profiles.profile import Profile
+from triplecat.storage.checkpoints import Checkpoints
+from triplecat.storage.folder import Folder
+from triplecat.storage.graph import Graph
+from triplecat.storage.journal import Journal
+
+# Revisions that the graph takes in before a waiting query would notice.
+_QUICK_CHANGE = 50
+
+
+class Repository:
+    """Any number of threads may read. Writers queue, each inside `writing()`."""
+
+    def __init__(self, folder: Folder, lock: IO[str], progress: Progress = silent) -> None:
+        self.folder = folder
+        self._writer = threading.Lock()
+        with ExitStack() as opened, self._storage_errors("opened"):
+            opened.enter_context(lock)
+            self.settings = folder.settings()
+            self.journal = Journal(folder.journal)
+            opened.callback(self.journal.close)
+            self.graph = Graph(folder.graph, self.settings.base)
+            opened.callback(self.graph.close)
+            self._checkpoints = Checkpoints(folder.checkpoints, self.graph)
+            opened.callback(self._checkpoints.clear)
+            if self.graph.position > self.journal.position:
+                raise CatalogueError(
+                    f"The graph in {folder.path} is ahead of the journal. Restore the right "
+                    f"journal, or remove {folder.graph} to rebuild it from this one."
+                )
+            self.graph.catch_up(self.journal, progress)
+            self.library = Library(self.journal.profiles())
+            self._opened = opened.pop_all()
+
+    def close(self) -> None:
+        with self._writer:
+            self._opened.close()
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        with self._writer, self._storage_errors("written"):
+            self._catch_up(silent)
+            yield
+
+    def commit(
+        self,
+        change: Change,
+        descriptions: Iterable[Description],
+        progress: Progress,
+        profile: Profile | None = None,
+    ) -> None:
+        """Stores reviewed descriptions, and a new profile with them, whole or not at all."""
+        self.journal.commit(change, descriptions, {profile.name: profile.turtle} if profile else {})
+        if profile:
+            self.library = self.library.including(profile)
+        self._catch_up(progress)
+
+    @contextmanager
+    def checkpoint(self) -> Iterator[Path]:
+        """A read-only copy of the graph with every acknowledged change."""
+        if self.graph.position < self.journal.position and not self._writer.locked():
+            # The last writer failed after its commit, and the graph must not be read half changed.
+            with self.writing():
+                pass
+        with ExitStack() as stack:
+            with self._storage_errors("read"):
+                path = stack.enter_context(self._checkpoints.lease())
+            yield path
+
+    def _catch_up(self, progress: Progress) -> None:
+        if not (behind := self.journal.position - self.graph.position):
+            return
+        try:
+            with self._checkpoints.changing(takes_long=behind > _QUICK_CHANGE):
+                self.graph.catch_up(self.journal, progress)
+        except OSError as error:
+            raise CatalogueError(
+                f"The last change is stored, but the graph cannot take it in: {error}. "
+                "It will as soon as the cause is mended."
+            ) from error
+
+    @contextmanager
+    def _storage_errors(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, sqlite3.DatabaseError) as error:
+            message = f"The catalogue in {self.folder.path} cannot be {action}: {error}."
+            raise CatalogueError(message) from error

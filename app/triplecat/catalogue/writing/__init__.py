@@ -1,0 +1,1 @@
+"""The write path: staging -> planning -> review -> commit."""

@@ -1,0 +1,125 @@
+"""The descriptions that a write proposes, and what the review makes of each."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from triplecat.model.blank_nodes import shares_nodes, unshared
+from triplecat.model.description import Description, Kind
+from triplecat.storage.journal import Journal
+from triplecat.storage.rows import COLUMNS, DEFINITIONS, PLACEHOLDERS, description_of, row_of
+
+_SCHEMA = f"""
+CREATE TABLE proposal (
+    was_stored INTEGER, is_change INTEGER, is_incoming INTEGER, rejected INTEGER, {DEFINITIONS}
+);
+CREATE UNIQUE INDEX proposal_by_iri ON proposal (iri);
+CREATE TABLE tie (iri TEXT, knot TEXT, PRIMARY KEY (iri, knot)) WITHOUT ROWID;
+CREATE INDEX tie_by_knot ON tie (knot);
+"""
+_ACCEPTED_CHANGE = "is_change AND NOT rejected"
+
+
+@dataclass(frozen=True)
+class Tally:
+    """A number of proposals that are alike."""
+
+    is_record: bool
+    was_stored: bool
+    is_change: bool
+    is_incoming: bool
+    rejected: bool
+    draft: bool
+    count: int
+
+
+class Changeset:
+    def __init__(self, database: sqlite3.Connection, journal: Journal) -> None:
+        self._database, self._journal = database, journal
+        database.executescript(_SCHEMA)
+
+    def propose(
+        self, description: Description, stored: Description | None, *, incoming: bool = True
+    ) -> None:
+        """`incoming` is false for a stored description that changes as a consequence."""
+        is_change = not (stored and _is_same(description, stored))
+        flags = (stored is not None, is_change, incoming, False)
+        row = (*flags, *row_of(description if is_change or not stored else stored))
+        self._database.execute(f"REPLACE INTO proposal VALUES (?, ?, ?, ?, {PLACEHOLDERS})", row)
+
+    def amend(self, description: Description) -> None:
+        """Replaces the proposal for the same IRI, or makes one as a consequence of others."""
+        query = "SELECT is_incoming FROM proposal WHERE iri = ?"
+        incoming = any(row[0] for row in self._database.execute(query, (description.iri,)))
+        self.propose(description, self._journal.stored(description.iri), incoming=incoming)
+
+    def tie(self, knot: str, iris: Iterable[str]) -> None:
+        """Proposals tied by one knot are stored together or not at all."""
+        self._database.executemany("REPLACE INTO tie VALUES (?, ?)", ((i, knot) for i in iris))
+
+    def reject(self, iri: str) -> list[str]:
+        """Rejects `iri` and what is tied to it, and returns those not rejected before."""
+        tied = "SELECT other.iri FROM tie JOIN tie AS other USING (knot) WHERE tie.iri = ?"
+        update = "UPDATE proposal SET rejected = 1 WHERE iri = ? AND NOT rejected"
+        rejected, waiting = [], [iri]
+        while waiting:
+            current = waiting.pop()
+            if self._database.execute(update, (current,)).rowcount:
+                rejected.append(current)
+                waiting += [row[0] for row in self._database.execute(tied, (current,))]
+        return rejected
+
+    def proposed(self, iri: str) -> Description | None:
+        """The proposal for `iri`, unless it was rejected."""
+        query = f"SELECT {COLUMNS} FROM proposal WHERE iri = ? AND NOT rejected"
+        row = self._database.execute(query, (iri,)).fetchone()
+        return description_of(row) if row else None
+
+    def outcome(self, iri: str) -> Description | None:
+        """What `iri` will be once the accepted proposals are stored."""
+        description = self.proposed(iri) or self._journal.stored(iri)
+        return description if description and description.statements else None
+
+    def is_accepted_change(self, iri: str) -> bool:
+        query = f"SELECT 1 FROM proposal WHERE iri = ? AND {_ACCEPTED_CHANGE}"
+        return self._database.execute(query, (iri,)).fetchone() is not None
+
+    def changes(self) -> Iterator[Description]:
+        return self._select(_ACCEPTED_CHANGE)
+
+    def rejected(self) -> Iterator[Description]:
+        return self._select("rejected AND is_incoming")
+
+    def records(self) -> list[str]:
+        return self._iris(f"kind = '{Kind.RECORD}'")
+
+    def to_validate(self, *, unchanged_too: bool) -> list[str]:
+        """An unchanged draft is judged again, since its context may have come since."""
+        needed = "1" if unchanged_too else "(is_change OR draft)"
+        return self._iris(f"profiles != '' AND statements != '' AND NOT rejected AND {needed}")
+
+    def tallies(self) -> list[Tally]:
+        query = f"""
+            SELECT kind = '{Kind.RECORD}', was_stored, is_change, is_incoming, rejected, draft,
+            count(*) FROM proposal GROUP BY 1, 2, 3, 4, 5, 6
+        """
+        return [Tally(*row) for row in self._database.execute(query)]
+
+    def count_changes(self) -> int:
+        query = f"SELECT count(*) FROM proposal WHERE {_ACCEPTED_CHANGE}"
+        return int(self._database.execute(query).fetchone()[0])
+
+    def _iris(self, condition: str) -> list[str]:
+        query = f"SELECT iri FROM proposal WHERE {condition} ORDER BY rowid"
+        return [row[0] for row in self._database.execute(query)]
+
+    def _select(self, condition: str) -> Iterator[Description]:
+        query = f"SELECT {COLUMNS} FROM proposal WHERE {condition} ORDER BY rowid"
+        return map(description_of, self._database.execute(query))
+
+
+def _is_same(new: Description, stored: Description) -> bool:
+    if shares_nodes(stored.statements) and not shares_nodes(new.statements):
+        # Read on its own, a description cannot show that it shares a blank node with another.
+        stored = replace(stored, statements=unshared(stored.statements))
+    return new == stored

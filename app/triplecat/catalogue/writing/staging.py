@@ -1,0 +1,159 @@
+"""The triples of a load, sorted by subject on disk, so that neither order nor size matters."""
+
+import re
+import sqlite3
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+from triplecat.formats.document import Passage
+from triplecat.model.statements import Statements, line_of, split_lines, triple_of
+from triplecat.model.terms import is_blank
+
+_BLANK_VALUE = re.compile(r'> (_:[^\s"]+) \.$', re.M)
+_SCHEMA = """
+CREATE TABLE passage (subject TEXT, file INTEGER, start INTEGER, lines BLOB, text TEXT);
+CREATE TABLE link (blank TEXT, parent TEXT, PRIMARY KEY (blank, parent)) WITHOUT ROWID;
+"""
+_INDEXES = """
+CREATE INDEX passage_by_subject ON passage (subject);
+CREATE INDEX link_by_parent ON link (parent);
+"""
+# "`" is the character after "_".
+_BLANK_SUBJECTS = "SELECT subject FROM passage WHERE subject >= '_' AND subject < '`'"
+
+
+class Place(NamedTuple):
+    file: str | None = None
+    line: int | None = None
+
+
+@contextmanager
+def scratch_database() -> Iterator[sqlite3.Connection]:
+    """In memory while small, then in a temporary file that not even `kill -9` leaves behind."""
+    with closing(sqlite3.connect("", isolation_level=None)) as connection:
+        connection.executescript(
+            "PRAGMA page_size = 32768; PRAGMA cache_size = -131072; PRAGMA journal_mode = OFF;"
+        )
+        yield connection
+
+
+class Staging:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+        self.files: list[str] = []
+        database.executescript(_SCHEMA)
+
+    def add(self, file: str, passages: Iterable[Passage]) -> None:
+        run, number = self._database.execute, len(self.files)
+        self.files.append(file)
+        run("BEGIN")
+        for subject, text, start, lines in passages:
+            row = (subject, number, start, array("I", lines).tobytes(), text)
+            run("INSERT INTO passage VALUES (?, ?, ?, ?, ?)", row)
+            for blank in _blank_values(text):
+                run("INSERT OR IGNORE INTO link VALUES (?, ?)", (blank, subject))
+        run("COMMIT")
+
+    def finish(self) -> None:
+        self._database.executescript(_INDEXES)
+
+    def count_iris(self) -> int:
+        query = "SELECT count(DISTINCT subject) FROM passage WHERE subject < '_'"
+        return int(self._database.execute(query).fetchone()[0])
+
+    def described_iris(self) -> Iterator[tuple[str, Statements, set[int]]]:
+        """Each IRI subject with all that hangs from it, and the files that describe it."""
+        query = "SELECT subject, file, text FROM passage WHERE subject < '_' ORDER BY subject"
+        for subject, group in groupby(self._database.execute(query), itemgetter(0)):
+            rows = list(group)
+            text = "".join([row[2] for row in rows])
+            yield subject, self._with_blanks(subject, text), {row[1] for row in rows}
+
+    def about(self, subject: str) -> Statements:
+        return self._with_blanks(subject, self._own_text(subject))
+
+    def texts(self) -> Iterator[str]:
+        return (row[0] for row in self._database.execute("SELECT text FROM passage"))
+
+    def unlinked_blanks(self) -> list[str]:
+        query = f"{_BLANK_SUBJECTS} AND subject NOT IN (SELECT blank FROM link) ORDER BY rowid"
+        return list(dict.fromkeys(row[0] for row in self._database.execute(query)))
+
+    def blanks_in_cycles(self) -> list[str]:
+        """Blank subjects that neither an IRI nor an unlinked blank node leads to."""
+        query = f"""
+            WITH RECURSIVE reached (node) AS (
+                SELECT blank FROM link WHERE parent NOT IN (SELECT blank FROM link)
+                UNION SELECT blank FROM link JOIN reached ON parent = node
+            )
+            {_BLANK_SUBJECTS} AND subject IN (SELECT blank FROM link)
+            AND subject NOT IN (SELECT node FROM reached) ORDER BY rowid
+        """
+        return list(dict.fromkeys(row[0] for row in self._database.execute(query)))
+
+    def blanks_with_several_parents(self) -> list[str]:
+        query = "SELECT blank FROM link GROUP BY blank HAVING count(*) > 1"
+        return [row[0] for row in self._database.execute(query)]
+
+    def parents(self, blank: str) -> list[str]:
+        rows = self._database.execute("SELECT parent FROM link WHERE blank = ?", (blank,))
+        return [row[0] for row in rows]
+
+    def rename(self, blank: str, iri: str) -> None:
+        run = self._database.execute
+        for subject in {blank, *self.parents(blank)}:
+            rows = run("SELECT rowid, text FROM passage WHERE subject = ?", (subject,)).fetchall()
+            for rowid, text in rows:
+                triples = (
+                    (iri if s == blank else s, p, iri if v == blank else v)
+                    for s, p, v in map(triple_of, split_lines(text))
+                )
+                renamed = "".join(f"{line_of(triple)}\n" for triple in triples)
+                row = (renamed.partition(" ")[0], renamed, rowid)
+                run("UPDATE passage SET subject = ?, text = ? WHERE rowid = ?", row)
+        run("DELETE FROM link WHERE blank = ?", (blank,))
+        run("UPDATE OR IGNORE link SET parent = ? WHERE parent = ?", (iri, blank))
+
+    def place(
+        self, subject: str, predicates: Sequence[str] = (), value: str | None = None
+    ) -> Place:
+        """Where a triple of `subject` or of its blank nodes stands, or else where it starts."""
+        query = "SELECT file, start, lines, text FROM passage WHERE subject = ? ORDER BY rowid"
+        start, nodes = Place(), [subject]
+        for current in nodes:
+            for file, first_line, numbers, text in self._database.execute(query, (current,)):
+                if not start.file:
+                    start = Place(self.files[file], first_line or None)
+                for number, line in zip(array("I", numbers), split_lines(text), strict=True):
+                    _, predicate, found = triple_of(line)
+                    if predicate in predicates and _may_be(found, value):
+                        return Place(self.files[file], number or None)
+                if value:
+                    nodes += [blank for blank in _blank_values(text) if blank not in nodes]
+        return start
+
+    def _own_text(self, subject: str) -> str:
+        rows = self._database.execute("SELECT text FROM passage WHERE subject = ?", (subject,))
+        return "".join([row[0] for row in rows])
+
+    def _with_blanks(self, subject: str, text: str) -> Statements:
+        texts, seen = [text], {subject}
+        for known in texts:
+            for blank in _blank_values(known):
+                if blank not in seen:
+                    seen.add(blank)
+                    texts.append(self._own_text(blank))
+        return Statements.of_lines(split_lines("".join(texts)))
+
+
+def _blank_values(text: str) -> list[str]:
+    return _BLANK_VALUE.findall(text) if "> _:" in text else []
+
+
+def _may_be(found: str, value: str | None) -> bool:
+    # Blank nodes have been given new labels since they were staged.
+    return value is None or found == value or (is_blank(found) and is_blank(value))

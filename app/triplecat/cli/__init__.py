@@ -1,0 +1,44 @@
+"""The `triplecat` command. Commands import what they need when they run, to start quickly."""
+
+import os
+import sys
+
+import click
+
+from triplecat.cli import loading, profiles, reading, serving
+from triplecat.cli.target import Target, target_options
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="triplecat", prog_name="triplecat")
+@target_options(hidden=False)
+def triplecat() -> None:
+    """An RDF catalogue: load records, validate them with SHACL, query and publish them.
+
+    Exit status: 0 done; 1 the data was refused, wholly or partly; 2 wrong call or unreadable input.
+    """
+
+
+for command in (
+    *(serving.demo, serving.init, serving.serve, loading.load, loading.validate, loading.delete),
+    *(reading.query, reading.export, profiles.profile),
+):
+    triplecat.add_command(command)
+
+
+def main() -> None:
+    from triplecat.model.errors import RefusedError, TriplecatError
+
+    # Results are data, which is UTF-8 whatever the locale says.
+    sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        triplecat(prog_name="triplecat", obj=Target())
+    except TriplecatError as error:
+        from triplecat.cli.output import print_error
+
+        print_error(error)
+        sys.exit(1 if isinstance(error, RefusedError) else 2)
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        click.echo(f"Error: {place}{error.strerror or error}.", err=True)
+        sys.exit(2)

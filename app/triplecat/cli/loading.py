@@ -1,0 +1,202 @@
+"""The commands that change or judge data: load, validate and delete."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from triplecat.cli.target import Target, target_options
+
+if TYPE_CHECKING:
+    from triplecat.formats.inputs import Source
+    from triplecat.model.report import Report
+
+_files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
+_profile = click.option("--profile", metavar="NAME", help="Impose this profile on every record.")
+_encoding = click.option("--encoding", metavar="NAME", help="The files' encoding, if not UTF-8.")
+_engine = click.option("--engine", metavar="shacl|pyshacl", help="The SHACL engine to use.")
+_output_file = click.Path(dir_okay=False, writable=True, path_type=Path)
+_report = click.option("--report", type=_output_file, help="Write the W3C validation report here.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+
+
+def sources_of(files: Sequence[str]) -> list["Source"]:
+    return [sys.stdin.buffer if file == "-" else file for file in files]
+
+
+@click.command()
+@_files
+@_profile
+@click.option("--collection", metavar="NAME", help="Put the records in this collection.")
+@click.option("--access", metavar="public|private", help="Who may see them.  [new ones: public]")
+@click.option("--status", metavar="STATUS", help="Their editorial status.  [new ones: complete]")
+@click.option("--skip-invalid", is_flag=True, help="Store the valid records; write the rest aside.")
+@click.option("--rejects", type=_output_file, help="Where the rest goes.  [NAME.rejected.ttl]")
+@click.option("--drafts", is_flag=True, help="Keep invalid records as private drafts.")
+@click.option("--replace", is_flag=True, help="Replace stored vocabulary and context.")
+@click.option("--dry-run", is_flag=True, help="Say what would change, and store nothing.")
+@_encoding
+@_engine
+@_report
+@json_option
+@target_options()
+@click.pass_obj
+def load(
+    target: Target,
+    /,
+    files: Sequence[str],
+    rejects: Path | None,
+    report: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Validate and store records and vocabularies, all or nothing.
+
+    FILE is Turtle, N-Triples, TriG, N-Quads, RDF/XML or JSON-LD; a gzip or zip of these; a
+    folder; or - for standard input.
+    """
+    from triplecat.cli.output import print_json, print_problems
+    from triplecat.model.errors import RefusedError
+
+    _check_outputs(files, report, rejects)
+    refusal = None
+    try:
+        with _input_errors(as_json), target.open() as catalogue:
+            outcome = catalogue.load(*sources_of(files), shacl_report=bool(report), **options)
+    except RefusedError as error:
+        outcome, refusal = error.report, str(error)
+    if as_json:
+        print_json(outcome.to_json())
+    else:
+        print_problems(outcome.problems, err=True)
+        click.echo(_load_summary(outcome, is_dry_run=options["dry_run"]))
+    if report:
+        report.write_text(outcome.shacl_report, "utf-8")
+    if refusal:
+        advice = (
+            "--skip-invalid stores the valid records; --drafts keeps the rest as private drafts."
+        )
+        click.echo(f"{refusal}\n{advice}", err=True)
+    elif outcome.rejected_turtle and not options["dry_run"]:
+        rejects = rejects or _unused_name(files[0])
+        rejects.write_text(outcome.rejected_turtle, "utf-8")
+        click.echo(
+            f"What was rejected is in {rejects}. Mend it there and load that file.", err=True
+        )
+    sys.exit(1 if outcome.rejected else 0)
+
+
+@click.command()
+@_files
+@_profile
+@click.option("--shapes", multiple=True, metavar="FILE", help="Use plain SHACL with these shapes.")
+@_encoding
+@_engine
+@_report
+@json_option
+@target_options()
+@click.pass_obj
+def validate(
+    target: Target,
+    /,
+    files: Sequence[str],
+    shapes: Sequence[str],
+    report: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Check files as a load would, and store nothing."""
+    from triplecat.cli.output import print_json, print_problems
+    from triplecat.model.problem import Severity, counted
+
+    _check_outputs([*files, *shapes], report)
+    with _input_errors(as_json), target.open() as catalogue:
+        outcome = catalogue.validate(
+            *sources_of(files),
+            shapes=sources_of(shapes) or None,
+            shacl_report=bool(report),
+            **options,
+        )
+    if report:
+        report.write_text(outcome.shacl_report, "utf-8")
+    if as_json:
+        print_json({key: outcome.to_json()[key] for key in ("read", "rejected", "problems")})
+    else:
+        print_problems(outcome.problems, err=False)
+        warnings = sum(problem.severity is Severity.WARNING for problem in outcome.problems)
+        verdict = f"{outcome.rejected:,} not valid" if outcome.rejected else "no violations"
+        click.echo(f"{_what_was_read(outcome)}: {verdict}, {counted(warnings, 'warning')}.")
+    sys.exit(1 if outcome.rejected else 0)
+
+
+@click.command()
+@click.argument("iris", nargs=-1, required=True, metavar="IRI...")
+@target_options()
+@click.pass_obj
+def delete(target: Target, iris: Sequence[str]) -> None:
+    """Delete records, concepts or context, all or none."""
+    from triplecat.model.problem import counted
+
+    with target.open() as catalogue:
+        deleted = catalogue.delete(*iris)
+    click.echo(f"Deleted {counted(deleted, 'description')}.")
+
+
+@contextmanager
+def _input_errors(as_json: bool) -> Iterator[None]:
+    """A script that asked for JSON gets JSON for an unreadable file too."""
+    from triplecat.cli.output import print_json
+    from triplecat.model.errors import InputError
+    from triplecat.model.report import Report
+
+    try:
+        yield
+    except InputError as error:
+        if as_json:
+            print_json(Report(problems=[error.as_problem()]).to_json())
+        raise
+
+
+def _check_outputs(inputs: Sequence[str], *outputs: Path | None) -> None:
+    """Before the work, so that nothing is stored whose rejects could not then be written."""
+    for output in filter(None, outputs):
+        if not output.absolute().parent.is_dir():
+            raise click.UsageError(f"{output} cannot be written: its folder does not exist.")
+        if any(output.resolve() == Path(given).resolve() for given in inputs):
+            raise click.UsageError(f"{output} is an input, and is not overwritten.")
+
+
+def _unused_name(first_input: str) -> Path:
+    stem = Path(first_input).resolve().name.partition(".")[0] if first_input != "-" else "stdin"
+    names = (Path(f"{stem}.rejected{f'-{n}' if n > 1 else ''}.ttl") for n in count(1))
+    return next(name for name in names if not name.exists())
+
+
+def _what_was_read(report: "Report") -> str:
+    from triplecat.model.problem import counted
+
+    concepts = f" and {counted(report.concepts, 'concept')}" if report.concepts else ""
+    return f"Read {counted(report.read, 'record')}{concepts}"
+
+
+def _load_summary(report: "Report", *, is_dry_run: bool) -> str:
+    from triplecat.model.problem import counted
+
+    counts = {
+        "added": report.added,
+        "replaced": report.replaced,
+        "unchanged": report.unchanged,
+        "kept as private drafts": report.drafts,
+        "rejected": report.rejected,
+    }
+    parts = [f"{number:,} {what}" for what, number in counts.items() if number]
+    if report.others_changed:
+        parts.append(
+            f"{counted(report.others_changed, 'description')} of vocabulary or context stored"
+        )
+    summary = f"{_what_was_read(report)}: {', '.join(parts) or 'nothing changed'}."
+    return f"Dry run; nothing was stored. {summary}" if is_dry_run else summary

@@ -1,0 +1,50 @@
+"""Which catalogue a command works on."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+if TYPE_CHECKING:
+    from triplecat.api.catalogue import Catalogue
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+@dataclass
+class Target:
+    folder: str | None = None
+    url: str | None = None
+
+    @contextmanager
+    def open(self) -> Iterator["Catalogue"]:
+        """The catalogue, with a progress bar that is gone when the block ends."""
+        from triplecat.api.catalogue import Catalogue
+        from triplecat.cli.progress import progress_bar
+
+        with progress_bar() as bar, Catalogue(self.folder, url=self.url, progress=bar) as catalogue:
+            yield catalogue
+
+    def local_folder(self) -> str | None:
+        if self.url:
+            raise click.UsageError("This command works on a folder, not through --url.")
+        return self.folder
+
+
+def target_options(*, hidden: bool = True) -> Callable[[_Command], _Command]:
+    """Listed before the command's name, and accepted after it too."""
+
+    def remember(context: click.Context, option: click.Parameter, value: str | None) -> None:
+        if value is not None:
+            setattr(context.ensure_object(Target), str(option.name), value)
+
+    def decorate(command: _Command) -> _Command:
+        shared: dict[str, Any] = {"callback": remember, "expose_value": False, "hidden": hidden}
+        folder_help = "The catalogue's folder.  [default: $TRIPLECAT_DIR, or ./catalogue]"
+        url_help = "Work on a remote catalogue, with the token in $TRIPLECAT_TOKEN."
+        command = click.option("--url", metavar="URL", help=url_help, **shared)(command)
+        return click.option("-C", "folder", metavar="DIR", help=folder_help, **shared)(command)
+
+    return decorate

@@ -1,0 +1,1 @@
+"""Bytes to triples and back: one module per format, behind one registry."""

@@ -1,0 +1,94 @@
+"""A decoded file, as the readers see it, and what they make of it."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import IO, NamedTuple
+
+from triplecat.formats.encoding import undecodable
+from triplecat.formats.inputs import Input
+from triplecat.model.errors import InputError
+from triplecat.model.problem import Problem, Severity
+from triplecat.model.progress import Progress, silent
+
+_BLOCK = 2**18
+_EXCERPT_WIDTH = 160
+
+
+class Passage(NamedTuple):
+    """Consecutive triples of one subject."""
+
+    subject: str
+    # N-Triples, one line for each entry of `lines`.
+    text: str
+    # Where the subject is introduced, and where each triple stands; 0 where it is not known.
+    start: int
+    lines: list[int]
+
+
+@dataclass
+class Document:
+    file: Input
+    encoding: str
+    base: str
+    notes: list[Problem] = field(default_factory=list)
+    progress: Progress = silent
+
+    @property
+    def name(self) -> str:
+        return self.file.name
+
+    def head(self) -> str:
+        text = self.file.head(2**16).decode(self.encoding, "ignore")
+        return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+    def blocks(self) -> Iterator[str]:
+        """The text, without a byte-order mark and with Unix line ends."""
+        stage, size = f"Reading {self.name}", self.file.size()
+        with self._text() as text:
+            block = text.read(_BLOCK).lstrip("\ufeff")
+            while block:
+                self.progress(stage, text.buffer.tell(), size)
+                # Ending at a line's end keeps short lines whole.
+                yield block + text.readline(_BLOCK)
+                block = text.read(_BLOCK)
+
+    def note(
+        self, message: str, line: int | None = None, severity: Severity = Severity.WARNING
+    ) -> None:
+        self.notes.append(Problem(message=message, file=self.name, line=line, severity=severity))
+
+    def error(self, reason: str, line: int | None, column: int | None = None) -> InputError:
+        """An error that shows the line itself."""
+        excerpt = None
+        if line:
+            with self._text() as text:
+                found = next(islice(text, line - 1, None), "")
+            excerpt = _excerpt(found.lstrip("\ufeff"), column)
+        return InputError(reason.rstrip(".") + ".", self.name, line or None, column, excerpt)
+
+    @contextmanager
+    def _text(self) -> Iterator["io.TextIOWrapper[IO[bytes]]"]:
+        # In a file with Unix line ends, a carriage return is part of a literal.
+        first_line = self.file.head(2**16).decode(self.encoding, "ignore").partition("\n")[0]
+        with self.file.open() as stream:
+            newline = None if "\r" in first_line else "\n"
+            text = io.TextIOWrapper(stream, self.encoding, newline=newline)
+            try:
+                yield text
+            except UnicodeError:
+                raise undecodable(self.file, self.encoding) from None
+            finally:
+                if not stream.closed:
+                    text.detach()
+
+
+def _excerpt(line: str, column: int | None) -> str | None:
+    start = max(0, (column or 0) - _EXCERPT_WIDTH // 2) if len(line) > _EXCERPT_WIDTH else 0
+    visible = line[start : start + _EXCERPT_WIDTH].rstrip()
+    shown = "".join(char if char.isprintable() else " " for char in visible)
+    if not shown:
+        return None
+    return f"  {shown}" + (f"\n  {' ' * (column - start - 1)}^" if column else "")

@@ -1,0 +1,112 @@
+"""Works out a text file's encoding from what it marks, declares and holds."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from triplecat.formats.inputs import Input
+from triplecat.model.errors import InputError, UsageError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+]
+_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
+_LEGACY = ["cp1251", "cp1253", "cp1255", "cp1256", "koi8_r", "iso8859_7", "cp874"]
+_LEGACY += ["cp932", "gb18030", "big5", "euc_kr", "euc_jp"]
+
+
+@dataclass(frozen=True)
+class Encoding:
+    name: str
+    guessed: bool = False
+
+
+def detect(file: Input, given: str | None) -> Encoding:
+    head = file.head(4096)
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return Encoding(name)
+    if given:
+        if not _is_known(given):
+            raise UsageError(f"'{given}' is not a known encoding. Try one such as windows-1252.")
+        return Encoding(given)
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) <= max(even, odd) / 10:
+        return Encoding("utf-16-be" if even > odd else "utf-16-le", guessed=True)
+    declared = _declared(head)
+    if _decodes(file, "utf-8"):
+        # Editors save as UTF-8 and leave the old declaration; legacy text is never valid UTF-8.
+        return Encoding("utf-8", guessed=bool(declared) and not _decodes(file, "ascii"))
+    if declared:
+        # As browsers do: files that claim Latin-1 hold Windows quotation marks and dashes.
+        is_windows = declared == "iso8859-1" and _decodes(file, "windows-1252")
+        return Encoding("windows-1252" if is_windows else declared)
+    return Encoding(_guess(file), guessed=True)
+
+
+def undecodable(file: Input, encoding: str) -> InputError:
+    """The error for a file that does not decode, with the line where it fails."""
+    with file.open() as stream:
+        decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+        try:
+            for block in stream:
+                line += decoder.decode(block).count("\n")
+        except UnicodeError:
+            pass
+    reason = (
+        f"The text is not valid {encoding.upper()} here. "
+        "Save the file as UTF-8, or name its encoding with --encoding."
+    )
+    return InputError(reason, file.name, line)
+
+
+def _is_known(encoding: str) -> bool:
+    try:
+        b"text".decode(encoding, "replace")
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _declared(head: bytes) -> str | None:
+    """The legacy encoding that an XML declaration names."""
+    found = _DECLARATION.match(head)
+    if not found or not _is_known(found[1].decode()):
+        return None
+    name = codecs.lookup(found[1].decode()).name
+    return None if name.startswith(("utf", "ascii")) else name
+
+
+def _decodes(file: Input, encoding: str) -> bool:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    with file.open() as stream:
+        try:
+            while block := stream.read(2**20):
+                decoder.decode(block)
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return False
+    return True
+
+
+def _guess(file: Input) -> str:
+    with file.open() as stream:
+        sample = b"".join(islice((line for line in stream if not line.isascii()), 2000))[: 2**20]
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    well_formed = sum("\ufffd" not in run.decode(errors="replace") for run in runs)
+    if well_formed * 3 >= len(runs):
+        # UTF-8 with some foreign bytes: reading it all as a code page would garble the rest.
+        raise undecodable(file, "utf-8")
+    # In Latin script, accented letters stand alone among ASCII; in other scripts they make words.
+    if sum(map(len, runs)) > 2.5 * len(runs) or not _decodes(file, "windows-1252"):
+        import charset_normalizer
+
+        words = b" ".join(re.findall(rb"[^\s\"<>]*[\x80-\xff][^\s\"<>]*", sample[: 2**14]))
+        if best := charset_normalizer.from_bytes(words, cp_isolation=_LEGACY).best():
+            return best.encoding
+    return "windows-1252"

@@ -1,0 +1,101 @@
+"""The unit that the catalogue stores, and the history kept of it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from urllib.parse import quote
+
+from triplecat.model.namespaces import TC, XSD
+from triplecat.model.statements import Statements
+from triplecat.model.terms import Triple, is_absolute_iri, node
+
+# What the catalogue says of a record, so that SPARQL can filter on it.
+CATALOGUE_PROPERTIES = (TC.profile, TC.collection, TC.modified)
+
+
+class Kind(StrEnum):
+    RECORD = "record"
+    VOCABULARY = "vocabulary"
+    CONTEXT = "context"
+
+
+class Access(StrEnum):
+    PUBLIC = "public"
+    PRIVATE = "private"
+
+
+class Status(StrEnum):
+    EDITING_IN_PROGRESS = "editing-in-progress"
+    EDITING_COMPLETE = "editing-complete"
+    REVIEW_IN_PROGRESS = "review-in-progress"
+    COMPLETE = "complete"
+
+
+@dataclass(frozen=True, slots=True)
+class Description:
+    """One IRI's triples with its blank nodes and, for a record, its `#fragments`.
+
+    With no statements it is a tombstone. Blank nodes that hang from no IRI are described under
+    the label of their root.
+    """
+
+    iri: str
+    statements: Statements
+    kind: Kind = Kind.CONTEXT
+    profiles: tuple[str, ...] = ()
+    # The profile was asked for, and stays whatever the record's types say.
+    imposed: bool = False
+    collection: str | None = None
+    # A draft keeps the access it was meant to have, and gets it once it is valid.
+    access: Access = Access.PUBLIC
+    status: Status = Status.COMPLETE
+    draft: bool = False
+
+    @property
+    def term(self) -> str:
+        return node(self.iri)
+
+    @property
+    def is_record(self) -> bool:
+        return self.kind is Kind.RECORD
+
+    @property
+    def is_public(self) -> bool:
+        return self.access is Access.PUBLIC and not self.draft
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """Who made a set of revisions, how, and from where."""
+
+    action: str
+    actor: str
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    position: int
+    time: str
+    description: Description
+
+    def catalogue_triples(self, base: str) -> list[Triple]:
+        record = self.description
+        if not (record.is_record and record.statements):
+            return []
+        facts = [(TC.profile, node(profile_iri(base, name))) for name in record.profiles]
+        facts.append((TC.modified, f'"{self.time}"^^{XSD.dateTime}'))
+        if record.collection:
+            facts.append((TC.collection, node(record.collection)))
+        return [(record.term, predicate, value) for predicate, value in facts]
+
+
+def profile_iri(base: str, name: str) -> str:
+    return f"{base}profiles/{name}"
+
+
+def collection_iri(base: str, name_or_iri: str) -> str:
+    """A collection is given by its IRI, or by a name from which one is made."""
+    name = name_or_iri.strip()
+    if name.startswith(("http://", "https://", "urn:")) and is_absolute_iri(name):
+        return name
+    return f"{base}collection/{quote(name, safe='')}"

@@ -1,0 +1,76 @@
+"""Namespaces, whose attributes are terms in N-Triples syntax: `DC.title` is `<http://…/title>`."""
+
+import re
+
+
+class Namespace:
+    def __init__(self, iri: str) -> None:
+        self.iri = iri
+
+    def __getattr__(self, name: str) -> str:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        term = self[name]
+        setattr(self, name, term)
+        return term
+
+    def __getitem__(self, name: str) -> str:
+        return f"<{self.iri}{name}>"
+
+    def __contains__(self, term: str) -> bool:
+        return term.startswith(self.iri, 1)
+
+
+DC = Namespace("http://purl.org/dc/elements/1.1/")
+DCTERMS = Namespace("http://purl.org/dc/terms/")
+FOAF = Namespace("http://xmlns.com/foaf/0.1/")
+OWL = Namespace("http://www.w3.org/2002/07/owl#")
+RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
+RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
+SD = Namespace("http://www.w3.org/ns/sparql-service-description#")
+SH = Namespace("http://www.w3.org/ns/shacl#")
+SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
+SKOSXL = Namespace("http://www.w3.org/2008/05/skos-xl#")
+TC = Namespace("https://w3id.org/triplecat/ns#")
+VOID = Namespace("http://rdfs.org/ns/void#")
+XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
+
+PREFIXES = {
+    "dc": DC.iri,
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "dcmitype": "http://purl.org/dc/dcmitype/",
+    "dcterms": DCTERMS.iri,
+    "edm": "http://www.europeana.eu/schemas/edm/",
+    "foaf": FOAF.iri,
+    "marcrel": "http://id.loc.gov/vocabulary/relators/",
+    "owl": OWL.iri,
+    "rdf": RDF.iri,
+    "rdfs": RDFS.iri,
+    "sd": SD.iri,
+    "sh": SH.iri,
+    "skos": SKOS.iri,
+    "skosxl": SKOSXL.iri,
+    "tc": TC.iri,
+    "void": VOID.iri,
+    "xsd": XSD.iri,
+}
+
+
+def abbreviate(iri: str) -> str:
+    """`dc:title` for an IRI in a well-known namespace, or else the IRI itself."""
+    for prefix, namespace in PREFIXES.items():
+        if iri.startswith(namespace) and len(iri) > len(namespace):
+            return f"{prefix}:{iri.removeprefix(namespace)}"
+    return iri
+
+
+def local_name(iri: str) -> str:
+    return re.split(r"[#/:]", iri.rstrip("#/"))[-1]
+
+
+def words_of(iri: str) -> str:
+    """A heading for a property that has no label: `…/isPartOf` gives "Is part of"."""
+    spaced = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|[_-]", " ", local_name(iri))
+    words = [word if word.isupper() else word.lower() for word in spaced.split()]
+    phrase = " ".join(words) or iri
+    return phrase[0].upper() + phrase[1:]

@@ -1,0 +1,49 @@
+"""The choices that a load offers, the same in Python, on the command line and over HTTP."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeVar
+
+from triplecat.model.description import Access, Status
+from triplecat.model.errors import UsageError
+
+_Choice = TypeVar("_Choice", bound=StrEnum)
+
+
+class Engine(StrEnum):
+    SHACL = "shacl"
+    PYSHACL = "pyshacl"
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions:
+    """An option left at None keeps what is stored, so that a reload never publishes a record."""
+
+    profile: str | None = None
+    collection: str | None = None
+    access: Access | None = None
+    status: Status | None = None
+    skip_invalid: bool = False
+    drafts: bool = False
+    replace: bool = False
+    dry_run: bool = False
+    encoding: str | None = None
+    engine: Engine | None = None
+    shacl_report: bool = False
+
+    def __post_init__(self) -> None:
+        if self.skip_invalid and self.drafts:
+            raise UsageError("Invalid records are either skipped or kept as drafts; choose one.")
+        if self.collection is not None and not self.collection.strip():
+            raise UsageError("The collection's name is empty.")
+
+
+def choice(kind: type[_Choice], text: str | None) -> _Choice | None:
+    """The member of `kind` that `text` names, with spaces or hyphens, in any case."""
+    if text is None:
+        return None
+    try:
+        return kind(text.strip().lower().replace(" ", "-").replace("_", "-"))
+    except ValueError:
+        name, choices = kind.__name__.lower(), ", ".join(kind)
+        raise UsageError(f"'{text}' is not a known {name}. Choose from: {choices}.") from None

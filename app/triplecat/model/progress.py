@@ -1,0 +1,24 @@
+"""How long work tells of its progress."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
+
+# Called with the stage's name, the work done, and the total if it is known.
+Progress = Callable[[str, int, int | None], None]
+
+
+def silent(stage: str, done: int, total: int | None) -> None:
+    """The `Progress` for work that nobody watches."""
+
+
+def tracked(
+    items: Iterable[_Item], progress: Progress, stage: str, total: int | None
+) -> Iterator[_Item]:
+    source, done = iter(items), 0
+    while batch := list(islice(source, 500)):
+        progress(stage, done, total)
+        yield from batch
+        done += len(batch)

@@ -1,0 +1,43 @@
+"""The outcome of a load, a validation, a deletion or a new profile."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from triplecat.model.problem import Problem, Severity
+
+_SUMMARY = ("read", "added", "replaced", "unchanged", "drafts", "rejected", "concepts")
+
+
+@dataclass(kw_only=True)
+class Report:
+    """`read` to `drafts` count records; `rejected` also counts vocabulary and context."""
+
+    read: int = 0
+    added: int = 0
+    replaced: int = 0
+    unchanged: int = 0
+    drafts: int = 0
+    rejected: int = 0
+    concepts: int = 0
+    problems: list[Problem] = field(default_factory=list)
+    # Descriptions of vocabulary and context that were added or changed.
+    others_changed: int = 0
+    # Turtle: what was rejected while the rest was stored.
+    rejected_turtle: str = field(default="", repr=False)
+    # Turtle: the W3C validation report, when it was asked for.
+    shacl_report: str = field(default="", repr=False)
+
+    @property
+    def violations(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.severity is Severity.VIOLATION]
+
+    def to_json(self, *, full: bool = False) -> dict[str, Any]:
+        names = [entry.name for entry in fields(self)] if full else _SUMMARY
+        values = {name: getattr(self, name) for name in names}
+        return values | {"problems": [problem.to_json() for problem in self.problems]}
+
+    @classmethod
+    def from_json(cls, values: dict[str, Any]) -> "Report":
+        known = {entry.name: values[entry.name] for entry in fields(cls) if entry.name in values}
+        known["problems"] = [Problem.from_json(problem) for problem in values["problems"]]
+        return cls(**known)

@@ -1,0 +1,83 @@
+"""RDF terms as strings in canonical N-Triples syntax.
+
+Strings hash, sort and travel to SQLite and the engines at C speed, and keep a literal's spelling.
+"""
+
+import json
+from collections.abc import Iterable, Sequence
+from urllib.parse import unquote
+
+import pyoxigraph
+
+Triple = tuple[str, str, str]
+
+
+def is_iri(term: str) -> bool:
+    return term[0] == "<"
+
+
+def is_blank(term: str) -> bool:
+    return term[0] == "_"
+
+
+def is_literal(term: str) -> bool:
+    return term[0] == '"'
+
+
+def node(name: str) -> str:
+    """The term for an IRI, or for a blank node's `_:label`."""
+    return name if name.startswith("_:") else f"<{name}>"
+
+
+def literal(value: str | int | bool, language: str | None = None, datatype: str = "") -> str:
+    kind = pyoxigraph.NamedNode(plain(datatype)) if datatype else None
+    return str(pyoxigraph.Literal(value, language=language, datatype=kind))
+
+
+def plain(term: str) -> str:
+    """A term without its syntax: the IRI, the literal's text, or the `_:label`."""
+    if term[0] == "<":
+        return term[1:-1]
+    if term[0] == "_":
+        return term
+    quoted = term[: term.rindex('"') + 1]
+    # Canonical N-Triples uses only the escapes that JSON has.
+    return str(json.loads(quoted, strict=False)) if "\\" in quoted else quoted[1:-1]
+
+
+def language_of(term: str) -> str | None:
+    suffix = term.rpartition('"')[2]
+    return suffix[1:] if suffix.startswith("@") else None
+
+
+def datatype_of(term: str) -> str | None:
+    suffix = term.rpartition('"')[2]
+    return suffix[2:] if suffix.startswith("^^") else None
+
+
+def in_language(literals: Iterable[str], languages: Sequence[str] = ()) -> str | None:
+    """The literal that suits a reader of `languages`; failing that English, untagged, or any."""
+    wanted = [*(tag.lower().partition("-")[0] for tag in languages), "en", ""]
+
+    def rank(term: str) -> tuple[int, str]:
+        tag = (language_of(term) or "").partition("-")[0]
+        return (wanted.index(tag) if tag in wanted else len(wanted), term)
+
+    return min(filter(is_literal, literals), key=rank, default=None)
+
+
+def is_absolute_iri(text: str) -> bool:
+    try:
+        pyoxigraph.NamedNode(text)
+    except ValueError:
+        return False
+    return True
+
+
+def document_of(iri: str) -> str:
+    return iri.partition("#")[0]
+
+
+def address_of(iri: str) -> str:
+    """What an HTTP request can tell of an IRI: no fragment, and no percent-encoding."""
+    return unquote(document_of(iri))

@@ -1,0 +1,1 @@
+"""SHACL shapes as application profiles: verdicts, plain-language problems and field lists."""

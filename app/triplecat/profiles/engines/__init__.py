@@ -1,0 +1,31 @@
+"""The two SHACL engines, behind one function type."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+
+from triplecat.model.errors import UsageError
+from triplecat.model.options import Engine
+from triplecat.model.statements import Statements
+from triplecat.profiles.engines.finding import Finding
+
+# Takes a data graph in N-Triples.
+Validator = Callable[[str], list[Finding]]
+
+
+def compile_shapes(shapes: Statements, engine: Engine | None) -> Validator:
+    """With no engine named, the fast one where it is installed and takes the shapes."""
+    has_fast_engine = find_spec("shacl") is not None
+    if engine is Engine.SHACL and not has_fast_engine:
+        raise UsageError("The package 'shacl' is not installed. Use the engine pyshacl.")
+    if has_fast_engine and engine is not Engine.PYSHACL:
+        from triplecat.profiles.engines.fast import FastValidator
+
+        try:
+            return FastValidator(shapes)
+        except UsageError:
+            # It refuses some shapes that are in use, such as patterns that look ahead.
+            if engine:
+                raise
+    from triplecat.profiles.engines.reference import ReferenceValidator
+
+    return ReferenceValidator(shapes)

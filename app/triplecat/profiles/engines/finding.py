@@ -1,0 +1,23 @@
+"""A validation result, the same from either engine."""
+
+from typing import NamedTuple
+
+from triplecat.model.errors import UsageError
+
+
+class Finding(NamedTuple):
+    """All but `message` are terms."""
+
+    focus: str
+    value: str | None
+    shape: str
+    component: str
+    severity: str
+    # The result's path if it is one predicate, which for `sh:closed` is not the shape's own.
+    predicate: str | None
+    message: str | None
+
+
+def unusable(error: Exception) -> UsageError:
+    reason = str(getattr(error, "message", error)).strip().partition("\n")[0]
+    return UsageError(f"The shapes cannot be used: {reason.rstrip('.')}.")

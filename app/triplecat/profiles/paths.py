@@ -1,0 +1,73 @@
+"""SHACL property paths (https://www.w3.org/TR/shacl/#property-paths)."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from triplecat.model.errors import UsageError
+from triplecat.model.namespaces import RDF, SH, abbreviate
+from triplecat.model.statements import Statements
+from triplecat.model.terms import is_iri, plain
+
+_MAX_DEPTH = 32
+
+
+class Operator(StrEnum):
+    SEQUENCE = "/"
+    ALTERNATIVE = "|"
+    INVERSE = "^"
+    ZERO_OR_MORE = "*"
+    ONE_OR_MORE = "+"
+    ZERO_OR_ONE = "?"
+
+
+@dataclass(frozen=True)
+class Compound:
+    operator: Operator
+    parts: tuple["Path", ...]
+
+
+# A predicate's term, or an operator over paths.
+Path = str | Compound
+
+_UNARY = {
+    SH.inversePath: Operator.INVERSE,
+    SH.zeroOrMorePath: Operator.ZERO_OR_MORE,
+    SH.oneOrMorePath: Operator.ONE_OR_MORE,
+    SH.zeroOrOnePath: Operator.ZERO_OR_ONE,
+}
+
+
+def parse(graph: Statements, node: str, depth: int = 0) -> Path:
+    def compound(operator: Operator, nodes: list[str]) -> Compound:
+        return Compound(operator, tuple(parse(graph, part, depth + 1) for part in nodes))
+
+    if is_iri(node):
+        return node
+    if depth < _MAX_DEPTH:
+        if graph.value(node, RDF.first):
+            return compound(Operator.SEQUENCE, graph.items(node))
+        if (head := graph.value(node, SH.alternativePath)) and graph.items(head):
+            return compound(Operator.ALTERNATIVE, graph.items(head))
+        for predicate, operator in _UNARY.items():
+            if inner := graph.value(node, predicate):
+                return compound(operator, [inner])
+    raise UsageError(f"A sh:path is not a SHACL property path: {node}.")
+
+
+def leading_predicates(path: Path) -> list[str]:
+    """The predicates with which the path can start."""
+    if isinstance(path, str):
+        return [path]
+    parts = path.parts if path.operator is Operator.ALTERNATIVE else path.parts[:1]
+    return [predicate for part in parts for predicate in leading_predicates(part)]
+
+
+def written(path: Path, *, nested: bool = False) -> str:
+    """The path in SPARQL's syntax, with well-known prefixes."""
+    if isinstance(path, str):
+        return abbreviate(plain(path))
+    parts = [written(part, nested=True) for part in path.parts]
+    if path.operator in (Operator.SEQUENCE, Operator.ALTERNATIVE):
+        joined = f" {path.operator} ".join(parts)
+        return f"({joined})" if nested else joined
+    return f"^{parts[0]}" if path.operator is Operator.INVERSE else f"{parts[0]}{path.operator}"

@@ -1,0 +1,139 @@
+"""One application profile: named shapes that can judge a batch of descriptions."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import pyoxigraph
+
+from triplecat.model.errors import UsageError
+from triplecat.model.namespaces import DCTERMS, OWL, RDF, RDFS, SH, TC, abbreviate, local_name
+from triplecat.model.options import Engine
+from triplecat.model.profile_summary import ProfileSummary
+from triplecat.model.statements import Statements, line_of, split_lines
+from triplecat.model.terms import plain
+from triplecat.profiles.engines import Validator, compile_shapes
+from triplecat.profiles.engines.finding import Finding
+from triplecat.profiles.fields import fields_of
+from triplecat.profiles.paths import leading_predicates
+from triplecat.profiles.reach import Reach
+from triplecat.profiles.shapes import CLASS_TYPES, TARGETS, Shapes
+
+_BATCH = "<urn:triplecat:batch>"
+
+
+class Profile:
+    def __init__(self, name: str, turtle: str, *, shipped: bool = False) -> None:
+        self.name, self.turtle, self.shipped = name, turtle, shipped
+        self._validators: dict[Engine | None, Validator] = {}
+
+    @cached_property
+    def statements(self) -> Statements:
+        formats = pyoxigraph.RdfFormat
+        triples = pyoxigraph.parse(self.turtle, formats.TURTLE)
+        text = (pyoxigraph.serialize(triples, format=formats.N_TRIPLES) or b"").decode()
+        return Statements.of_lines(split_lines(text))
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        return Shapes(self.statements)
+
+    @cached_property
+    def targeted_shapes(self) -> list[str]:
+        return [shape for shape in self.shapes.all if self.shapes.targets(shape)]
+
+    @cached_property
+    def record_shape(self) -> str | None:
+        """The shape for a record that has this profile although no target selects it."""
+        shapes = self.shapes
+        if declared := shapes.graph.pairs(TC.recordShape):
+            return declared[0][1]
+        used = {child for shape in shapes.all for child in shapes.children(shape) if child != shape}
+        tops = [
+            s for s in shapes.all if s not in used and not shapes.path(s) and shapes.is_active(s)
+        ]
+        return tops[0] if len(tops) == 1 else None
+
+    @cached_property
+    def is_fallback(self) -> bool:
+        """Whether it takes only what no other profile targets."""
+        return self.shapes.is_true(self._header, TC.isFallback)
+
+    @cached_property
+    def predicates(self) -> frozenset[str]:
+        """The properties that it has rules for."""
+        found = filter(None, map(self.shapes.path, self.shapes.all))
+        return frozenset(p for path in found for p in leading_predicates(path)) - {RDF.type}
+
+    @cached_property
+    def reach(self) -> Reach:
+        return Reach(self.shapes, list(self._markers))
+
+    def validate(
+        self, focus: Iterable[tuple[str, str]], data: Iterable[str], engine: Engine | None
+    ) -> list[Finding]:
+        """Checks each (shape, node) of `focus`, and nothing else, in the N-Triples of `data`."""
+        if engine not in self._validators:
+            self._validators[engine] = compile_shapes(self._retargeted(), engine)
+        markers = self._markers
+        marks = (f"{line_of((_BATCH, markers[shape], node))}\n" for shape, node in focus)
+        return self._validators[engine]("".join([*data, *marks]))
+
+    def self_test(self, engine: Engine | None) -> None:
+        """Raises unless the engine accepts the shapes and each can be applied to a node."""
+        if not self.shapes.all:
+            raise UsageError("It holds no SHACL shapes.")
+        self.validate([(shape, _BATCH) for shape in self._markers], [], engine)
+
+    @cached_property
+    def summary(self) -> ProfileSummary:
+        shapes = self.shapes
+        main = [self.record_shape] if self.record_shape else []
+        headed = [self._header, *main]
+        titles = (shapes.text(node, DCTERMS.title, RDFS.label) for node in headed)
+        texts = (shapes.text(node, DCTERMS.description, RDFS.comment) for node in headed)
+        targets = (target for shape in self.targeted_shapes for target in shapes.targets(shape))
+        return ProfileSummary(
+            name=self.name,
+            title=next(filter(None, titles), self.name),
+            description=next(filter(None, texts), ""),
+            shipped=self.shipped,
+            targets=sorted({_target_in_words(*target) for target in targets}),
+            fields=fields_of(shapes, list(self._markers)),
+            turtle=self.turtle,
+        )
+
+    @cached_property
+    def _header(self) -> str:
+        """The resource by which the file describes itself."""
+        typed = self.shapes.graph.pairs(RDF.type)
+        headers = (s for kind in (TC.Profile, OWL.Ontology) for s, found in typed if found == kind)
+        return next(headers, _BATCH)
+
+    @cached_property
+    def _markers(self) -> dict[str, str]:
+        entries = dict.fromkeys(filter(None, [self.record_shape, *self.targeted_shapes]))
+        return {shape: f"<urn:triplecat:focus:{n}>" for n, shape in enumerate(entries)}
+
+    def _retargeted(self) -> Statements:
+        """The shapes, aimed at marked nodes alone, so that context is read but not judged.
+
+        The marks point to the nodes, not from them, which leaves closed shapes undisturbed.
+        """
+        kept = [
+            (subject, predicate, value)
+            for subject, predicate, value in self.shapes.graph
+            if predicate not in (*TARGETS, SH.target)
+            and not (predicate == RDF.type and value in CLASS_TYPES and subject in self._markers)
+        ]
+        aimed = [(shape, SH.targetObjectsOf, marker) for shape, marker in self._markers.items()]
+        return Statements.of(kept + aimed)
+
+
+def _target_in_words(kind: str, target: str) -> str:
+    wording = {
+        "targetClass": "resources of the type {}",
+        "targetSubjectsOf": "resources with {}",
+        "targetObjectsOf": "values of {}",
+        "targetNode": "{}",
+    }
+    return wording[local_name(plain(kind))].format(abbreviate(plain(target)))

@@ -1,0 +1,145 @@
+"""Hands queries to workers, and turns a worker's death into an error that names the limit."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+from multiprocessing import Pipe
+from pathlib import Path
+
+from triplecat.catalogue.repository import Repository
+from triplecat.model.errors import (
+    BusyError,
+    CatalogueError,
+    QueryError,
+    QueryLimitError,
+    QueryTimeoutError,
+    TriplecatError,
+)
+from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Query
+from triplecat.storage.settings import Settings
+
+_START_SECONDS = 60
+_QUEUE_SECONDS = 10
+
+
+class WorkerPool:
+    """Workers start when they are first needed, and stay for the next query."""
+
+    def __init__(self, repository: Repository) -> None:
+        self._repository = repository
+        self._turns = threading.BoundedSemaphore(repository.settings.sparql_workers)
+        self._lock = threading.Lock()
+        self._idle: list[_Worker] = []
+        self._busy: set[_Worker] = set()
+
+    def run(self, query: Query) -> Answer:
+        try:
+            size = len(query.text.encode())
+        except UnicodeEncodeError:
+            raise QueryError("The query is not valid Unicode text.") from None
+        if size > MAX_QUERY_BYTES:
+            raise QueryLimitError(f"The query is over {MAX_QUERY_BYTES // 2**20} MB long.")
+        if not self._turns.acquire(timeout=_QUEUE_SECONDS):
+            raise BusyError("Every query worker is busy. Try again in a moment.")
+        try:
+            worker = self._take()
+            try:
+                with self._repository.checkpoint() as checkpoint:
+                    return worker.run(checkpoint, query)
+            finally:
+                with self._lock:
+                    self._busy.discard(worker)
+                    self._idle.append(worker)
+        finally:
+            self._turns.release()
+
+    def close(self) -> None:
+        with self._lock:
+            for worker in self._busy:
+                worker.kill()
+            while self._idle:
+                self._idle.pop().stop()
+
+    def _take(self) -> "_Worker":
+        worker = None
+        with self._lock:
+            while self._idle and not worker:
+                worker = self._idle.pop()
+                if not worker.is_alive():
+                    worker.stop()
+                    worker = None
+        worker = worker or _Worker(self._repository.settings)
+        with self._lock:
+            self._busy.add(worker)
+        return worker
+
+
+class _Worker:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._connection, far_end = Pipe()
+        with far_end:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "triplecat.sparql.worker", str(far_end.fileno())],
+                pass_fds=[far_end.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.PIPE,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                # Ctrl-C goes to the server, which ends its workers in good order.
+                start_new_session=True,
+            )
+        try:
+            self._connection.send(settings)
+            if not self._connection.poll(_START_SECONDS):
+                raise EOFError
+            self._connection.recv()
+        except (EOFError, OSError):
+            raise CatalogueError(f"A query worker did not start: {self.stop()}") from None
+
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(self, checkpoint: Path, query: Query) -> Answer:
+        try:
+            self._connection.send((str(checkpoint.absolute()), query))
+            is_done = self._connection.poll(self._settings.sparql_timeout)
+            outcome: Answer | TriplecatError | None = self._connection.recv() if is_done else None
+        except (EOFError, OSError):
+            raise self._cause_of_death() from None
+        except BaseException:
+            # Its answer must not reach the next caller.
+            self.stop()
+            raise
+        if outcome is None:
+            self.stop()
+            limit = self._settings.sparql_timeout
+            raise QueryTimeoutError(f"The query passed the time limit (timeout) of {limit:g} s.")
+        if isinstance(outcome, TriplecatError):
+            raise outcome
+        return outcome
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def stop(self) -> str:
+        """Ends the process, and returns its last words."""
+        if self._connection.closed:
+            return ""
+        self.kill()
+        self._connection.close()
+        return self._process.communicate()[1].decode(errors="replace").strip()
+
+    def _cause_of_death(self) -> TriplecatError:
+        # It closes its socket a moment before it has a status.
+        self._process.wait()
+        last_words = self.stop()
+        if any(word in last_words for word in ("emory", "bad_alloc", "temporarily unavailable")):
+            limit = self._settings.sparql_memory_mb
+            return QueryLimitError(f"The query passed the memory limit of {limit} MB.")
+        if self._process.returncode in (-signal.SIGSEGV, -signal.SIGBUS):
+            return QueryError("The query is nested too deeply.")
+        reason = last_words.rpartition("\n")[2] or f"status {self._process.returncode}"
+        return BusyError(f"The query's worker ended unexpectedly ({reason}). Try again.")

@@ -1,0 +1,144 @@
+"""The process that parses and runs queries. Run as a module, it serves one pool over a socket."""
+
+import math
+import resource
+import signal
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from multiprocessing.connection import Connection
+from typing import IO, cast
+
+import pyoxigraph
+from pyoxigraph import DefaultGraph, NamedNode
+
+from triplecat.formats import writing
+from triplecat.model.errors import QueryError, QueryLimitError, TriplecatError, UnwritableError
+from triplecat.sparql import keywords
+from triplecat.sparql.messages import RESULTS_FORMATS, XML, Answer, Query
+from triplecat.storage.graph_names import PRIVATE, public_graph
+from triplecat.storage.settings import Settings
+
+# The pool kills a query at its time limit. This ends one whose pool has itself been killed.
+_GRACE_SECONDS = 3
+
+
+@dataclass
+class _Output:
+    """Collects a result whole: one that is too large is an error, never a shortened answer."""
+
+    limit_mb: float
+
+    def __post_init__(self) -> None:
+        self.content = bytearray()
+
+    def write(self, data: bytes) -> int:
+        self.content += data
+        if len(self.content) > self.limit_mb * 2**20:
+            raise QueryLimitError(
+                f"The result is over the size limit of {self.limit_mb:g} MB. "
+                "Ask for less with LIMIT, or download the dump."
+            )
+        return len(data)
+
+    def flush(self) -> None:
+        """Oxigraph expects a file."""
+
+
+def answer(store: pyoxigraph.Store, query: Query, settings: Settings) -> Answer:
+    keywords.refuse_service(query.text, settings.base, settings.sparql_services)
+    default_graphs, named_graphs = _dataset(query, settings.base)
+    output = _Output(settings.sparql_result_mb)
+    try:
+        # Both graph arguments are always given: with either left out, FROM would override it.
+        result = store.query(
+            query.text,
+            base_iri=settings.base,
+            default_graph=default_graphs,
+            named_graphs=list(named_graphs),
+        )
+        if isinstance(result, pyoxigraph.QueryTriples):
+            media_type = _write_graph(result, query, output)
+        else:
+            media_type = _write_results(result, query, output)
+    except SyntaxError as error:
+        raise keywords.syntax_error(error, query.text) from None
+    except (OSError, RuntimeError, ValueError) as error:
+        raise QueryError(f"The query failed: {error}") from None
+    return Answer(media_type, bytes(output.content))
+
+
+def _dataset(
+    query: Query, base: str
+) -> tuple[list[NamedNode | pyoxigraph.BlankNode | DefaultGraph], list[NamedNode]]:
+    """The graphs that the query asks for, among those that its caller may see."""
+    visible: dict[str, NamedNode | DefaultGraph] = {public_graph(base): DefaultGraph()}
+    named = [PRIVATE] if query.private else []
+    visible |= {graph.value: graph for graph in named}
+    asked: tuple[list[str], list[str]] | None
+    if query.default_graphs or query.named_graphs:
+        asked = (list(query.default_graphs), list(query.named_graphs))
+    elif (asked := keywords.declared_dataset(query.text, base)) is None:
+        return list(visible.values()), named
+    default = [graph for name, graph in visible.items() if name in asked[0]]
+    return list(default), [graph for graph in named if graph.value in asked[1]]
+
+
+def _write_results(
+    result: pyoxigraph.QuerySolutions | pyoxigraph.QueryBoolean, query: Query, output: _Output
+) -> str:
+    chosen = next((f for f in RESULTS_FORMATS if f.media_type == query.results_type), None)
+    if not chosen:
+        offered = ", ".join(f"{f.name} ({f.media_type})" for f in RESULTS_FORMATS)
+        raise UnwritableError(f"The result of SELECT or ASK comes as one of: {offered}.")
+    result.serialize(cast(IO[bytes], output), chosen.oxigraph)
+    if chosen is XML:
+        output.content = bytearray(writing.well_formed_xml(bytes(output.content)))
+    return chosen.media_type
+
+
+def _write_graph(result: pyoxigraph.QueryTriples, query: Query, output: _Output) -> str:
+    chosen = next((s for s in writing.SYNTAXES if s.media_type == query.graph_type), None)
+    if not chosen:
+        offered = ", ".join(f"{s.name} ({s.media_type})" for s in writing.SYNTAXES)
+        raise UnwritableError(f"The result of CONSTRUCT or DESCRIBE comes as one of: {offered}.")
+
+    def pieces() -> Iterator[str]:
+        while piece := pyoxigraph.serialize(
+            islice(result, 1000), format=writing.N_TRIPLES.oxigraph
+        ):
+            yield piece.decode()
+
+    for piece in writing.write_stream(pieces(), chosen):
+        output.write(piece)
+    return chosen.media_type
+
+
+def main() -> None:
+    connection = Connection(int(sys.argv[1]))
+    settings: Settings = connection.recv()
+    cap = settings.sparql_memory_mb * 2**20
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if sys.platform == "linux":
+        resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
+    connection.send(None)
+    opened: dict[str, pyoxigraph.Store] = {}
+    while True:
+        try:
+            checkpoint, query = connection.recv()
+        except EOFError:
+            return
+        signal.alarm(math.ceil(settings.sparql_timeout) + _GRACE_SECONDS)
+        if checkpoint not in opened:
+            opened.clear()
+            opened[checkpoint] = pyoxigraph.Store.read_only(checkpoint)
+        try:
+            connection.send(answer(opened[checkpoint], query, settings))
+        except TriplecatError as error:
+            connection.send(error)
+        signal.alarm(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What is kept on disk: the folder, its journal, and the graph that follows the journal."""

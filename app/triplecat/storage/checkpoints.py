@@ -1,0 +1,68 @@
+"""Hard-linked copies of the graph, which query workers read while the writer goes on."""
+
+import shutil
+import threading
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from triplecat.storage.graph import Graph
+
+
+class Checkpoints:
+    """A checkpoint is taken when one is asked for and the graph has moved, never in mid-change."""
+
+    def __init__(self, folder: Path, graph: Graph) -> None:
+        self._folder, self._graph = folder, graph
+        self._lock = threading.Lock()
+        self._readers: Counter[Path] = Counter()
+        self._newest: Path | None = None
+        self._is_frozen = False
+        self.clear()
+
+    def clear(self) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    @contextmanager
+    def lease(self) -> Iterator[Path]:
+        """A checkpoint with every acknowledged change, which stays until the block ends."""
+        with self._lock:
+            path = self._newest if self._is_frozen and self._newest else self._refresh()
+            self._readers[path] += 1
+        try:
+            yield path
+        finally:
+            with self._lock:
+                self._readers[path] -= 1
+                self._sweep()
+
+    @contextmanager
+    def changing(self, *, takes_long: bool) -> Iterator[None]:
+        """Readers wait out a short change, and see the state before a long one."""
+        with self._lock:
+            if not takes_long:
+                yield
+                return
+            self._refresh()
+            self._is_frozen = True
+        try:
+            yield
+        finally:
+            self._is_frozen = False
+
+    def _refresh(self) -> Path:
+        path = self._folder / str(self._graph.position)
+        if path != self._newest:
+            self._folder.mkdir(exist_ok=True)
+            shutil.rmtree(path, ignore_errors=True)
+            self._graph.checkpoint(path)
+            self._newest = path
+            self._readers[path] += 0
+            self._sweep()
+        return path
+
+    def _sweep(self) -> None:
+        for path in [p for p, count in self._readers.items() if not count and p != self._newest]:
+            del self._readers[path]
+            shutil.rmtree(path, ignore_errors=True)

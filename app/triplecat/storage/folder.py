@@ -1,0 +1,104 @@
+"""The catalogue's folder: its files, its lock, and how a running server is found."""
+
+import fcntl
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from triplecat.model.errors import CatalogueError
+from triplecat.storage.settings import Settings
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.settings_file = path / "triplecat.toml"
+        self.journal = path / "journal.sqlite"
+        self.graph = path / "graph"
+        self.checkpoints = path / "checkpoints"
+        self._lock = path / "lock"
+        self._token = path / "token"
+
+    @classmethod
+    def named(cls, name: str | os.PathLike[str] | None) -> "Folder":
+        return cls(Path(name or os.environ.get("TRIPLECAT_DIR") or "catalogue").expanduser())
+
+    def holds_catalogue(self) -> bool:
+        return os.path.isfile(self.settings_file)  # noqa: PTH113 - never raises
+
+    def create(self, settings: Settings) -> bool:
+        """Makes the catalogue, unless there is one already. Says whether it did."""
+        with self._errors_explained():
+            # Private records are in these files, so other users of the machine stay out.
+            self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            directory = os.open(self.path, os.O_RDONLY)
+            try:
+                fcntl.flock(directory, fcntl.LOCK_EX)
+                if self.holds_catalogue():
+                    return False
+                if any(path.exists() for path in (self.graph, self.checkpoints, self._lock)):
+                    raise CatalogueError(
+                        f"{self.path} has no triplecat.toml, but holds files that a catalogue "
+                        "would overwrite. Restore that file, or choose another folder."
+                    )
+                draft = self.settings_file.with_suffix(".new")
+                with draft.open("w", encoding="utf-8") as file:
+                    file.write(settings.as_toml())
+                    file.flush()
+                    os.fsync(file.fileno())
+                draft.replace(self.settings_file)
+                os.fsync(directory)
+                return True
+            finally:
+                os.close(directory)
+
+    def settings(self) -> Settings:
+        if not self.holds_catalogue():
+            raise CatalogueError(
+                f"There is no catalogue in {self.path}. Make one with 'triplecat init' or "
+                "'triplecat load', or name its folder with -C."
+            )
+        return Settings.read(self.settings_file)
+
+    def try_lock(self) -> IO[str] | None:
+        """The open lock file, which owns the folder until it is closed or the process ends."""
+        with self._errors_explained():
+            lock = self._lock.open("a+", encoding="utf-8")
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            lock.close()
+            return None
+        lock.truncate(0)
+        return lock
+
+    @staticmethod
+    def announce(lock: IO[str], url: str) -> None:
+        """Tells other processes, which find the folder locked, where its owner listens."""
+        lock.write(f"{url}\n")
+        lock.flush()
+
+    def server_url(self) -> str | None:
+        text = self._lock.read_text("utf-8")
+        return text.strip() if text.endswith("\n") else None
+
+    def token(self) -> str:
+        """The owner's token, made on first use."""
+        with self._errors_explained():
+            descriptor = os.open(self._token, os.O_RDWR | os.O_CREAT, 0o600)
+            with os.fdopen(descriptor, "r+") as file:
+                token = file.read().strip()
+                if not token:
+                    file.write((token := secrets.token_urlsafe(32)) + "\n")
+                return token
+
+    @contextmanager
+    def _errors_explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+            raise CatalogueError(f"{self.path} cannot hold a catalogue: {reason}.") from None

@@ -1,0 +1,208 @@
+"""Every revision, exactly as it was accepted. A commit here is the catalogue's commit."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from triplecat.model.blank_nodes import SHARED, shares_nodes
+from triplecat.model.description import Change, Description, Kind, Revision
+from triplecat.model.terms import address_of
+from triplecat.storage.rows import COLUMNS, DEFINITIONS, PLACEHOLDERS, description_of, row_of
+
+_SCHEMA = f"""
+PRAGMA page_size = 16384;
+PRAGMA journal_mode = WAL;
+BEGIN;
+CREATE TABLE IF NOT EXISTS change (
+    id INTEGER PRIMARY KEY, time TEXT NOT NULL, action TEXT NOT NULL, actor TEXT NOT NULL,
+    source TEXT NOT NULL, last_position INTEGER NOT NULL
+);
+CREATE TABLE IF NOT EXISTS revision (
+    position INTEGER PRIMARY KEY, change INTEGER NOT NULL REFERENCES change,
+    previous INTEGER REFERENCES revision, {DEFINITIONS}
+);
+-- The newest revision of each IRI, tombstones included, with what listings filter on.
+CREATE TABLE IF NOT EXISTS head (
+    head_iri TEXT PRIMARY KEY, address TEXT NOT NULL, head_position INTEGER NOT NULL,
+    head_kind TEXT NOT NULL, head_collection TEXT, is_live INTEGER NOT NULL,
+    is_public INTEGER NOT NULL, own_triples INTEGER NOT NULL, shares_nodes INTEGER NOT NULL
+) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS head_by_address ON head (address);
+CREATE INDEX IF NOT EXISTS head_by_collection ON head (head_collection, is_live, is_public)
+    WHERE head_collection IS NOT NULL;
+-- The profiles that any description has ever had.
+CREATE TABLE IF NOT EXISTS used_profile (name TEXT PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS profile (
+    name TEXT NOT NULL, change INTEGER NOT NULL REFERENCES change, turtle TEXT NOT NULL,
+    PRIMARY KEY (name, change)
+);
+COMMIT;
+"""
+_REVISIONS = f"SELECT position, time, {COLUMNS} FROM revision JOIN change ON change = id"
+_HEADS = f"""
+    SELECT position, time, {COLUMNS}
+    FROM head CROSS JOIN revision ON position = head_position CROSS JOIN change ON change = id
+"""
+_APPEND = f"""
+    INSERT INTO revision (position, change, previous, {COLUMNS})
+    VALUES (?, ?, (SELECT head_position FROM head WHERE head_iri = ?), {PLACEHOLDERS})
+"""
+
+
+class Journal:
+    """Any number of threads may read while one commits."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._idle: SimpleQueue[sqlite3.Connection] = SimpleQueue()
+        with self._connection() as connection:
+            connection.executescript(_SCHEMA)
+        self.position: int = next(self._rows("SELECT max(position) FROM revision"))[0] or 0
+
+    def close(self) -> None:
+        while not self._idle.empty():
+            self._idle.get().close()
+
+    def commit(
+        self, change: Change, descriptions: Iterable[Description], profiles: Mapping[str, str]
+    ) -> None:
+        """Stores all of it durably, or nothing."""
+        time, position = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), self.position
+        with self._connection() as connection, connection:
+            run = connection.execute
+            run("BEGIN IMMEDIATE")
+            entry = (time, change.action, change.actor, change.source)
+            number = run("INSERT INTO change VALUES (NULL, ?, ?, ?, ?, 0)", entry).lastrowid
+            used: set[str] = set()
+            for position, description in enumerate(descriptions, self.position + 1):
+                used.update(description.profiles)
+                run(_APPEND, (position, number, description.iri, *row_of(description)))
+                run("REPLACE INTO head VALUES (?,?,?,?,?,?,?,?,?)", _head(position, description))
+            connection.executemany("REPLACE INTO used_profile VALUES (?)", zip(used))
+            for name, turtle in profiles.items():
+                run("INSERT INTO profile VALUES (?, ?, ?)", (name, number, turtle))
+            run("UPDATE change SET last_position = ? WHERE id = ?", (position, number))
+        self.position = position
+
+    def profiles(self) -> dict[str, str]:
+        return dict(self._rows("SELECT name, turtle FROM profile ORDER BY change"))
+
+    def profiles_in_use(self) -> list[str]:
+        return [row[0] for row in self._rows("SELECT name FROM used_profile")]
+
+    def latest(self, iri: str) -> Revision | None:
+        """The newest revision of `iri`, which may be a tombstone."""
+        return next(iter(self._revisions(f"{_HEADS} WHERE head_iri = ?", iri)), None)
+
+    def stored(self, iri: str) -> Description | None:
+        revision = self.latest(iri) if self.position else None
+        return revision.description if revision and revision.description.statements else None
+
+    def at_address(self, address: str, *, private: bool) -> Iterator[Revision]:
+        """The newest revisions of a document and of its fragments, tombstones included."""
+        query = f"{_HEADS} WHERE address = ? AND is_public >= ? ORDER BY head_iri"
+        return map(_revision, self._rows(query, address, not private))
+
+    def loose_fragments(self, iri: str) -> list[Description]:
+        """Fragments of `iri` that are stored on their own and are not records."""
+        if not self.position:
+            return []
+        query = f"{_HEADS} WHERE head_iri >= ? AND head_iri < ? AND is_live AND head_kind != ?"
+        revisions = self._revisions(query, f"{iri}#", f"{iri}$", Kind.RECORD.value)
+        return [revision.description for revision in revisions]
+
+    def current(self, *, private: bool, collection: str | None = None) -> Iterator[Revision]:
+        """Every live description, as of one moment."""
+        query = f"{_HEADS} WHERE is_live AND is_public >= ?"
+        if collection is None:
+            return map(_revision, self._rows(query, not private))
+        return map(
+            _revision, self._rows(f"{query} AND head_collection = ?", not private, collection)
+        )
+
+    def recent_public_records(self, limit: int) -> list[Revision]:
+        query = f"""
+            {_REVISIONS} WHERE position IN (
+                SELECT head_position FROM head WHERE is_live AND is_public AND head_kind = ?
+                ORDER BY head_position DESC LIMIT ?
+            ) ORDER BY position DESC
+        """
+        return self._revisions(query, Kind.RECORD.value, limit)
+
+    def public_counts(self) -> tuple[dict[Kind, int], int]:
+        """Public descriptions by kind, and the triples that they hold."""
+        public = "WHERE is_live AND is_public"
+        query = f"SELECT head_kind, count(*), sum(own_triples) FROM head {public} GROUP BY 1"
+        rows = list(self._rows(query))
+        sharing = map(_revision, self._rows(f"{_HEADS} {public} AND shares_nodes"))
+        lines = (line for revision in sharing for line in revision.description.statements.lines)
+        shared = {line for line in lines if line.startswith(SHARED)}
+        return {Kind(row[0]): row[1] for row in rows}, sum(row[2] for row in rows) + len(shared)
+
+    def change_ends(self, after: int) -> list[int]:
+        """The last position of each change since position `after`."""
+        query = """
+            SELECT DISTINCT last_position FROM change
+            WHERE id >= (SELECT change FROM revision WHERE position = ?) ORDER BY id
+        """
+        return [row[0] for row in self._rows(query, after + 1)]
+
+    def between(self, after: int, until: int) -> Iterator[Revision]:
+        query = f"{_REVISIONS} WHERE position > ? AND position <= ? ORDER BY position"
+        return map(_revision, self._rows(query, after, until))
+
+    def replacements(self, after: int, until: int) -> Iterator[tuple[Revision, Revision]]:
+        """Each revision in the range that has a predecessor, as (older, newer)."""
+        query = """
+            SELECT previous, position FROM revision
+            WHERE position > ? AND position <= ? AND previous IS NOT NULL
+        """
+        for older, newer in self._rows(query, after, until):
+            yield next(self.between(older - 1, older)), next(self.between(newer - 1, newer))
+
+    def _revisions(self, query: str, *parameters: object) -> list[Revision]:
+        return [_revision(row) for row in self._rows(query, *parameters)]
+
+    def _rows(self, query: str, *parameters: object) -> Iterator[Any]:
+        with self._connection() as connection:
+            cursor = connection.execute(query, parameters)
+            try:
+                yield from cursor
+            finally:
+                cursor.close()
+
+    @contextmanager
+    def _connection(self) -> Iterator[sqlite3.Connection]:
+        try:
+            connection = self._idle.get_nowait()
+        except Empty:
+            connection = sqlite3.connect(self._path, isolation_level=None, check_same_thread=False)
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA journal_size_limit = 67108864")
+        try:
+            yield connection
+        finally:
+            self._idle.put(connection)
+
+
+def _revision(row: Any) -> Revision:
+    return Revision(row[0], row[1], description_of(row[2:]))
+
+
+def _head(position: int, description: Description) -> tuple[object, ...]:
+    statements = description.statements
+    return (
+        description.iri,
+        address_of(description.iri),
+        position,
+        description.kind.value,
+        description.collection,
+        int(bool(statements)),
+        int(description.is_public),
+        len(statements) - statements.text.count(f"\n{SHARED}"),
+        int(shares_nodes(statements)),
+    )

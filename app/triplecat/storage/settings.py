@@ -1,0 +1,111 @@
+"""A catalogue's settings: `triplecat.toml`, overridden by `TRIPLECAT_*` variables."""
+
+import json
+import os
+import tomllib
+from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from triplecat.model.errors import CatalogueError, UsageError
+from triplecat.model.terms import is_absolute_iri
+
+FORMAT_VERSION = 1
+DEFAULT_BASE = "http://localhost:8000/"
+DEFAULT_TITLE = "Triplecat catalogue"
+
+
+def _setting(default: object, purpose: str) -> Any:
+    return field(default=default, metadata={"purpose": purpose})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    base: str = _setting(DEFAULT_BASE, "The catalogue's public address. IRIs under it dereference.")
+    title: str = _setting(DEFAULT_TITLE, "The name shown on every page.")
+    sample: bool = _setting(False, "Marks the catalogue as sample data.")
+    sparql_timeout: float = _setting(30.0, "Seconds that a query may run.")
+    sparql_memory_mb: int = _setting(1024, "Memory that a query's worker may use.")
+    sparql_result_mb: float = _setting(64.0, "The size of the largest result.")
+    sparql_workers: int = _setting(4, "Queries that run at once.")
+    sparql_services: tuple[str, ...] = _setting((), "Endpoints that SERVICE may call.")
+
+    @classmethod
+    def read(cls, path: Path) -> "Settings":
+        try:
+            values = tomllib.loads(path.read_text("utf-8-sig"))
+        except (OSError, ValueError) as error:
+            raise CatalogueError(f"{path} cannot be read: {error}.") from None
+        version = values.pop("format", None)
+        if not isinstance(version, int):
+            raise CatalogueError(f"{path} has lost its line 'format = {FORMAT_VERSION}'.")
+        if version > FORMAT_VERSION:
+            raise CatalogueError(
+                f"The catalogue in {path.parent} has format {version}, and this Triplecat reads "
+                f"formats up to {FORMAT_VERSION}. Install a newer Triplecat."
+            )
+        defaults = {entry.name: entry.default for entry in fields(cls)}
+        for name in values.keys() - defaults.keys():
+            hint = "".join(f" Did you mean {n}?" for n in get_close_matches(name, defaults, 1))
+            raise CatalogueError(f"{path} has the unknown setting {name}.{hint}")
+        for name, default in defaults.items():
+            variable = f"TRIPLECAT_{name.upper()}"
+            if name.startswith("sparql_") and variable in os.environ:
+                values[name] = _checked(_parsed(os.environ[variable], default), default, variable)
+            elif name in values:
+                values[name] = _checked(values[name], default, f"{name} in {path}")
+        values["base"] = checked_base(values.get("base", DEFAULT_BASE))
+        return cls(**values)
+
+    def as_toml(self) -> str:
+        lines = ["# Restart the server after changing this file.", f"format = {FORMAT_VERSION}"]
+        for entry in fields(self):
+            value = getattr(self, entry.name)
+            is_default = value == entry.default and entry.name not in ("base", "title")
+            written = json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+            lines += ["", f"# {entry.metadata['purpose']}"]
+            lines.append(f"{'# ' if is_default else ''}{entry.name} = {written}")
+        return "\n".join(lines) + "\n"
+
+
+def checked_base(base: str) -> str:
+    is_address = is_absolute_iri(base) and base.startswith(("http://", "https://"))
+    if not is_address or "?" in base or "#" in base or not urlsplit(base).hostname:
+        raise UsageError(
+            f"The base '{base}' must be an http or https address without ? or #, "
+            "such as https://data.example.org/."
+        )
+    return base if base.endswith("/") else base + "/"
+
+
+def _parsed(text: str, default: object) -> object:
+    if isinstance(default, tuple):
+        return text.split()
+    try:
+        return float(text) if isinstance(default, float) else int(text)
+    except ValueError:
+        return text
+
+
+def _checked(value: object, default: object, where: str) -> object:
+    if isinstance(default, tuple):
+        if isinstance(value, list) and all(
+            isinstance(v, str) and is_absolute_iri(v) for v in value
+        ):
+            return tuple(value)
+        wanted = "a list of URLs"
+    elif isinstance(default, bool | str):
+        if type(value) is type(default):
+            return value
+        wanted = "true or false" if isinstance(default, bool) else "text in quotation marks"
+    else:
+        if (
+            isinstance(value, int | float)
+            and type(value) in (int, type(default))
+            and 0 < value < 1e9
+        ):
+            return value
+        wanted = "a number above 0" if isinstance(default, float) else "a whole number above 0"
+    raise CatalogueError(f"{where} must be {wanted}, not {value!r}.")

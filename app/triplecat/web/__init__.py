@@ -1,0 +1,1 @@
+"""HTTP: parse the request, call the catalogue, render the answer."""

@@ -1,0 +1,80 @@
+"""What the catalogue says of itself: the home page, VoID, profiles, ontology and health."""
+
+import json
+from dataclasses import asdict
+
+from flask import Blueprint, Response, jsonify, render_template
+
+from triplecat.catalogue.ontology import ontology
+from triplecat.catalogue.reading import Reader
+from triplecat.model.description import Kind
+from triplecat.model.errors import NotFoundError
+from triplecat.model.labels import label_in
+from triplecat.model.namespaces import TC
+from triplecat.model.terms import language_of, plain
+from triplecat.sparql.self_description import dataset_iri, void_description
+from triplecat.web import resources
+from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, conditional, described
+from triplecat.web.pages import Value, graph_page, languages, page_url
+from triplecat.web.site import site
+
+routes = Blueprint("about", __name__)
+
+
+def _public() -> Reader:
+    return Reader(site().backend.repository)
+
+
+@routes.get("/")
+def home() -> Response:
+    if acceptable([HTML, *RDF_TYPES])[0] != HTML:
+        try:
+            return resources.identifier("")
+        except NotFoundError:
+            return void()
+    overview, recent = _public().overview(), []
+    for record in overview.recent:
+        title = label_in(record.statements, record.term, languages())
+        text, language = (plain(title), language_of(title)) if title else (record.iri, None)
+        recent.append(Value(text, language, page_url(record.iri)))
+    records, terms = (overview.counts.get(kind, 0) for kind in (Kind.RECORD, Kind.VOCABULARY))
+    page = render_template("home.html", recent=recent, records=records, terms=terms)
+    return conditional(Response(page))
+
+
+@routes.get("/.well-known/void")
+def void() -> Response:
+    settings, overview = site().settings, _public().overview()
+    examples = [record.iri for record in overview.recent[:3]]
+    statements = void_description(settings, overview.counts, overview.triples, examples)
+    dataset = dataset_iri(settings)
+    return described(lambda: statements.text, lambda: graph_page(dataset, statements))
+
+
+@routes.get("/ontology")
+def terms() -> Response:
+    return described(lambda: ontology().text, lambda: graph_page(TC.iri.rstrip("#"), ontology()))
+
+
+@routes.get("/profiles")
+def profiles() -> Response:
+    summaries = site().backend.profiles()
+    if acceptable([JSON, HTML])[0] == HTML:
+        return conditional(Response(render_template("profiles.html", profiles=summaries)))
+    return conditional(Response(json.dumps([asdict(s) for s in summaries]), mimetype=JSON))
+
+
+@routes.get("/profiles/<name>")
+def profile(name: str) -> Response:
+    found = site().backend.repository.library[name]
+    if acceptable([*RDF_TYPES, HTML, JSON])[0] == JSON:
+        return conditional(Response(json.dumps(asdict(found.summary)), mimetype=JSON))
+    return described(
+        lambda: found.statements.text,
+        lambda: render_template("profile.html", profile=found.summary),
+    )
+
+
+@routes.get("/health")
+def health() -> Response:
+    return jsonify(status="ok")

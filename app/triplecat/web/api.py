@@ -1,0 +1,142 @@
+"""The routes by which programs write and export, and the Graph Store Protocol."""
+
+import json
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import fields, replace
+from queue import SimpleQueue
+from typing import Any
+
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import NotFound
+
+from triplecat.formats.inputs import Input
+from triplecat.formats.writing import N_TRIPLES
+from triplecat.model.description import Access, Status
+from triplecat.model.errors import RefusedError, UsageError
+from triplecat.model.options import Engine, LoadOptions, choice
+from triplecat.model.progress import Progress, silent
+from triplecat.model.report import Report
+from triplecat.web.downloads import streamed
+from triplecat.web.errors import problem_of
+from triplecat.web.negotiation import JSON, RDF_TYPES, acceptable, ranked, syntax_of
+from triplecat.web.site import flag, site
+from triplecat.web.uploads import given_parameters, uploaded
+
+routes = Blueprint("api", __name__)
+
+_EVENTS = "application/x-ndjson"
+_Work = Callable[[list[Input], Progress], Report]
+
+
+@routes.get("/data")
+def dump() -> Response:
+    _require_default_graph()
+    syntax = syntax_of(acceptable(RDF_TYPES)[0])
+    response = streamed(site().backend.export((), None, private=False), syntax)
+    response.headers["Content-Disposition"] = f'inline; filename="catalogue.{syntax.extension}"'
+    return response
+
+
+@routes.post("/data")
+@routes.post("/api/load")
+def load() -> Response:
+    _require_default_graph()
+    backend, options = site().backend, _load_options()
+    return _run(lambda inputs, progress: backend.load(inputs, options, progress))
+
+
+@routes.post("/api/validate")
+def validate() -> Response:
+    backend, options = site().backend, replace(_load_options(), dry_run=True)
+
+    def work(inputs: list[Input], progress: Progress) -> Report:
+        try:
+            return backend.load(inputs, options, progress)
+        except RefusedError as refusal:
+            return refusal.report
+
+    return _run(work)
+
+
+@routes.post("/api/profiles")
+def add_profile() -> Response:
+    backend, name = site().backend, given_parameters().get("name", "")
+    return _run(lambda inputs, progress: backend.add_profile(inputs, name, progress))
+
+
+@routes.post("/api/delete")
+def delete() -> Response:
+    return _json({"deleted": site().backend.delete(_json_body()["iris"])})
+
+
+@routes.post("/api/export")
+def export() -> Response:
+    body = _json_body()
+    collection = None if body.get("collection") is None else str(body["collection"])
+    pieces = site().backend.export(body["iris"], collection, private=body.get("all") is True)
+    return streamed(pieces, N_TRIPLES)
+
+
+def _require_default_graph() -> None:
+    if "graph" in request.args:
+        raise NotFound("The catalogue has no named graphs. Use /data?default.")
+
+
+def _json_body() -> dict[str, Any]:
+    body = request.get_json(force=True, silent=True)
+    if isinstance(body, dict):
+        iris = body.setdefault("iris", [])
+        if isinstance(iris, list) and all(isinstance(iri, str) for iri in iris):
+            return body
+    raise UsageError('The body must be JSON such as {"iris": ["https://example.org/1"]}.')
+
+
+def _load_options() -> LoadOptions:
+    """A misspelt option is refused: `acess=private` must not publish anything."""
+    given = given_parameters()
+    given.pop("default", None)
+    known = {entry.name: entry.default for entry in fields(LoadOptions)}
+    values: dict[str, Any] = {}
+    for name, text in given.items():
+        if (key := name.replace("-", "_")) not in known:
+            names = ", ".join(key.replace("_", "-") for key in known)
+            raise UsageError(f"'{name}' is not an option of a load. Choose from: {names}.")
+        values[key] = flag(name, text) if known[key] is False else text
+    for key, kind in (("access", Access), ("status", Status), ("engine", Engine)):
+        values[key] = choice(kind, values.get(key))
+    return LoadOptions(**values)
+
+
+def _json(value: object) -> Response:
+    return Response(json.dumps(value), mimetype=JSON)
+
+
+def _run(work: _Work) -> Response:
+    with ExitStack() as files:
+        inputs = files.enter_context(uploaded())
+        if ranked([JSON, _EVENTS])[:1] != [_EVENTS]:
+            return _json(work(inputs, silent).to_json())
+        return Response(_events(work, inputs, files.pop_all()), mimetype=_EVENTS)
+
+
+def _events(work: _Work, inputs: list[Input], files: ExitStack) -> Iterator[str]:
+    """One line of JSON for each step of progress, and a last one with the report or the error."""
+    queue: SimpleQueue[dict[str, Any]] = SimpleQueue()
+
+    def run() -> None:
+        try:
+            with files:
+                report = work(inputs, lambda *step: queue.put({"progress": step}))
+            queue.put({"report": report.to_json(full=True)})
+        except BaseException as error:  # A panic in a Rust engine is not an `Exception`.
+            queue.put({"error": problem_of(error)})
+
+    def lines() -> Iterator[str]:
+        while "progress" in (event := queue.get()):
+            yield json.dumps(event) + "\n"
+        yield json.dumps(event) + "\n"
+
+    threading.Thread(target=run, daemon=True).start()
+    return lines()

@@ -1,0 +1,73 @@
+"""Puts the routes together, with the rules that hold for all of them."""
+
+from collections.abc import Iterable
+from urllib.parse import unquote, urlsplit
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from flask import Flask, Response, request
+
+from triplecat.api.local import LocalBackend
+from triplecat.model.namespaces import abbreviate
+from triplecat.web import about, api, errors, resources, sparql
+from triplecat.web.site import Site, require_owner
+
+_HEADERS = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Expose-Headers": "Content-Location, ETag, Link, Location, Retry-After",
+    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'self'",
+    "X-Content-Type-Options": "nosniff",
+}
+_PREFLIGHT_HEADERS = {
+    "Access-Control-Allow-Headers": "Accept, Authorization, Content-Type, If-None-Match, *",
+    "Access-Control-Allow-Methods": "GET, HEAD, POST, OPTIONS",
+    "Access-Control-Max-Age": "86400",
+}
+
+
+def create_flask(backend: LocalBackend, token: str) -> Flask:
+    app = Flask(__name__)
+    app.extensions["triplecat"] = Site(backend, token)
+    app.url_map.merge_slashes = False
+    app.config["MAX_FORM_PARTS"] = None
+    app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
+    app.jinja_env.globals["settings"] = backend.repository.settings
+    app.jinja_env.filters["abbreviate"] = abbreviate
+    for module in (about, api, resources, sparql):
+        app.register_blueprint(module.routes)
+    app.register_error_handler(Exception, errors.respond)
+    app.before_request(_guard_writes)
+    app.after_request(_add_headers)
+    return app
+
+
+def create_application(backend: LocalBackend, token: str) -> WSGIApplication:
+    """The routes answer at the root, and under the base's path if it has one."""
+    app = create_flask(backend, token)
+    base_path = unquote(urlsplit(backend.repository.settings.base).path).rstrip("/")
+    prefix = base_path.encode().decode("latin-1")
+
+    def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if prefix and environ["PATH_INFO"].startswith(prefix + "/"):
+            environ["SCRIPT_NAME"] = prefix
+            environ["PATH_INFO"] = environ["PATH_INFO"].removeprefix(prefix)
+        return app(environ, start_response)
+
+    return application
+
+
+def _guard_writes() -> None:
+    """Closed by default: a new route that writes needs the token without having to say so."""
+    is_query = request.method == "POST" and request.endpoint == "sparql.endpoint"
+    if request.method not in ("GET", "HEAD", "OPTIONS") and not is_query:
+        require_owner()
+
+
+def _add_headers(response: Response) -> Response:
+    response.headers.update(_HEADERS)
+    if request.method == "OPTIONS":
+        response.headers.update(_PREFLIGHT_HEADERS)
+    if "Authorization" in request.headers:
+        response.headers["Cache-Control"] = "private, no-store"
+    # A cache must ask again each time, because a record can be withdrawn at any moment.
+    response.headers.setdefault("Cache-Control", "no-cache")
+    return response

@@ -1,0 +1,107 @@
+"""Content negotiation (RFC 9110, section 12.5.1) and conditional answers."""
+
+from collections.abc import Callable, Sequence
+from urllib.parse import quote, urlencode
+
+from flask import Response, request
+from werkzeug.exceptions import NotAcceptable
+
+from triplecat.formats import writing
+from triplecat.model.errors import UnwritableError, UsageError
+from triplecat.sparql import messages
+
+HTML = "text/html"
+JSON = "application/json"
+RDF_TYPES = tuple(syntax.media_type for syntax in writing.SYNTAXES)
+
+# What clients also call each type.
+_ALIASES = {
+    HTML: ("application/xhtml+xml",),
+    writing.TURTLE.media_type: ("application/x-turtle", "application/turtle", "text/n3"),
+    writing.JSON_LD.media_type: (JSON,),
+    writing.RDF_XML.media_type: ("application/xml", "text/xml"),
+    writing.N_TRIPLES.media_type: ("text/plain",),
+    messages.JSON.media_type: (JSON,),
+    messages.XML.media_type: ("application/xml", "text/xml"),
+}
+_PATH_SAFE = "/:@!$&'()*+,;="
+
+
+def ranked(offers: Sequence[str]) -> list[str]:
+    """The offers that `Accept` allows, best first. Earlier offers win ties."""
+    ranges = {}
+    for entry, quality in reversed(list(request.accept_mimetypes or [("*/*", 1)])):
+        ranges[entry.partition(";")[0].strip().lower()] = quality
+
+    def score(offer: str) -> tuple[float, int]:
+        wildcards = ([f"{offer.partition('/')[0]}/*"], ["*/*", "*"])
+        for vagueness, names in enumerate(([offer], _ALIASES.get(offer, ()), *wildcards)):
+            if qualities := [ranges[name] for name in names if name in ranges]:
+                return -max(qualities), vagueness
+        return 0, 0
+
+    return sorted((offer for offer in offers if score(offer)[0]), key=score)
+
+
+def acceptable(offers: Sequence[str]) -> list[str]:
+    """Like `ranked`, but `?format=` comes first, and an empty result is a 406."""
+    if name := request.args.get("format", "").lower():
+        named = {"html": HTML, "json": JSON if JSON in offers else writing.JSON_LD.media_type}
+        try:
+            wanted = named.get(name) or writing.syntax_named(name).media_type
+        except UsageError as error:
+            raise NotAcceptable(str(error)) from None
+        choices = [wanted] if wanted in offers else []
+    else:
+        choices = ranked(offers)
+    if not choices:
+        raise NotAcceptable(f"This is available as {', '.join(offers)}.")
+    return choices
+
+
+def syntax_of(media_type: str) -> writing.Syntax:
+    return next(syntax for syntax in writing.SYNTAXES if syntax.media_type == media_type)
+
+
+def local_path(path: str) -> str:
+    """A decoded path of this site, fit for a link or a header."""
+    return quote(request.script_root + path, safe=_PATH_SAFE)
+
+
+def variant_url(format_name: str) -> str:
+    """This request's address, asking for one format."""
+    kept = [(key, value) for key, value in request.args.items(multi=True) if key != "format"]
+    return f"{local_path(request.path)}?{urlencode([*kept, ('format', format_name)])}"
+
+
+def described(n_triples: Callable[[], str], page: Callable[[], str] | None) -> Response:
+    """A graph in the syntax that the client prefers, or its page."""
+    variants = {syntax.media_type: syntax.name for syntax in writing.SYNTAXES}
+    variants |= {HTML: "html"} if page else {}
+    choices = acceptable(list(variants))
+    for media_type in choices:
+        try:
+            is_page = page and media_type == HTML
+            body = page() if page and is_page else writing.write(n_triples(), syntax_of(media_type))
+            break
+        except UnwritableError:
+            if media_type == choices[-1]:
+                raise
+    response = Response(body, mimetype=media_type)
+    response.headers["Content-Location"] = variant_url(variants.pop(media_type))
+    response.headers["Link"] = ", ".join(
+        f'<{variant_url(name)}>; rel="alternate"; type="{other}"'
+        for other, name in variants.items()
+    )
+    return conditional(response)
+
+
+def conditional(response: Response) -> Response:
+    response.vary.add("Accept")
+    if response.mimetype == HTML:
+        response.vary.add("Accept-Language")
+    response.add_etag()
+    response.make_conditional(request)
+    # granian adds its own.
+    del response.headers["Date"]
+    return response

@@ -1,0 +1,120 @@
+"""Runs the application on granian, in one worker process that owns the folder."""
+
+import atexit
+import multiprocessing
+import os
+import socket
+import sys
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import IO, Any
+
+from granian import Granian
+from granian.constants import HTTPModes, Interfaces
+from granian.log import LogLevels
+
+from triplecat.api.connecting import claim
+from triplecat.api.local import LocalBackend
+from triplecat.catalogue.repository import Repository
+from triplecat.model.errors import CatalogueError, TriplecatError, UsageError
+from triplecat.model.progress import Progress, silent
+from triplecat.storage.folder import Folder
+
+# More than all the slots for slow work together (see `slots`), so that pages always find one.
+_THREADS = 64
+_SHUTDOWN_SECONDS = 5
+_LOG_TO_STDERR = {
+    "handlers": {
+        name: {
+            "class": "logging.StreamHandler",
+            "formatter": formatter,
+            "stream": "ext://sys.stderr",
+        }
+        for name, formatter in (("console", "generic"), ("access", "access"))
+    }
+}
+
+
+def usable_port(host: str, port: int) -> int:
+    """granian would share a port with another server in silence, so it is tried first."""
+    try:
+        family, address = _resolved(host, port)
+        with socket.create_server(address, family=family) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        reason = str(error.strerror).partition(" (")[0]
+        raise UsageError(f"Cannot listen on {host} port {port}: {reason}. Try another.") from None
+
+
+def prepare(folder: Folder, progress: Progress) -> None:
+    """Opens and closes the catalogue, so that its errors and any recovery show before serving."""
+    folder.settings()
+    Repository(folder, _lock(folder, progress), progress).close()
+
+
+def run(folder: Folder, host: str, port: int, say: Callable[[str], None]) -> None:
+    """Serves until SIGINT or SIGTERM."""
+    address = _resolved(host, port)[1][0]
+    local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
+    url = f"http://[{local}]:{port}/" if ":" in local else f"http://{local}:{port}/"
+
+    def announce() -> None:
+        while True:
+            try:
+                socket.create_connection((local, port)).close()
+            except OSError:
+                time.sleep(0.05)
+            else:
+                return say(f"Serving {folder.path} at {url} (Ctrl-C stops it)")
+
+    threading.Thread(target=announce, daemon=True).start()
+    # A fork would inherit RocksDB's thread pools without their threads.
+    multiprocessing.set_start_method("spawn", force=True)
+    Granian(
+        "triplecat",
+        address=address,
+        port=port,
+        interface=Interfaces.WSGI,
+        http=HTTPModes.http1,
+        blocking_threads=_THREADS,
+        websockets=False,
+        log_level=LogLevels.error,
+        log_dictconfig=_LOG_TO_STDERR,
+        workers_kill_timeout=_SHUTDOWN_SECONDS,
+    ).serve(target_loader=partial(_application, folder, url), wrap_loader=False)
+
+
+def _resolved(host: str, port: int) -> tuple[socket.AddressFamily, Any]:
+    family, _, _, _, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+    return family, address
+
+
+def _lock(folder: Folder, progress: Progress) -> IO[str]:
+    owner = claim(folder, progress)
+    if isinstance(owner, str):
+        raise CatalogueError(f"{folder.path} is being served already, at {owner}")
+    return owner
+
+
+def _application(folder: Folder, url: str) -> Callable[..., Any]:
+    from triplecat.web.application import create_application
+
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    try:
+        lock = _lock(folder, silent)
+        backend = LocalBackend(Repository(folder, lock))
+        application = create_application(backend, folder.token())
+    except TriplecatError as error:
+        sys.exit(f"Error: {error}")
+    atexit.register(backend.close)
+    folder.announce(lock, url)
+    return application
+
+
+def _end_with_parent() -> None:
+    """After `kill -9` of the server, no orphan may go on holding the folder and the port."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,172 @@
+"""The SPARQL 1.1 Protocol's query operation (https://www.w3.org/TR/sparql11-protocol/)."""
+
+import json
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from flask import Blueprint, Response, render_template, request
+from werkzeug import exceptions
+from werkzeug.datastructures import MultiDict
+
+from triplecat.model.errors import QueryError, UsageError
+from triplecat.model.statements import Statements
+from triplecat.model.terms import is_absolute_iri, node
+from triplecat.sparql import messages
+from triplecat.sparql.messages import MAX_QUERY_BYTES, Query, media_types_named
+from triplecat.sparql.self_description import service_description
+from triplecat.web.errors import problem_of
+from triplecat.web.negotiation import HTML, RDF_TYPES, described, ranked
+from triplecat.web.pages import Presenter, Value
+from triplecat.web.site import flag, require_owner, site
+
+routes = Blueprint("sparql", __name__)
+
+_RESULTS_TYPES = tuple(entry.media_type for entry in messages.RESULTS_FORMATS)
+_PAGE_ROWS = 1000
+_PAGE_BYTES = 4 * 2**20
+_EXAMPLE = """\
+PREFIX dc: <http://purl.org/dc/elements/1.1/>
+PREFIX dcterms: <http://purl.org/dc/terms/>
+
+SELECT ?record ?title WHERE {
+  ?record dc:title|dcterms:title ?title
+}
+LIMIT 20"""
+
+
+@routes.route("/sparql", methods=["GET", "POST"])
+@routes.route("/sparql/", methods=["GET", "POST"])
+def endpoint() -> Response:
+    if request.method != "POST" and not {"query", "update"} & request.args.keys():
+        return described(
+            lambda: service_description(site().settings).text,
+            lambda: render_template("sparql.html", text=_EXAMPLE),
+        )
+    # The slot covers reading the body too, which a slow client can draw out.
+    with site().query_slots.taken():
+        parameters = _parameters()
+        query = _query(parameters)
+        if "format" not in parameters and ranked([*_RESULTS_TYPES, *RDF_TYPES, HTML])[:1] == [HTML]:
+            response = _page(query)
+        else:
+            answer = site().backend.query(_with_formats(query, parameters.getlist("format")))
+            response = Response(answer.body, mimetype=answer.media_type)
+    response.vary.add("Accept")
+    return response
+
+
+def _parameters() -> MultiDict[str, str]:
+    parameters = MultiDict(_decoded_form(request.query_string))
+    if request.method != "POST":
+        return parameters
+    if request.mimetype == "application/sparql-update":
+        parameters.add("update", "")
+    elif request.mimetype == "application/sparql-query":
+        if request.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8"):
+            raise exceptions.UnsupportedMediaType("A query must be encoded in UTF-8.")
+        parameters.add("query", _decoded(_body()))
+    elif request.mimetype == "application/x-www-form-urlencoded":
+        parameters.update(MultiDict(_decoded_form(_body())))
+    else:
+        raise exceptions.UnsupportedMediaType(
+            "Send a query as application/sparql-query or application/x-www-form-urlencoded."
+        )
+    return parameters
+
+
+def _body() -> bytes:
+    # Percent-encoding can triple a query's size.
+    limit = 3 * MAX_QUERY_BYTES
+    if (request.content_length or 0) <= limit:
+        body = bytearray()
+        while len(body) <= limit and (block := request.stream.read(2**16)):
+            body += block
+        if len(body) <= limit:
+            return bytes(body)
+    raise exceptions.RequestEntityTooLarge(f"The query is over {MAX_QUERY_BYTES // 2**20} MB long.")
+
+
+def _decoded(data: bytes) -> str:
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise QueryError("The request is not valid UTF-8.") from None
+
+
+def _decoded_form(data: bytes) -> list[tuple[str, str]]:
+    try:
+        return parse_qsl(
+            _decoded(data), keep_blank_values=True, errors="strict", max_num_fields=1000
+        )
+    except ValueError:
+        raise QueryError("The request is not valid UTF-8, or has over 1,000 parameters.") from None
+
+
+def _query(parameters: MultiDict[str, str]) -> Query:
+    if "update" in parameters:
+        require_owner()
+        raise exceptions.NotImplemented("SPARQL Update is not offered. Load a file instead.")
+    if len(parameters.getlist("query")) != 1:
+        raise UsageError("A request must hold exactly one query.")
+    if private := flag("all", parameters.get("all")):
+        require_owner()
+    return Query(
+        text=parameters["query"],
+        private=private,
+        default_graphs=tuple(filter(None, parameters.getlist("default-graph-uri"))),
+        named_graphs=tuple(filter(None, parameters.getlist("named-graph-uri"))),
+    )
+
+
+def _with_formats(query: Query, names: list[str]) -> Query:
+    """Clients send `format` with names of their own, so `Accept` settles what it leaves open."""
+    results = [name for name in names if name in _RESULTS_TYPES]
+    graphs = [name for name in names if name in RDF_TYPES]
+    for name in names:
+        with suppress(UsageError):
+            for choices, media_type in zip((results, graphs), media_types_named(name), strict=True):
+                choices += [media_type] if media_type else []
+    results += ranked(_RESULTS_TYPES)
+    graphs += ranked(RDF_TYPES)
+    if not results and not graphs:
+        offers = ", ".join((*_RESULTS_TYPES, *RDF_TYPES))
+        raise exceptions.NotAcceptable(f"Results are available as {offers}.")
+    return replace(
+        query, results_type=next(iter(results), None), graph_type=next(iter(graphs), None)
+    )
+
+
+def _page(query: Query) -> Response:
+    try:
+        answer = site().backend.query(query)
+    except QueryError as error:
+        page = render_template("sparql.html", text=query.text, error=str(error))
+        return Response(page, status=problem_of(error)["status"])
+    is_graph = answer.media_type != messages.JSON.media_type
+    names = ("ttl", "jsonld", "rdfxml", "nt") if is_graph else ("csv", "tsv", "json", "xml")
+    shown: dict[str, Any] = {
+        "downloads": [(n, "?" + urlencode({"query": query.text, "format": n})) for n in names]
+    }
+    if len(answer.body) > _PAGE_BYTES:
+        shown["notice"] = "The result is too large to show here. Download it instead."
+    elif is_graph:
+        shown["turtle"] = answer.body.decode()
+    elif "boolean" in (content := json.loads(answer.body)):
+        shown["notice"] = "Yes." if content["boolean"] else "No."
+    else:
+        shown |= _table(content["head"]["vars"], content["results"]["bindings"])
+    return Response(render_template("sparql.html", text=query.text, **shown))
+
+
+def _table(columns: list[str], rows: list[dict[str, Any]]) -> dict[str, Any]:
+    presenter = Presenter(Statements())
+
+    def cell(term: dict[str, Any]) -> Value:
+        if term.get("type") == "uri" and is_absolute_iri(term["value"]):
+            return replace(presenter.link(node(term["value"])), text=term["value"], language=None)
+        return Value(str(term.get("value", "")), term.get("xml:lang"))
+
+    cells = [[cell(row.get(column, {})) for column in columns] for row in rows[:_PAGE_ROWS]]
+    return {"columns": columns, "rows": cells, "total": len(rows)}

@@ -1,0 +1,84 @@
+"""Measures Triplecat beside a bare Oxigraph load. Run it alone: `make bench`."""
+
+import argparse
+import json
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pyoxigraph
+
+from tests.benchmarks import make_records
+from tests.benchmarks.measuring import bare_load, triplecat
+
+PROFILE = Path(__file__).with_name("profile.ttl")
+
+
+def write(path, statements):
+    with path.open("w", encoding="utf-8") as file:
+        file.write(make_records.PREFIXES)
+        file.writelines(statements)
+    return path
+
+
+def scattered(source, path):
+    """The same triples in random order, so that no subject's are adjacent."""
+    lines = [f"{quad.triple} .\n" for quad in pyoxigraph.parse(path=source)]
+    random.Random(1).shuffle(lines)
+    path.write_text("".join(lines), "utf-8")
+    return path
+
+
+def report(job, measured, bare=None, remark=""):
+    ratio = f"{measured.seconds / bare.seconds:5.2f} x bare" if bare else ""
+    print(f"{job:<34}{measured.seconds:7.1f} s{measured.peak_mb:7.0f} MB  {ratio:<13}{remark}")
+
+
+def load(job, folder, files, bare, count):
+    options = ("--skip-invalid", "--json", "--rejects", folder.with_suffix(".rejected.ttl"))
+    measured = triplecat(folder, "load", *files, *options, statuses=(0, 1))
+    result = json.loads(measured.output)
+    counts = ", ".join(f"{key} {result[key]}" for key in ("added", "unchanged", "rejected"))
+    report(job, measured, bare, counts)
+    if result["rejected"] != count // 100 or result["read"] != count:
+        raise SystemExit("The counts are wrong.")
+
+
+def loads(work, count, *, shuffle):
+    thesaurus = write(work / "thesaurus.ttl", make_records.thesaurus())
+    records = write(work / "records.ttl", make_records.records(count))
+    if shuffle:
+        records = scattered(records, work / "scattered.nt")
+    bare = bare_load(work / "bare", thesaurus, records)
+    report("Bare load", bare)
+    triplecat(work / "catalogue", "profile", "add", PROFILE, "--name", "bench")
+    for job in ("load --skip-invalid", "The same files again"):
+        load(job, work / "catalogue", (thesaurus, records), bare, count)
+
+
+def start_up():
+    times = []
+    for _ in range(9):
+        started = time.perf_counter()
+        command = [Path(sys.executable).with_name("triplecat"), "--help"]
+        subprocess.run(command, check=True, capture_output=True)
+        times.append(time.perf_counter() - started)
+    print(f"{'triplecat --help, median of 9':<34}{statistics.median(times):7.2f} s")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--records", type=int, default=100_000)
+    parser.add_argument("--shuffle", action="store_true", help="scatter the triples first")
+    arguments = parser.parse_args()
+    start_up()
+    with tempfile.TemporaryDirectory() as work:
+        loads(Path(work), arguments.records, shuffle=arguments.shuffle)
+
+
+if __name__ == "__main__":
+    main()

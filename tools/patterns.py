@@ -1,0 +1,65 @@
+"""The regular expressions of the shipped shapes, built from named parts.
+
+They keep to what XPath, Python and Rust all read alike: no look-around, no `\\d`, no lazy groups.
+"""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+_YEAR = "[0-9]{4}"
+_MONTH = "(0[1-9]|1[0-2])"
+_MONTH_AND_DAY = f"({_MONTH}-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
+_LEAP_YEAR = "([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
+_DAY = f"({_YEAR}-{_MONTH_AND_DAY}|{_LEAP_YEAR}-02-29)"
+_CLOCK = "([01][0-9]|2[0-3]):[0-5][0-9]"
+_TIME = f"{_CLOCK}(:[0-5][0-9]([.][0-9]+)?)?"
+_ZONE = f"(Z|[+-]{_CLOCK})"
+
+W3CDTF = f"({_YEAR}(-{_MONTH})?|{_DAY}(T{_TIME}{_ZONE})?)"
+# Also XML Schema's spellings: a year before the common era, and a zone that is optional.
+_LOOSE_DATE = f"-?({_YEAR}(-{_MONTH})?|{_DAY}([T ]{_TIME})?){_ZONE}?"
+READABLE_DATE = f"{_LOOSE_DATE}(\\s*[/–-]\\s*{_LOOSE_DATE}|/([.][.])?)?|([.][.])?/{_LOOSE_DATE}"
+
+
+def whole(pattern: str) -> str:
+    # Python's `$` also matches before a final newline; allowing spaces makes the engines agree.
+    return f"^\\s*({pattern})\\s*$"
+
+
+def components(*alternatives: str) -> str:
+    """A DCSV string (`name=value; name=value`) made only of these components."""
+    return f"((({'|'.join(alternatives)})\\s*(;\\s*|$))+)"
+
+
+def component(name: str, value: str = "[^;]*") -> str:
+    return f"({name})\\s*=\\s*({value})"
+
+
+def having(name: str) -> str:
+    return f"(^|;)\\s*({name})\\s*="
+
+
+PERIOD = components(
+    component("start|end", W3CDTF), component("name"), component("scheme", "W3C-?DTF")
+)
+
+
+def any_of(words: Iterable[str]) -> str:
+    """Matches exactly these words of letters, sharing their common beginnings."""
+    ordered = sorted(set(words))
+    branches: list[str] = []
+    endings = ""
+    for letter, group in groupby(filter(None, ordered), lambda word: word[0]):
+        rest = any_of(word[1:] for word in group)
+        if rest:
+            branches.append(letter + rest)
+        else:
+            endings += letter
+    if endings:
+        branches.append(f"[{endings}]" if len(endings) > 1 else endings)
+    if not branches:
+        return ""
+    is_optional = "" in ordered
+    if len(branches) == 1 and (endings or not is_optional):
+        return branches[0] + "?" * is_optional
+    return f"({'|'.join(branches)})" + "?" * is_optional
