@@ -17,6 +17,7 @@ from triplecat.model.problem import Severity
 MAX_NESTING = 200
 RDF_12 = "RDF 1.2 triple terms and text directions are not supported"
 
+_N_TRIPLES = pyoxigraph.RdfFormat.N_TRIPLES
 _RDF_12_ENDING = re.compile(r'(?:\)>>|"@[\w-]+--(?:ltr|rtl)) \.\n')
 _LONE_SUBJECT = re.compile(rb"\s*(?:<[^\s>]*>|[^\s#\"]*:[^\s\"]*(?<![;,.]))\s*")
 
@@ -32,12 +33,15 @@ class Feed:
 
     def read(self, size: int) -> bytes:
         piece = self._rest
-        if not piece:
+        if piece:
+            self._rest = b""
+        else:
             self.previous = self.current
             self.line, piece = next(self._pieces, None) or (self.line, b"")
             self.current = piece
-        self._rest = piece[size:]
-        return piece[:size]
+        if len(piece) > size:
+            piece, self._rest = piece[:size], piece[size:]
+        return piece
 
     def parse(self, syntax: pyoxigraph.RdfFormat, base: str) -> Iterator[pyoxigraph.Quad]:
         return pyoxigraph.parse(cast(IO[bytes], self), syntax, base_iri=base)
@@ -51,21 +55,33 @@ def passages(
     quads: Iterable[pyoxigraph.Quad], feed: Feed, document: Document, *, turtle: bool = False
 ) -> Iterator[Passage]:
     """Groups `quads` by subject, as they come. Named graphs are merged."""
-    prefix, start, has_named_graphs = "\n", 0, False
-    triples: list[str] = []
+    subject: object = None
+    start, has_named_graphs = 0, False
+    run: list[pyoxigraph.Quad] = []
     lines: list[int] = []
+
+    def passage() -> Passage:
+        nonlocal has_named_graphs
+        try:
+            data = pyoxigraph.serialize(run, format=_N_TRIPLES)
+        except (OSError, ValueError):
+            has_named_graphs = True
+            data = pyoxigraph.serialize([quad.triple for quad in run], format=_N_TRIPLES)
+        text = (data or b"").decode()
+        if (")>>" in text or "--" in text) and (found := _RDF_12_ENDING.search(text)):
+            raise document.error(RDF_12, lines[text.count("\n", 0, found.start())])
+        return Passage(text[: text.index(" ")], text, start, lines)
+
     for quad in quads:
-        triple = str(quad.triple)
-        if not triple.startswith(prefix):
-            if triples:
-                yield _passage(prefix[:-1], triples, start, lines, document)
-            prefix, triples, lines = triple[: triple.index(" ") + 1], [], []
+        if quad.subject != subject:
+            if run:
+                yield passage()
+            subject, run, lines = quad.subject, [], []
             start = feed.subject_line() if turtle else feed.line
-            has_named_graphs |= not isinstance(quad.graph_name, pyoxigraph.DefaultGraph)
-        triples.append(triple)
+        run.append(quad)
         lines.append(feed.line)
-    if triples:
-        yield _passage(prefix[:-1], triples, start, lines, document)
+    if run:
+        yield passage()
     if has_named_graphs:
         message = "Its named graphs were merged; the catalogue keeps triples, not graph names."
         document.note(message, severity=Severity.INFO)
@@ -75,12 +91,3 @@ def reason_of(error: SyntaxError) -> str:
     """The parser's message without its own wording of the place."""
     reason = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", error.msg)
     return reason[:1].upper() + reason[1:]
-
-
-def _passage(
-    subject: str, triples: list[str], start: int, lines: list[int], document: Document
-) -> Passage:
-    text = " .\n".join(triples) + " .\n"
-    if (">> .\n" in text or "--" in text) and (found := _RDF_12_ENDING.search(text)):
-        raise document.error(RDF_12, lines[text.count("\n", 0, found.start())])
-    return Passage(subject, text, start, lines)

@@ -7,13 +7,14 @@ from itertools import count
 from pathlib import PurePath
 
 from triplecat.formats import jsonld, rdfxml, turtle
+from triplecat.formats.background import Read, read_beside
 from triplecat.formats.document import Document, Passage
 from triplecat.formats.encoding import detect
 from triplecat.formats.inputs import Input, unpacked
 from triplecat.model.errors import InputError
 from triplecat.model.problem import Problem
 from triplecat.model.progress import Progress, silent
-from triplecat.model.statements import Statements, split_lines
+from triplecat.model.statements import Statements, may_have_blanks, split_lines
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Reader:
     name: str
     extensions: tuple[str, ...]
     recognises: Callable[[str], bool]
-    read: Callable[[Document], Iterator[Passage]]
+    read: Read
 
 
 TURTLE = Reader(
@@ -50,8 +51,8 @@ class ReadFile:
     def passages(self) -> Iterator[Passage]:
         """Blank nodes get labels that no other file of the same reading has."""
         scope = f"_:f{self.number}_"
-        for passage in self.reader.read(self.document):
-            if "_:" in passage.text:
+        for passage in read_beside(self.reader.read, self.document):
+            if may_have_blanks(passage.text):
                 text = _BLANK_LABEL.sub(scope, passage.text)
                 yield passage._replace(subject=text.partition(" ")[0], text=text)
             else:

@@ -8,11 +8,13 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from triplecat.model.errors import UnwritableError, UsageError
-from triplecat.model.namespaces import PREFIXES
+from triplecat.model.namespaces import PREFIXES, RDF
 
 _CHUNK = 2**18
 _FORBIDDEN_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 _NAMELESS_PROPERTY = re.compile(rb'<oxprefix: xmlns:oxprefix="([^"]*)"|<([\w.-]+:)[ >]')
+_ESCAPED_NAME = re.compile(r"\b(\w+):[^\s\\:\"]*\\")
+_TYPE_PREDICATE = re.compile(rf"^(\S+ {re.escape(RDF.type[:-1])})>", re.M)
 _NUMERIC_NODE_ID = re.compile(rb'(<[^<>]* rdf:nodeID=")(?=\d)')
 
 
@@ -65,6 +67,9 @@ def turtle_prefixes(prefixes: Mapping[str, str]) -> str:
 def turtle_body(n_triples: str, prefixes: dict[str, str]) -> str:
     """Turtle that relies on `prefixes` being declared already."""
     text = _serialised(n_triples, RdfFormat.TURTLE, prefixes).decode()
+    # rdflib cannot read some prefixed names with escapes, so those IRIs are written in full.
+    if "\\" in text and (awkward := set(_ESCAPED_NAME.findall(text)) & prefixes.keys()):
+        return turtle_body(n_triples, {p: iri for p, iri in prefixes.items() if p not in awkward})
     return re.sub(r"\A(?:@prefix .*\n)*", "", text)
 
 
@@ -130,6 +135,10 @@ def _rdf_xml(chunks: Iterable[str]) -> Iterator[bytes]:
     pending = opening
     for chunk in chunks:
         xml = _serialised(chunk, RdfFormat.RDF_XML, PREFIXES)
+        if _NAMELESS_PROPERTY.search(xml):
+            # Oxigraph names elements after types. Under another name, a type is a plain property.
+            xml = _serialised(_TYPE_PREDICATE.sub(r"\1->", chunk), RdfFormat.RDF_XML, PREFIXES)
+            xml = re.sub(rb"(</?rdf:type)-", rb"\1", xml)
         yield pending + well_formed_xml(xml[len(opening) : -len(closing)].rstrip())
         pending = b""
     yield pending + b"\n" + closing + b"\n"

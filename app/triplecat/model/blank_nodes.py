@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from hashlib import blake2b
 
-from triplecat.model.statements import Statements
+from triplecat.model.statements import Statements, may_have_blanks
 from triplecat.model.terms import is_blank
 
 Edges = Mapping[str, list[tuple[str, str]]]
@@ -84,7 +84,7 @@ def relabelled(
 
 
 def shares_nodes(statements: Statements) -> bool:
-    return f"\n{SHARED}" in statements.text or f"> {SHARED}" in statements.text
+    return may_have_blanks(statements.text) and f"> {SHARED}" in statements.text
 
 
 def unshared(statements: Statements) -> Statements:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from triplecat.model.errors import UsageError
 from triplecat.model.namespaces import RDF, SH, abbreviate
 from triplecat.model.statements import Statements
-from triplecat.model.terms import is_iri, plain
+from triplecat.model.terms import Triple, is_iri, plain
 
 _MAX_DEPTH = 32
 
@@ -52,6 +52,23 @@ def parse(graph: Statements, node: str, depth: int = 0) -> Path:
             if inner := graph.value(node, predicate):
                 return compound(operator, [inner])
     raise UsageError(f"A sh:path is not a SHACL property path: {node}.")
+
+
+def as_triples(path: Path, label: str) -> tuple[str, list[Triple]]:
+    """The path's node and the triples that spell it, with blank nodes named after `label`."""
+    if isinstance(path, str):
+        return path, []
+    parts = [as_triples(part, f"{label}_{n}") for n, part in enumerate(path.parts)]
+    triples = [triple for _, spelled in parts for triple in spelled]
+    for predicate, operator in _UNARY.items():
+        if path.operator is operator:
+            return label, [(label, predicate, parts[0][0]), *triples]
+    cells = [f"{label}_cell{n}" for n in range(len(parts))]
+    for cell, (member, _), rest in zip(cells, parts, [*cells[1:], RDF.nil], strict=True):
+        triples += [(cell, RDF.first, member), (cell, RDF.rest, rest)]
+    if path.operator is Operator.SEQUENCE:
+        return cells[0], triples
+    return label, [(label, SH.alternativePath, cells[0]), *triples]
 
 
 def leading_predicates(path: Path) -> list[str]:

@@ -119,10 +119,12 @@ class Profile:
 
         The marks point to the nodes, not from them, which leaves closed shapes undisturbed.
         """
+        undefined = self.shapes.undefined_properties
         kept = [
             (subject, predicate, value)
             for subject, predicate, value in self.shapes.graph
             if predicate not in (*TARGETS, SH.target)
+            and not (predicate == SH.property and value in undefined)
             and not (predicate == RDF.type and value in CLASS_TYPES and subject in self._markers)
         ]
         aimed = [(shape, SH.targetObjectsOf, marker) for shape, marker in self._markers.items()]

@@ -36,4 +36,7 @@ def read_profile(
         profile.self_test(engine)
     except UsageError as error:
         raise InputError(str(error), file) from None
+    for shape in sorted(profile.shapes.undefined_properties):
+        message = "It uses a property shape that it does not describe, which checks nothing."
+        notes.append(Problem(message=message, value=plain(shape), file=file))
     return profile

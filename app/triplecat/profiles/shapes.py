@@ -64,6 +64,11 @@ class Shapes:
         return declared if self.is_active(shape) else []
 
     @cached_property
+    def undefined_properties(self) -> frozenset[str]:
+        """Property shapes that are named and never described, as in DCAT-AP 3.0.1."""
+        return frozenset(s for _, s in self.graph.pairs(SH.property) if not self.graph.matching(s))
+
+    @cached_property
     def nested_properties(self) -> frozenset[str]:
         """Property shapes within property shapes: their focus is a value, not the target."""
         pairs = self.graph.pairs(SH.property)

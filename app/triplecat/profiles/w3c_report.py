@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from triplecat.formats.writing import TURTLE, write
 from triplecat.model.namespaces import RDF, SH
 from triplecat.model.statements import line_of
-from triplecat.model.terms import Triple, is_blank, literal
+from triplecat.model.terms import Triple, literal
 from triplecat.profiles.engines.finding import Finding
 from triplecat.profiles.messages import message_of
+from triplecat.profiles.paths import as_triples
 from triplecat.profiles.shapes import Shapes
 
 
@@ -25,9 +26,6 @@ def w3c_report(findings: Sequence[tuple[Shapes, Finding]]) -> str:
 
 
 def _result(result: str, shapes: Shapes, finding: Finding) -> Iterator[Triple]:
-    def own(term: str) -> str:
-        return f"{result}_{term[2:]}" if is_blank(term) else term
-
     yield result, RDF.type, SH.ValidationResult
     yield result, SH.focusNode, finding.focus
     yield result, SH.resultSeverity, finding.severity
@@ -38,7 +36,7 @@ def _result(result: str, shapes: Shapes, finding: Finding) -> Iterator[Triple]:
     written = shapes.graph.objects(finding.shape, SH.message)
     for message in written or [literal(message_of(shapes, finding))]:
         yield result, SH.resultMessage, message
-    if path := finding.predicate or shapes.graph.value(finding.shape, SH.path):
-        yield result, SH.resultPath, own(path)
-        if is_blank(path):
-            yield from ((own(s), p, own(v)) for s, p, v in shapes.graph.about([path]))
+    if path := finding.predicate or shapes.path(finding.shape):
+        node, spelled = as_triples(path, f"{result}_path")
+        yield result, SH.resultPath, node
+        yield from spelled

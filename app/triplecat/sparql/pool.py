@@ -1,14 +1,11 @@
 """Hands queries to workers, and turns a worker's death into an error that names the limit."""
 
-import os
 import signal
-import subprocess
-import sys
 import threading
-from multiprocessing import Pipe
 from pathlib import Path
 
 from triplecat.catalogue.repository import Repository
+from triplecat.children import Child
 from triplecat.model.errors import (
     BusyError,
     CatalogueError,
@@ -58,7 +55,7 @@ class WorkerPool:
     def close(self) -> None:
         with self._lock:
             for worker in self._busy:
-                worker.kill()
+                worker.process.kill()
             while self._idle:
                 self._idle.pop().stop()
 
@@ -76,37 +73,26 @@ class WorkerPool:
         return worker
 
 
-class _Worker:
+class _Worker(Child):
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._connection, far_end = Pipe()
-        with far_end:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "triplecat.sparql.worker", str(far_end.fileno())],
-                pass_fds=[far_end.fileno()],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.PIPE,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-                # Ctrl-C goes to the server, which ends its workers in good order.
-                start_new_session=True,
-            )
+        super().__init__("triplecat.sparql.worker")
         try:
-            self._connection.send(settings)
-            if not self._connection.poll(_START_SECONDS):
+            self.connection.send(settings)
+            if not self.connection.poll(_START_SECONDS):
                 raise EOFError
-            self._connection.recv()
+            self.connection.recv()
         except (EOFError, OSError):
             raise CatalogueError(f"A query worker did not start: {self.stop()}") from None
 
     def is_alive(self) -> bool:
-        return self._process.poll() is None
+        return self.process.poll() is None
 
     def run(self, checkpoint: Path, query: Query) -> Answer:
         try:
-            self._connection.send((str(checkpoint.absolute()), query))
-            is_done = self._connection.poll(self._settings.sparql_timeout)
-            outcome: Answer | TriplecatError | None = self._connection.recv() if is_done else None
+            self.connection.send((str(checkpoint.absolute()), query))
+            is_done = self.connection.poll(self._settings.sparql_timeout)
+            outcome: Answer | TriplecatError | None = self.connection.recv() if is_done else None
         except (EOFError, OSError):
             raise self._cause_of_death() from None
         except BaseException:
@@ -121,25 +107,14 @@ class _Worker:
             raise outcome
         return outcome
 
-    def kill(self) -> None:
-        self._process.kill()
-
-    def stop(self) -> str:
-        """Ends the process, and returns its last words."""
-        if self._connection.closed:
-            return ""
-        self.kill()
-        self._connection.close()
-        return self._process.communicate()[1].decode(errors="replace").strip()
-
     def _cause_of_death(self) -> TriplecatError:
         # It closes its socket a moment before it has a status.
-        self._process.wait()
+        self.process.wait()
         last_words = self.stop()
         if any(word in last_words for word in ("emory", "bad_alloc", "temporarily unavailable")):
             limit = self._settings.sparql_memory_mb
             return QueryLimitError(f"The query passed the memory limit of {limit} MB.")
-        if self._process.returncode in (-signal.SIGSEGV, -signal.SIGBUS):
+        if self.process.returncode in (-signal.SIGSEGV, -signal.SIGBUS):
             return QueryError("The query is nested too deeply.")
-        reason = last_words.rpartition("\n")[2] or f"status {self._process.returncode}"
+        reason = last_words.rpartition("\n")[2] or f"status {self.process.returncode}"
         return BusyError(f"The query's worker ended unexpectedly ({reason}). Try again.")

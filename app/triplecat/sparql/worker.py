@@ -7,16 +7,17 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from multiprocessing.connection import Connection
 from typing import IO, cast
 
 import pyoxigraph
 from pyoxigraph import DefaultGraph, NamedNode
 
+from triplecat.children import connection_to_parent
 from triplecat.formats import writing
 from triplecat.model.errors import QueryError, QueryLimitError, TriplecatError, UnwritableError
 from triplecat.sparql import keywords
 from triplecat.sparql.messages import RESULTS_FORMATS, XML, Answer, Query
+from triplecat.sparql.syntax_errors import syntax_error
 from triplecat.storage.graph_names import PRIVATE, public_graph
 from triplecat.storage.settings import Settings
 
@@ -63,7 +64,7 @@ def answer(store: pyoxigraph.Store, query: Query, settings: Settings) -> Answer:
         else:
             media_type = _write_results(result, query, output)
     except SyntaxError as error:
-        raise keywords.syntax_error(error, query.text) from None
+        raise syntax_error(query.text, settings.base, error.msg) from None
     except (OSError, RuntimeError, ValueError) as error:
         raise QueryError(f"The query failed: {error}") from None
     return Answer(media_type, bytes(output.content))
@@ -116,7 +117,7 @@ def _write_graph(result: pyoxigraph.QueryTriples, query: Query, output: _Output)
 
 
 def main() -> None:
-    connection = Connection(int(sys.argv[1]))
+    connection = connection_to_parent()
     settings: Settings = connection.recv()
     cap = settings.sparql_memory_mb * 2**20
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

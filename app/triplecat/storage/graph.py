@@ -1,7 +1,8 @@
 """Every current description in Oxigraph, kept in step with the journal."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import pyoxigraph
@@ -11,7 +12,7 @@ from triplecat.model.blank_nodes import SHARED
 from triplecat.model.description import Revision
 from triplecat.model.namespaces import TC
 from triplecat.model.progress import Progress, tracked
-from triplecat.model.statements import line_of, split_lines
+from triplecat.model.statements import line_of, may_have_blanks, split_lines
 from triplecat.model.terms import Triple, is_blank, is_literal
 from triplecat.storage.graph_names import PRIVATE
 from triplecat.storage.journal import Journal
@@ -19,10 +20,12 @@ from triplecat.storage.journal import Journal
 # Kept in the store itself, so that it can never be ahead of the triples after a crash.
 _STATE = NamedNode(TC.iri + "state")
 
-# Characters of N-Triples. Below the first, a transaction is quicker than writing new table files;
-# the second bounds the memory that the bulk loader takes.
+# Bytes of N-Quads. Below this, a transaction is quicker than writing new table files.
 _BULK_FROM = 2**18
-_BULK_UNTIL = 64 * 2**20
+# By whether there are blank nodes. Without, it bounds the loader's memory; with, it bounds how
+# long `bulk_extend` keeps the interpreter's lock from the threads that serve pages.
+_BULK_UNTIL = {False: 64 * 2**20, True: 2 * 2**20}
+_LOADERS = 2
 
 
 class Graph:
@@ -89,7 +92,7 @@ class Graph:
             stale = set(split_lines(self._text(older)))
             if newer.description.is_public == is_public:
                 stale -= set(split_lines(self._text(newer)))
-            for quad in _quads("".join(f"{line}\n" for line in stale), is_public):
+            for quad in _parsed(_n_quads("".join(f"{line}\n" for line in stale), is_public)):
                 if str(quad.subject).startswith(SHARED):
                     shared.add(quad)
                 else:
@@ -110,23 +113,38 @@ class Graph:
         return False
 
     def _add(self, revisions: Iterable[Revision]) -> None:
-        texts: dict[bool, list[str]] = {True: [], False: []}
-        size = 0
-        for revision in revisions:
-            texts[revision.description.is_public].append(text := self._text(revision))
-            size += len(text)
-            if size >= _BULK_UNTIL:
-                self._insert(texts, size)
-                texts, size = {True: [], False: []}, 0
-        self._insert(texts, size)
+        with ThreadPoolExecutor(_LOADERS) as loaders:
+            running: deque[Future[None]] = deque()
+            for batch in self._batches(revisions):
+                if len(running) == _LOADERS:
+                    running.popleft().result()
+                running.append(loaders.submit(self._insert, *batch))
+            for loader in running:
+                loader.result()
 
-    def _insert(self, texts: dict[bool, list[str]], size: int) -> None:
-        # `load` and `bulk_load` rename blank nodes, and a renamed one could never be removed.
-        quads = chain.from_iterable(_quads("".join(t), public) for public, t in texts.items())
-        if size >= _BULK_FROM:
-            self._store.bulk_extend(quads)
+    def _batches(self, revisions: Iterable[Revision]) -> Iterator[tuple[bytes, bool]]:
+        """N-Quads. Descriptions with blank nodes are batched apart, as they load more slowly."""
+        batches: dict[bool, list[bytes]] = {True: [], False: []}
+        sizes = {True: 0, False: 0}
+        for revision in revisions:
+            text = self._text(revision)
+            quads = _n_quads(text, revision.description.is_public)
+            has_blanks = may_have_blanks(text)
+            batches[has_blanks].append(quads)
+            sizes[has_blanks] += len(quads)
+            if sizes[has_blanks] >= _BULK_UNTIL[has_blanks]:
+                yield b"".join(batches[has_blanks]), has_blanks
+                batches[has_blanks], sizes[has_blanks] = [], 0
+        yield from ((b"".join(batch), blanks) for blanks, batch in batches.items() if batch)
+
+    def _insert(self, n_quads: bytes, has_blanks: bool) -> None:
+        if len(n_quads) < _BULK_FROM:
+            self._store.extend(_parsed(n_quads))
+        elif has_blanks:
+            # `bulk_load` renames blank nodes, and a renamed one could never be removed.
+            self._store.bulk_extend(_parsed(n_quads))
         else:
-            self._store.extend(quads)
+            self._store.bulk_load(n_quads, RdfFormat.N_QUADS, lenient=True)
 
 
 def _node(term: str | None) -> NamedNode | BlankNode | None:
@@ -135,7 +153,9 @@ def _node(term: str | None) -> NamedNode | BlankNode | None:
     return BlankNode(term[2:]) if is_blank(term) else NamedNode(term[1:-1])
 
 
-def _quads(n_triples: str, is_public: bool) -> Iterator[Quad]:
-    if not is_public:
-        n_triples = n_triples.replace(" .\n", f" {PRIVATE} .\n")
-    return pyoxigraph.parse(n_triples.encode(), RdfFormat.N_QUADS, lenient=True)
+def _n_quads(n_triples: str, is_public: bool) -> bytes:
+    return (n_triples if is_public else n_triples.replace(" .\n", f" {PRIVATE} .\n")).encode()
+
+
+def _parsed(n_quads: bytes) -> Iterator[Quad]:
+    return pyoxigraph.parse(n_quads, RdfFormat.N_QUADS, lenient=True)

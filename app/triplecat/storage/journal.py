@@ -195,6 +195,7 @@ def _revision(row: Any) -> Revision:
 
 def _head(position: int, description: Description) -> tuple[object, ...]:
     statements = description.statements
+    is_sharing = shares_nodes(statements)
     return (
         description.iri,
         address_of(description.iri),
@@ -203,6 +204,6 @@ def _head(position: int, description: Description) -> tuple[object, ...]:
         description.collection,
         int(bool(statements)),
         int(description.is_public),
-        len(statements) - statements.text.count(f"\n{SHARED}"),
-        int(shares_nodes(statements)),
+        len(statements) - (statements.text.count(f"\n{SHARED}") if is_sharing else 0),
+        int(is_sharing),
     )

@@ -15,16 +15,21 @@ DEFINITIONS = """
 COLUMNS = "iri, kind, profiles, imposed, collection, access, status, draft, statements"
 PLACEHOLDERS = ", ".join("?" for _ in COLUMNS.split())
 
+# Calling an enum is slow enough to show in a bulk load.
+_KINDS = {kind.value: kind for kind in Kind}
+_ACCESSES = {access.value: access for access in Access}
+_STATUSES = {status.value: status for status in Status}
+
 
 def row_of(description: Description) -> tuple[Any, ...]:
     return (
         description.iri,
-        description.kind.value,
+        str(description.kind),
         " ".join(description.profiles),
         int(description.imposed),
         description.collection,
-        description.access.value,
-        description.status.value,
+        str(description.access),
+        str(description.status),
         int(description.draft),
         description.statements.text,
     )
@@ -35,11 +40,11 @@ def description_of(row: Sequence[Any]) -> Description:
     return Description(
         iri,
         Statements(statements),
-        Kind(kind),
+        _KINDS[kind],
         tuple(profiles.split()),
         bool(imposed),
         collection,
-        Access(access),
-        Status(status),
+        _ACCESSES[access],
+        _STATUSES[status],
         bool(draft),
     )

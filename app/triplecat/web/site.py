@@ -16,7 +16,8 @@ from triplecat.web.slots import Slots
 class Site:
     backend: LocalBackend
     token: str
-    query_slots: Slots = field(default_factory=lambda: Slots(32, "queries"))
+    query_slots: Slots = field(default_factory=lambda: Slots(24, "queries"))
+    upload_slots: Slots = field(default_factory=lambda: Slots(16, "slow requests"))
     download_slots: Slots = field(default_factory=lambda: Slots(8, "downloads"))
 
     @property

@@ -20,10 +20,13 @@ from triplecat.web.errors import problem_of
 from triplecat.web.negotiation import HTML, RDF_TYPES, described, ranked
 from triplecat.web.pages import Presenter, Value
 from triplecat.web.site import flag, require_owner, site
+from triplecat.web.uploads import small_body
 
 routes = Blueprint("sparql", __name__)
 
 _RESULTS_TYPES = tuple(entry.media_type for entry in messages.RESULTS_FORMATS)
+# Percent-encoding can triple a query's size.
+_MAX_BODY = 3 * MAX_QUERY_BYTES
 _PAGE_ROWS = 1000
 _PAGE_BYTES = 4 * 2**20
 _EXAMPLE = """\
@@ -44,10 +47,9 @@ def endpoint() -> Response:
             lambda: service_description(site().settings).text,
             lambda: render_template("sparql.html", text=_EXAMPLE),
         )
-    # The slot covers reading the body too, which a slow client can draw out.
+    parameters = _parameters()
+    query = _query(parameters)
     with site().query_slots.taken():
-        parameters = _parameters()
-        query = _query(parameters)
         if "format" not in parameters and ranked([*_RESULTS_TYPES, *RDF_TYPES, HTML])[:1] == [HTML]:
             response = _page(query)
         else:
@@ -66,26 +68,14 @@ def _parameters() -> MultiDict[str, str]:
     elif request.mimetype == "application/sparql-query":
         if request.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8"):
             raise exceptions.UnsupportedMediaType("A query must be encoded in UTF-8.")
-        parameters.add("query", _decoded(_body()))
+        parameters.add("query", _decoded(small_body(_MAX_BODY)))
     elif request.mimetype == "application/x-www-form-urlencoded":
-        parameters.update(MultiDict(_decoded_form(_body())))
+        parameters.update(MultiDict(_decoded_form(small_body(_MAX_BODY))))
     else:
         raise exceptions.UnsupportedMediaType(
             "Send a query as application/sparql-query or application/x-www-form-urlencoded."
         )
     return parameters
-
-
-def _body() -> bytes:
-    # Percent-encoding can triple a query's size.
-    limit = 3 * MAX_QUERY_BYTES
-    if (request.content_length or 0) <= limit:
-        body = bytearray()
-        while len(body) <= limit and (block := request.stream.read(2**16)):
-            body += block
-        if len(body) <= limit:
-            return bytes(body)
-    raise exceptions.RequestEntityTooLarge(f"The query is over {MAX_QUERY_BYTES // 2**20} MB long.")
 
 
 def _decoded(data: bytes) -> str:

@@ -9,7 +9,7 @@ from triplecat.model import blank_nodes
 from triplecat.model.blank_nodes import OWNED, SHARED, digest, edges_of, fingerprints
 from triplecat.model.namespaces import DC, DCTERMS
 from triplecat.model.problem import Problem
-from triplecat.model.statements import Statements
+from triplecat.model.statements import Statements, may_have_blanks
 from triplecat.model.terms import is_blank, node, plain
 
 
@@ -26,7 +26,7 @@ class AnonymousNodes:
         self._label_shared()
 
     def canonical(self, subject: str, statements: Statements) -> Statements:
-        if "> _:" not in statements.text:
+        if not may_have_blanks(statements.text):
             return statements
         return blank_nodes.relabelled(subject, subject, statements, self._shared)
 
@@ -57,7 +57,7 @@ class AnonymousNodes:
             seed = identifier if is_identified else _content(root, self._staging.about(root))
             iri = f"{self._base}record/{self._unique(seed)}"
             if identifier and not is_identified:
-                file, line = self._staging.place(root)
+                file, line, _ = self._staging.place(root)
                 message = "Another record has the same identifier. They were kept apart."
                 self._notes.append(
                     Problem(record=iri, value=identifier, message=message, file=file, line=line)

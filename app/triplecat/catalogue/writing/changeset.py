@@ -9,14 +9,14 @@ from triplecat.model.description import Description, Kind
 from triplecat.storage.journal import Journal
 from triplecat.storage.rows import COLUMNS, DEFINITIONS, PLACEHOLDERS, description_of, row_of
 
-_SCHEMA = f"""
-CREATE TABLE proposal (
-    was_stored INTEGER, is_change INTEGER, is_incoming INTEGER, rejected INTEGER, {DEFINITIONS}
-);
-CREATE UNIQUE INDEX proposal_by_iri ON proposal (iri);
-CREATE TABLE tie (iri TEXT, knot TEXT, PRIMARY KEY (iri, knot)) WITHOUT ROWID;
-CREATE INDEX tie_by_knot ON tie (knot);
-"""
+_SCHEMA = (
+    f"""CREATE TABLE proposal (
+        was_stored INTEGER, is_change INTEGER, is_incoming INTEGER, rejected INTEGER, {DEFINITIONS}
+    )""",
+    "CREATE UNIQUE INDEX proposal_by_iri ON proposal (iri)",
+    "CREATE TABLE tie (iri TEXT, knot TEXT, PRIMARY KEY (iri, knot)) WITHOUT ROWID",
+    "CREATE INDEX tie_by_knot ON tie (knot)",
+)
 _ACCEPTED_CHANGE = "is_change AND NOT rejected"
 
 
@@ -36,7 +36,8 @@ class Tally:
 class Changeset:
     def __init__(self, database: sqlite3.Connection, journal: Journal) -> None:
         self._database, self._journal = database, journal
-        database.executescript(_SCHEMA)
+        for definition in _SCHEMA:
+            database.execute(definition)
 
     def propose(
         self, description: Description, stored: Description | None, *, incoming: bool = True
@@ -52,6 +53,9 @@ class Changeset:
         query = "SELECT is_incoming FROM proposal WHERE iri = ?"
         incoming = any(row[0] for row in self._database.execute(query, (description.iri,)))
         self.propose(description, self._journal.stored(description.iri), incoming=incoming)
+
+    def retract(self, iri: str) -> None:
+        self._database.execute("DELETE FROM proposal WHERE iri = ?", (iri,))
 
     def tie(self, knot: str, iris: Iterable[str]) -> None:
         """Proposals tied by one knot are stored together or not at all."""

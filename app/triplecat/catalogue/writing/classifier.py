@@ -1,7 +1,5 @@
 """Tells records from vocabulary and context, and finds each description's profiles."""
 
-from dataclasses import replace
-
 from triplecat.model.description import Description, Kind
 from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, SKOSXL
 from triplecat.model.statements import Statements
@@ -19,20 +17,24 @@ class Classifier:
         self, library: Library, subclass_links: list[tuple[str, str]], imposed: str | None
     ) -> None:
         self.library, self.imposed = library, imposed
-        self.targets = {p.name: Targets(p.shapes, subclass_links) for p in library}
         self._fallback = next(profile.name for profile in library if profile.is_fallback)
-        self._specific = {n: t for n, t in self.targets.items() if n != self._fallback}
         self._fields = library[imposed].predicates if imposed else frozenset()
+        self._links = subclass_links
+        self._targets = {p.name: Targets(p.shapes, subclass_links) for p in library}
 
-    def targeted_classes(self) -> list[frozenset[str]]:
-        return [targets.classes for targets in self.targets.values()]
+    def learn(self, subclass_links: list[tuple[str, str]]) -> bool:
+        """Extends the class hierarchy, and says whether a profile now targets more classes."""
+        self._links = self._links + subclass_links
+        before = [targets.classes for targets in self._targets.values()]
+        self._targets = {p.name: Targets(p.shapes, self._links) for p in self.library}
+        return before != [targets.classes for targets in self._targets.values()]
 
     def is_vocabulary(self, subject: str, statements: Statements) -> bool:
         return not _VOCABULARY_TYPES.isdisjoint(statements.objects(subject, RDF.type))
 
     def is_record(self, subject: str, statements: Statements) -> bool:
         return not self.is_vocabulary(subject, statements) and any(
-            targets.focus(statements, subject) for targets in self.targets.values()
+            targets.focus(statements, subject) for targets in self._targets.values()
         )
 
     def is_top_level_record(self, subject: str, statements: Statements) -> bool:
@@ -57,19 +59,15 @@ class Classifier:
             )
         return Kind.VOCABULARY if is_vocabulary else Kind.CONTEXT
 
-    def profiled(self, description: Description) -> Description:
-        """`description` with the profiles that apply to it. An imposed one stays."""
-        if description.imposed:
-            return description
-        statements, subject = description.statements, description.term
-        names = tuple(n for n, t in self._specific.items() if t.focus(statements, subject))
-        if description.is_record and not names:
-            names = (self._fallback,)
-        return replace(description, profiles=names)
+    def profiles_of(self, subject: str, statements: Statements, kind: Kind) -> tuple[str, ...]:
+        """The profiles that apply when none is imposed."""
+        specific = (entry for entry in self._targets.items() if entry[0] != self._fallback)
+        names = tuple(name for name, targets in specific if targets.focus(statements, subject))
+        return names or ((self._fallback,) if kind is Kind.RECORD else ())
 
     def focus(self, profile: str, description: Description) -> list[tuple[str, str]] | None:
         """What `profile` checks in `description`; None if it has no shape that fits."""
-        statements, targets = description.statements, self.targets[profile]
+        statements, targets = description.statements, self._targets[profile]
         found = targets.focus(statements, description.term)
         if not found:
             if not (shape := self.library[profile].record_shape):

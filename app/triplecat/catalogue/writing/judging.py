@@ -17,6 +17,7 @@ from triplecat.profiles.profile import Profile
 
 # Characters of N-Triples: enough to make the engine's start-up cost vanish.
 _BATCH_SIZE = 4 * 2**20
+_ENGINE_THREADS = 2
 
 
 @dataclass
@@ -50,17 +51,17 @@ class Judge:
         self._classifier, self._surroundings, self._engine = classifier, surroundings, engine
 
     def judge(self, descriptions: Iterable[Description]) -> Iterator[Verdicts]:
-        """The engine works on one batch in a second thread while the next is gathered."""
-        with ThreadPoolExecutor(1) as engine_thread:
+        """The engine works on batches in other threads while the next is gathered."""
+        with ThreadPoolExecutor(_ENGINE_THREADS) as engine_threads:
             running: deque[tuple[_Batch, Verdicts, Future[list[Finding]]]] = deque()
             batches, again = self._batches(descriptions), list[_Batch]()
             while True:
                 batch = again.pop() if again else next(batches, None)
                 if batch:
-                    running.append((batch, *self._start(batch, engine_thread)))
+                    running.append((batch, *self._start(batch, engine_threads)))
                 elif not running:
                     return
-                if len(running) > 1 or not batch:
+                if len(running) > _ENGINE_THREADS or not batch:
                     done, verdicts, future = running.popleft()
                     if _attribute(future.result(), done, verdicts):
                         yield verdicts
@@ -82,7 +83,7 @@ class Judge:
         yield from filling.values()
 
     def _start(
-        self, batch: _Batch, engine_thread: ThreadPoolExecutor
+        self, batch: _Batch, engine_threads: ThreadPoolExecutor
     ) -> tuple[Verdicts, Future[list[Finding]]]:
         profile = batch.profile
         verdicts = Verdicts(profile, [description.iri for description in batch.descriptions], set())
@@ -98,7 +99,7 @@ class Judge:
         data += [f"{line}\n" for line in context.lines]
         aims = [(shape, node) for _, shape, node in focus]
         batch.aims = [(description.iri, node) for description, _, node in focus]
-        return verdicts, engine_thread.submit(profile.validate, aims, data, self._engine)
+        return verdicts, engine_threads.submit(profile.validate, aims, data, self._engine)
 
 
 def _attribute(findings: list[Finding], batch: _Batch, verdicts: Verdicts) -> bool:

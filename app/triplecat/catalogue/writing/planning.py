@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -10,14 +10,17 @@ from triplecat.catalogue.writing.anonymous import AnonymousNodes
 from triplecat.catalogue.writing.changeset import Changeset
 from triplecat.catalogue.writing.classifier import Classifier
 from triplecat.catalogue.writing.staging import Staging
+from triplecat.formats.document import Passage
 from triplecat.model.description import Access, Description, Kind, collection_iri
 from triplecat.model.namespaces import RDF, SKOS, abbreviate
 from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress, tracked
-from triplecat.model.statements import Statements, split_lines, triple_of
+from triplecat.model.statements import Statements, may_have_blanks, split_lines, triple_of
 from triplecat.model.terms import document_of, is_blank, node, plain
 from triplecat.storage.journal import Journal
+
+_NEW = Description("", Statements())
 
 
 class Planner:
@@ -39,40 +42,68 @@ class Planner:
         self._collection = options.collection and collection_iri(base, options.collection)
         self._record_types: Counter[str] = Counter()
         self._incoming_records: set[str] = set()
+        self._kept_private: set[str] = set()
         self.problems: list[Problem] = []
         self.concepts = 0
         # The numbers of the files that describe a record or a concept.
         self.fruitful_files: set[int] = set()
         database.execute("CREATE TABLE waiting (document TEXT, iri TEXT, files TEXT, text TEXT)")
 
-    def plan(self, progress: Progress) -> None:
+    def anticipating(self, passages: Iterable[Passage], file: int) -> Iterator[Passage]:
+        """Proposes a passage that looks like a whole record at once, as the reader reads on.
+
+        Most are whole. `plan` takes back the proposal for one that turns out to be a part.
+        """
+        for passage in passages:
+            iri = plain(passage.subject)
+            if not may_have_blanks(passage.text) and iri not in self._incoming_records:
+                self._try_record(iri, Statements.of_lines(split_lines(passage.text)), {file})
+            yield passage
+
+    def plan(self, progress: Progress, *, afresh: bool) -> None:
+        """`afresh` takes back all that was anticipated."""
         staging = self._staging
         anonymous = AnonymousNodes(staging, self._classifier, self._base, self.problems)
-        subjects = tracked(staging.described_iris(), progress, "Sorting", staging.count_iris())
-        for subject, statements, files in subjects:
-            self._sort(plain(subject), anonymous.canonical(subject, statements), files)
+        for subject, passages in tracked(staging.iris(), progress, "Sorting", staging.count_iris()):
+            if (iri := plain(subject)) in self._incoming_records:
+                if passages == 1 and not afresh:
+                    continue
+                self._retract(iri)
+            statements, files = staging.described(subject)
+            statements = anonymous.canonical(subject, statements)
+            if not self._try_record(iri, statements, files):
+                self._hold(iri, statements, files)
         self._promote_untitled()
         for document, entries in groupby(self._waiting(), lambda entry: document_of(entry[0])):
             self._settle(document, entries)
         for label, statements in anonymous.orphans():
             self._add_to(label, self._journal.stored(label), statements)
+        for iri in self._kept_private:
+            message = "It is private, and stays so. Use --access public to publish it."
+            self._note(iri, message, Severity.INFO)
 
-    def _sort(self, iri: str, statements: Statements, files: set[int]) -> None:
+    def _try_record(self, iri: str, statements: Statements, files: set[int]) -> bool:
         subject, classifier = node(iri), self._classifier
-        types = statements.objects(subject, RDF.type)
-        self.concepts += SKOS.Concept in types
-        if classifier.is_record(subject, statements):
-            stored = self._journal.stored(iri)
-            adds_to_vocabulary = stored and not self._options.replace
-            if not (
-                stored
-                and adds_to_vocabulary
-                and classifier.is_vocabulary(subject, stored.statements)
-            ):
-                self._record_types.update(types)
-                self._propose_record(iri, stored, statements, files)
-                return
-        if classifier.kind_of_other(subject, statements) is Kind.VOCABULARY:
+        if not classifier.is_record(subject, statements):
+            return False
+        stored = self._journal.stored(iri)
+        is_addition = stored is not None and not self._options.replace
+        if stored and is_addition and classifier.is_vocabulary(subject, stored.statements):
+            return False
+        self._record_types.update(statements.objects(subject, RDF.type))
+        self._propose_record(iri, stored, statements, files)
+        return True
+
+    def _retract(self, iri: str) -> None:
+        self._incoming_records.remove(iri)
+        self._kept_private.discard(iri)
+        if proposal := self._changeset.proposed(iri):
+            self._record_types -= Counter(proposal.statements.objects(proposal.term, RDF.type))
+        self._changeset.retract(iri)
+
+    def _hold(self, iri: str, statements: Statements, files: set[int]) -> None:
+        self.concepts += SKOS.Concept in statements.objects(node(iri), RDF.type)
+        if self._classifier.kind_of_other(node(iri), statements) is Kind.VOCABULARY:
             self.fruitful_files |= files
         row = (document_of(iri), iri, " ".join(map(str, files)), statements.text)
         self._database.execute("INSERT INTO waiting VALUES (?, ?, ?, ?)", row)
@@ -137,7 +168,7 @@ class Planner:
     ) -> None:
         self._incoming_records.add(iri)
         self.fruitful_files |= files
-        self._propose(Description(iri, statements, Kind.RECORD), stored)
+        self._propose(iri, statements, Kind.RECORD, stored)
 
     def _add_to(
         self,
@@ -162,12 +193,11 @@ class Planner:
                         "It is a stored record and has no title here, so these "
                         "statements were added to it instead of replacing it.",
                     )
-        description = Description(iri, statements, kind)
         hides = options.access is Access.PRIVATE and not options.replace
         if stored and stored.is_public and hides:
-            self._keep_public(description, stored)
+            self._keep_public(Description(iri, statements, kind), stored)
         else:
-            self._propose(description, stored)
+            self._propose(iri, statements, kind, stored)
 
     def _keep_public(self, description: Description, stored: Description) -> None:
         """A private load neither hides what others rely on, nor adds its secrets to it."""
@@ -181,25 +211,28 @@ class Planner:
             message = f"It is public, so a private load cannot add to it. {advice}"
             self._note(stored.iri, message, Severity.VIOLATION)
 
-    def _propose(self, description: Description, stored: Description | None) -> None:
-        """Proposes `description` under the load's options, or else those it was stored with."""
-        options, before = self._options, stored or description
-        description = replace(description, access=options.access or before.access)
-        if description.is_record:
-            imposed = (options.profile,) if options.profile else before.profiles * before.imposed
-            description = replace(
-                description,
-                profiles=imposed,
-                imposed=bool(imposed),
-                collection=self._collection or before.collection,
-                status=options.status or before.status,
-            )
+    def _propose(
+        self, iri: str, statements: Statements, kind: Kind, stored: Description | None
+    ) -> None:
+        """Proposes a description under the load's options, or else those it was stored with."""
+        options, before, is_record = self._options, stored or _NEW, kind is Kind.RECORD
+        imposed = (options.profile,) if options.profile else before.profiles * before.imposed
+        imposed = imposed if is_record else ()
+        description = Description(
+            iri,
+            statements,
+            kind,
+            profiles=imposed or self._classifier.profiles_of(node(iri), statements, kind),
+            imposed=bool(imposed),
+            collection=(self._collection or before.collection) if is_record else None,
+            access=options.access or before.access,
+            status=(options.status or before.status) if is_record else _NEW.status,
+        )
         if before.access is Access.PRIVATE and options.access is None:
-            message = "It is private, and stays so. Use --access public to publish it."
-            self._note(description.iri, message, Severity.INFO)
-        self._changeset.propose(self._classifier.profiled(description), stored)
+            self._kept_private.add(iri)
+        self._changeset.propose(description, stored)
 
     def _note(self, iri: str, message: str, severity: Severity = Severity.WARNING) -> None:
-        file, line = self._staging.place(node(iri))
+        file, line, _ = self._staging.place(node(iri))
         problem = Problem(record=iri, message=message, severity=severity, file=file, line=line)
         self.problems.append(problem)

@@ -33,7 +33,9 @@ def reclassify(
             continue
         if not is_blank(stored.term) and classifier.is_record(stored.term, stored.statements):
             description = replace(stored, kind=Kind.RECORD)
-        description = classifier.profiled(description)
+        if not stored.imposed:
+            profiles = classifier.profiles_of(stored.term, stored.statements, description.kind)
+            description = replace(description, profiles=profiles)
         if description != stored or any(name in description.profiles for name in renewed):
             changeset.propose(replace(description, draft=False), stored, incoming=False)
             proposed.append(stored.iri)

@@ -12,7 +12,7 @@ from triplecat.model.blank_nodes import without_repeats
 from triplecat.model.namespaces import SH
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.report import Report
-from triplecat.model.terms import is_iri, node
+from triplecat.model.terms import is_iri, node, plain
 from triplecat.profiles.engines.finding import Finding
 from triplecat.profiles.messages import predicates_of, problem_of
 from triplecat.profiles.shapes import Shapes
@@ -35,7 +35,8 @@ def located(shapes: Shapes, finding: Finding, record: str, locate: Locator) -> P
     if not place.file:
         place = locate(node(record), () if is_iri(finding.focus) else predicates, finding.value)
     problem = problem_of(shapes, finding, record)
-    return replace(problem, file=place.file, line=place.line)
+    used = plain(place.predicate) if place.predicate and finding.value else problem.property
+    return replace(problem, property=used, file=place.file, line=place.line)
 
 
 def problems_of(review: Review, locate: Locator) -> Iterator[Problem]:
@@ -44,14 +45,14 @@ def problems_of(review: Review, locate: Locator) -> Iterator[Problem]:
         yield from dict.fromkeys(located(*entry, iri, locate) for entry in findings)
     for breakage in review.breakages:
         causes = ", ".join(breakage.causes[:3]) + (" and others" if breakage.causes[3:] else "")
-        file, line = locate(node(breakage.causes[0]), (), None)
+        file, line, _ = locate(node(breakage.causes[0]), (), None)
         for shapes, finding in breakage.findings:
             problem = problem_of(shapes, finding, breakage.iri)
             message = f"The change to {causes} would break this public record: {problem.message}"
             yield replace(problem, message=message, file=file, line=line)
     for iri, cause in review.dragged.items():
         if not review.findings.get(iri):
-            file, line = locate(node(iri), (), None)
+            file, line, _ = locate(node(iri), (), None)
             message = f"It can only be stored together with {cause}, which was rejected."
             yield Problem(
                 record=iri, severity=Severity.VIOLATION, message=message, file=file, line=line

@@ -5,23 +5,21 @@ import sqlite3
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import groupby
-from operator import itemgetter
 from typing import NamedTuple
 
 from triplecat.formats.document import Passage
-from triplecat.model.statements import Statements, line_of, split_lines, triple_of
+from triplecat.model.statements import Statements, line_of, may_have_blanks, split_lines, triple_of
 from triplecat.model.terms import is_blank
 
 _BLANK_VALUE = re.compile(r'> (_:[^\s"]+) \.$', re.M)
-_SCHEMA = """
-CREATE TABLE passage (subject TEXT, file INTEGER, start INTEGER, lines BLOB, text TEXT);
-CREATE TABLE link (blank TEXT, parent TEXT, PRIMARY KEY (blank, parent)) WITHOUT ROWID;
-"""
-_INDEXES = """
-CREATE INDEX passage_by_subject ON passage (subject);
-CREATE INDEX link_by_parent ON link (parent);
-"""
+_TABLES = (
+    "CREATE TABLE passage (subject TEXT, file INTEGER, start INTEGER, lines BLOB, text TEXT)",
+    "CREATE TABLE link (blank TEXT, parent TEXT, PRIMARY KEY (blank, parent)) WITHOUT ROWID",
+)
+_INDEXES = (
+    "CREATE INDEX passage_by_subject ON passage (subject)",
+    "CREATE INDEX link_by_parent ON link (parent)",
+)
 # "`" is the character after "_".
 _BLANK_SUBJECTS = "SELECT subject FROM passage WHERE subject >= '_' AND subject < '`'"
 
@@ -29,6 +27,8 @@ _BLANK_SUBJECTS = "SELECT subject FROM passage WHERE subject >= '_' AND subject 
 class Place(NamedTuple):
     file: str | None = None
     line: int | None = None
+    # Of the triple that stands there, if it is the one that was looked for.
+    predicate: str | None = None
 
 
 @contextmanager
@@ -36,8 +36,10 @@ def scratch_database() -> Iterator[sqlite3.Connection]:
     """In memory while small, then in a temporary file that not even `kill -9` leaves behind."""
     with closing(sqlite3.connect("", isolation_level=None)) as connection:
         connection.executescript(
-            "PRAGMA page_size = 32768; PRAGMA cache_size = -131072; PRAGMA journal_mode = OFF;"
+            "PRAGMA page_size = 16384; PRAGMA cache_size = -32768; PRAGMA journal_mode = OFF;"
         )
+        # One transaction that never commits: ending one after each statement is slow.
+        connection.execute("BEGIN")
         yield connection
 
 
@@ -45,36 +47,50 @@ class Staging:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         self.files: list[str] = []
-        database.executescript(_SCHEMA)
+        for table in _TABLES:
+            database.execute(table)
 
     def add(self, file: str, passages: Iterable[Passage]) -> None:
         run, number = self._database.execute, len(self.files)
         self.files.append(file)
-        run("BEGIN")
         for subject, text, start, lines in passages:
             row = (subject, number, start, array("I", lines).tobytes(), text)
             run("INSERT INTO passage VALUES (?, ?, ?, ?, ?)", row)
             for blank in _blank_values(text):
                 run("INSERT OR IGNORE INTO link VALUES (?, ?)", (blank, subject))
-        run("COMMIT")
 
     def finish(self) -> None:
-        self._database.executescript(_INDEXES)
+        for index in _INDEXES:
+            self._database.execute(index)
 
     def count_iris(self) -> int:
         query = "SELECT count(DISTINCT subject) FROM passage WHERE subject < '_'"
         return int(self._database.execute(query).fetchone()[0])
 
-    def described_iris(self) -> Iterator[tuple[str, Statements, set[int]]]:
-        """Each IRI subject with all that hangs from it, and the files that describe it."""
-        query = "SELECT subject, file, text FROM passage WHERE subject < '_' ORDER BY subject"
-        for subject, group in groupby(self._database.execute(query), itemgetter(0)):
-            rows = list(group)
-            text = "".join([row[2] for row in rows])
-            yield subject, self._with_blanks(subject, text), {row[1] for row in rows}
+    def iris(self) -> Iterator[tuple[str, int]]:
+        """Each subject that is an IRI, and the number of its passages."""
+        query = "SELECT subject, count(*) FROM passage WHERE subject < '_' GROUP BY subject"
+        return self._database.execute(query)
+
+    def described(self, subject: str) -> tuple[Statements, set[int]]:
+        """The triples of `subject` and of all that hangs from it, and the files that have them."""
+        nodes, seen = [subject], {subject}
+        texts, files = [], set()
+        for node in nodes:
+            rows = self._database.execute(
+                "SELECT file, text FROM passage WHERE subject = ?", (node,)
+            )
+            for file, text in rows:
+                files.add(file)
+                texts.append(text)
+                for blank in _blank_values(text):
+                    if blank not in seen:
+                        seen.add(blank)
+                        nodes.append(blank)
+        return Statements.of_lines(split_lines("".join(texts))), files
 
     def about(self, subject: str) -> Statements:
-        return self._with_blanks(subject, self._own_text(subject))
+        return self.described(subject)[0]
 
     def texts(self) -> Iterator[str]:
         return (row[0] for row in self._database.execute("SELECT text FROM passage"))
@@ -131,27 +147,14 @@ class Staging:
                 for number, line in zip(array("I", numbers), split_lines(text), strict=True):
                     _, predicate, found = triple_of(line)
                     if predicate in predicates and _may_be(found, value):
-                        return Place(self.files[file], number or None)
+                        return Place(self.files[file], number or None, predicate)
                 if value:
                     nodes += [blank for blank in _blank_values(text) if blank not in nodes]
         return start
 
-    def _own_text(self, subject: str) -> str:
-        rows = self._database.execute("SELECT text FROM passage WHERE subject = ?", (subject,))
-        return "".join([row[0] for row in rows])
-
-    def _with_blanks(self, subject: str, text: str) -> Statements:
-        texts, seen = [text], {subject}
-        for known in texts:
-            for blank in _blank_values(known):
-                if blank not in seen:
-                    seen.add(blank)
-                    texts.append(self._own_text(blank))
-        return Statements.of_lines(split_lines("".join(texts)))
-
 
 def _blank_values(text: str) -> list[str]:
-    return _BLANK_VALUE.findall(text) if "> _:" in text else []
+    return _BLANK_VALUE.findall(text) if may_have_blanks(text) else []
 
 
 def _may_be(found: str, value: str | None) -> bool:

@@ -1,0 +1,64 @@
+"""Looks at a load's passages on their way to staging."""
+
+from collections.abc import Iterator
+from urllib.parse import urlsplit
+
+from triplecat.formats.document import Passage
+from triplecat.formats.registry import ReadFile
+from triplecat.model.description import CATALOGUE_PROPERTIES
+from triplecat.model.namespaces import RDFS, TC
+from triplecat.model.problem import Problem
+from triplecat.model.statements import Statements, split_lines, triple_of
+from triplecat.model.terms import plain
+
+# The first segments of the paths that the server answers itself.
+RESERVED_PATHS = (
+    *(".well-known", "api", "changes", "channels", "curate", "data", "doc", "health", "oai"),
+    *("ontology", "profiles", "resource", "search", "sparql", "static"),
+)
+
+
+class Intake:
+    def __init__(self, base: str) -> None:
+        self.base = base
+        self.notes: list[Problem] = []
+        self.subclass_links: list[tuple[str, str]] = []
+        self._reserved: set[str] = set()
+
+    def screened(self, file: ReadFile) -> Iterator[Passage]:
+        own_prefix, has_catalogue_triples = f"<{self.base}", False
+        for passage in file.passages():
+            if RDFS.subClassOf in passage.text:
+                self.subclass_links += Statements(passage.text).pairs(RDFS.subClassOf)
+            if passage.subject.startswith(own_prefix):
+                self._check_path(passage, file.document.name)
+            if TC.iri in passage.text:
+                kept = _without_catalogue_triples(passage)
+                has_catalogue_triples |= kept != passage
+                passage = kept
+            if passage.text:
+                yield passage
+        if has_catalogue_triples:
+            file.document.note(
+                "Its tc:profile, tc:collection and tc:modified were left out: "
+                "the catalogue sets those itself."
+            )
+
+    def _check_path(self, passage: Passage, file: str) -> None:
+        iri = plain(passage.subject)
+        segment = urlsplit("/" + iri.removeprefix(self.base).lstrip("/")).path.split("/")[1]
+        if segment in RESERVED_PATHS and iri not in self._reserved:
+            self._reserved.add(iri)
+            message = (
+                f"Its IRI is under /{segment}, a path that the catalogue keeps for itself. "
+                "It can be fetched through /resource?uri=, but may not dereference."
+            )
+            line = passage.start or None
+            self.notes.append(Problem(record=iri, message=message, file=file, line=line))
+
+
+def _without_catalogue_triples(passage: Passage) -> Passage:
+    entries = zip(split_lines(passage.text), passage.lines, strict=True)
+    kept = [entry for entry in entries if triple_of(entry[0])[1] not in CATALOGUE_PROPERTIES]
+    text = "".join(f"{line}\n" for line, _ in kept)
+    return passage._replace(text=text, lines=[number for _, number in kept])

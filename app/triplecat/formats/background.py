@@ -1,0 +1,68 @@
+"""Reads a large file in a second process, while the first takes in what has been read."""
+
+import io
+import os
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from triplecat.children import Child, connection_to_parent
+from triplecat.formats.document import Document, Passage
+from triplecat.formats.inputs import Input
+from triplecat.model.errors import InputError
+
+Read = Callable[[Document], Iterator[Passage]]
+
+# Bytes. Below this, starting a process costs more than it saves.
+WORTHWHILE_SIZE = 4 * 2**20
+_BATCH = 20
+
+
+def read_beside(read: Read, document: Document) -> Iterator[Passage]:
+    """Gives what `read(document)` gives. `read` must be a function of a module."""
+    is_large = document.file.size() >= WORTHWHILE_SIZE
+    with document.file.open() as stream:
+        if is_large and not isinstance(stream, io.BytesIO):
+            stream.flush()
+            yield from _from_child(read, document, stream.fileno())
+            return
+    yield from read(document)
+
+
+def _from_child(read: Read, document: Document, descriptor: int) -> Iterator[Passage]:
+    child = Child(__name__, [descriptor])
+    try:
+        child.connection.send((read, descriptor, document.name, document.encoding, document.base))
+        while True:
+            kind, content = child.connection.recv()
+            if kind == "passages":
+                yield from content
+            elif kind == "progress":
+                document.progress(*content)
+            elif kind == "error":
+                raise content
+            else:
+                document.notes += content
+                return
+    except (EOFError, ConnectionError):
+        cause = child.stop().rpartition("\n")[2] or f"status {child.process.returncode}"
+        raise InputError(f"The process reading it ended ({cause}).", document.name) from None
+    finally:
+        child.stop()
+
+
+def main() -> None:
+    parent = connection_to_parent()
+    read, descriptor, name, encoding, base = parent.recv()
+    document = Document(Input.of_stream(name, os.fdopen(descriptor, "rb")), encoding, base)
+    document.progress = lambda *step: parent.send(("progress", step))
+    try:
+        passages = read(document)
+        while batch := list(islice(passages, _BATCH)):
+            parent.send(("passages", batch))
+        parent.send(("notes", document.notes))
+    except InputError as error:
+        parent.send(("error", error))
+
+
+if __name__ == "__main__":
+    main()
