@@ -1,0 +1,53 @@
+"""Small graphs for tests, and comparison by an independent parser."""
+
+import pyoxigraph
+
+BASE = "http://example.org/"
+PREFIXES = {
+    "": BASE,
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "sh": "http://www.w3.org/ns/shacl#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "tc": "https://w3id.org/triplecat/ns#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+# On one line with the text's first, so that line numbers stay those of the text.
+_DECLARATIONS = "".join(f"PREFIX {name}: <{iri}> " for name, iri in PREFIXES.items())
+
+BOOK_SHAPES = """
+:Book a rdfs:Class, sh:NodeShape ;
+  sh:property [ sh:path dc:title ; sh:minCount 1 ] ,
+    [ sh:path :pages ; sh:datatype xsd:integer ; sh:maxCount 1 ] ,
+    [ sh:path dc:subject ; sh:class skos:Concept ] .
+"""
+
+
+def turtle(text):
+    return (_DECLARATIONS + text).encode()
+
+
+def sparql(text):
+    return _DECLARATIONS + text
+
+
+def graph(data, syntax="ttl"):
+    """The triples, with canonical blank nodes and with literals as they are spelled."""
+    quads = pyoxigraph.parse(data, pyoxigraph.RdfFormat.from_extension(syntax), base_iri=BASE)
+    dataset = pyoxigraph.Dataset(pyoxigraph.Quad(*quad.triple) for quad in quads)
+    dataset.canonicalize(pyoxigraph.CanonicalizationAlgorithm.RDFC_1_0)
+    return sorted(map(str, dataset))
+
+
+def exported(catalogue, *iris, **options):
+    return graph(catalogue.export(*iris, **options))
+
+
+def column(catalogue, query, **options):
+    return sorted(str(row[0]) for row in catalogue.query(sparql(query), **options))
+
+
+def messages(report, severity=None):
+    return [p.message for p in report.problems if severity in (None, p.severity)]
