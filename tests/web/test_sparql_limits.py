@@ -1,6 +1,7 @@
 """No query can stall or crash the server, or make it call out."""
 
 import json
+import select
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -65,15 +66,16 @@ def test_other_limits_give_errors_and_leave_the_server_answering(filled):
 
 def test_slow_clients_cannot_take_every_thread(filled):
     head = b"POST /sparql HTTP/1.1\r\nHost: x\r\nContent-Type: application/sparql-query\r\n"
-    with serving(filled) as server, ExitStack() as stalled:
-        clients = []
-        for _ in range(80):
-            client = socket.create_connection(("127.0.0.1", server.anonymous.base_url.port), 60)
-            stalled.enter_context(client).sendall(head + b"Content-Length: 99\r\n\r\nASK")
-            clients.append(client)
-        assert server.anonymous.get("/sparql", params={"query": "ASK {}"}).status_code == 200
-        assert {client.recv(12) for client in clients} == {b"HTTP/1.1 408", b"HTTP/1.1 503"}
-        assert server.ask("ASK {}").status_code == 200
+    with serving(filled) as server:
+        with ExitStack() as stalled:
+            address = ("127.0.0.1", server.anonymous.base_url.port)
+            clients = [stalled.enter_context(socket.create_connection(address)) for _ in range(80)]
+            for client in clients:
+                client.sendall(head + b"Content-Length: 99\r\n\r\nASK")
+            assert select.select(clients, [], [], 60)[0][0].recv(12) == b"HTTP/1.1 503"
+            assert server.anonymous.get("/sparql", params={"query": "ASK {}"}).is_success
+            assert server.owner.post("/sparql", data={"query": "ASK {}"}).is_success
+        eventually(lambda: server.ask("ASK {}").is_success)
 
 
 def test_abandoned_dumps_give_their_slots_back(folder):

@@ -27,7 +27,6 @@ _STATUS = {
     errors.UnwritableError: HTTPStatus.NOT_ACCEPTABLE,
 }
 _EXTRA_HEADERS = {
-    HTTPStatus.REQUEST_TIMEOUT: {"Connection": "close"},
     HTTPStatus.SERVICE_UNAVAILABLE: {"Retry-After": "5"},
     HTTPStatus.UNAUTHORIZED: {"WWW-Authenticate": 'Bearer realm="Triplecat"'},
 }

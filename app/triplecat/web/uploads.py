@@ -2,20 +2,17 @@
 
 import shutil
 import tempfile
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO
 
 from flask import request
-from werkzeug.exceptions import RequestEntityTooLarge, RequestTimeout
+from werkzeug.exceptions import RequestEntityTooLarge
 
 from triplecat.formats.inputs import Input
 from triplecat.model.errors import UsageError
-from triplecat.web.site import site
-
-BODY_SECONDS = 10
+from triplecat.web.site import is_owner, site
 
 
 def given_parameters() -> dict[str, str]:
@@ -24,23 +21,14 @@ def given_parameters() -> dict[str, str]:
 
 
 def small_body(limit: int) -> bytes:
-    """The body of a request that anyone may send, within limits on size and on time."""
-    stream, body = request.stream, bytearray()
-    is_whole = threading.Event()
-
-    def read() -> None:
-        with suppress(Exception):
-            while len(body) <= limit and (block := stream.read(2**16)):
-                body.extend(block)
-            is_whole.set()
-
+    """The body of a request that anyone may send."""
     if (request.content_length or 0) <= limit:
-        # granian has no timeout for a body, but drops the connection once there is an answer.
-        with site().upload_slots.taken():
-            (reader := threading.Thread(target=read, daemon=True)).start()
-            reader.join(BODY_SECONDS)
-        if not is_whole.is_set():
-            raise RequestTimeout(f"The request's body did not arrive within {BODY_SECONDS} s.")
+        body = bytearray()
+        # granian cannot time a body out, and reading it in another thread deadlocks granian.
+        # So clients that stall here hold slots of their own, and leave all other requests alone.
+        with nullcontext() if is_owner() else site().upload_slots.taken():
+            while len(body) <= limit and (block := request.stream.read(2**16)):
+                body += block
         if len(body) <= limit:
             return bytes(body)
     raise RequestEntityTooLarge(f"The request's body is over {limit // 2**20} MB long.")
