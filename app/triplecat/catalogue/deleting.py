@@ -34,7 +34,7 @@ def delete(repository: Repository, iris: Sequence[str], actor: str) -> int:
             report = Report(rejected=count - changeset.count_changes(), problems=problems)
             raise RefusedError("Nothing was deleted: public records depend on it.", report)
         if count:
-            repository.commit(Change("delete", actor), changeset.changes(), silent)
+            repository.commit(Change("delete", actor), changeset.rows(silent), silent)
         return count
 
 

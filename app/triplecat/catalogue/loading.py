@@ -19,7 +19,7 @@ from triplecat.model.errors import RefusedError
 from triplecat.model.namespaces import RDFS
 from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem, Severity, counted
-from triplecat.model.progress import Progress, tracked
+from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.model.terms import plain
 from triplecat.profiles.w3c_report import w3c_report
@@ -82,10 +82,9 @@ def load(
             raise RefusedError(f"Nothing was stored: {invalid} not valid.", report)
         if report.rejected:
             report.rejected_turtle = reporting.rejected_turtle(changeset, report.problems)
-        if not options.dry_run and (total := changeset.count_changes()):
+        if not options.dry_run and changeset.count_changes():
             change = Change("load", actor, ", ".join(given.name for given in inputs[:20]))
-            changes = tracked(changeset.changes(), progress, "Storing", total)
-            repository.commit(change, changes, progress)
+            repository.commit(change, changeset.rows(progress), progress)
         return report
 
 

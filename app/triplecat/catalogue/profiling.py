@@ -15,7 +15,7 @@ from triplecat.formats.inputs import Input
 from triplecat.model.description import Change
 from triplecat.model.errors import RefusedError, UsageError
 from triplecat.model.problem import Problem, counted
-from triplecat.model.progress import Progress, tracked
+from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.profiles.reading import read_profile
 
@@ -72,6 +72,6 @@ def add_profile(
         if report.rejected:
             broken = counted(report.rejected, "public record")
             raise RefusedError(f"The profile was not added: {broken} would break it.", report)
-        changes = tracked(changeset.changes(), progress, "Storing", changeset.count_changes())
-        repository.commit(Change("profile", actor, inputs[0].name), changes, progress, profile)
+        change = Change("profile", actor, inputs[0].name)
+        repository.commit(change, changeset.rows(progress), progress, profile)
         return report

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
 
-from triplecat.model.description import Change, Description
+from triplecat.model.description import Change
 from triplecat.model.errors import CatalogueError
 from triplecat.model.progress import Progress, silent
 from triplecat.profiles.library import Library
@@ -16,6 +16,7 @@ from triplecat.storage.checkpoints import Checkpoints
 from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
 from triplecat.storage.journal import Journal
+from triplecat.storage.rows import Row
 
 # Revisions that the graph takes in before a waiting query would notice.
 _QUICK_CHANGE = 50
@@ -58,12 +59,12 @@ class Repository:
     def commit(
         self,
         change: Change,
-        descriptions: Iterable[Description],
+        rows: Iterable[Row],
         progress: Progress,
         profile: Profile | None = None,
     ) -> None:
         """Stores reviewed descriptions, and a new profile with them, whole or not at all."""
-        self.journal.commit(change, descriptions, {profile.name: profile.turtle} if profile else {})
+        self.journal.commit(change, rows, {profile.name: profile.turtle} if profile else {})
         if profile:
             self.library = self.library.including(profile)
         self._catch_up(progress)

@@ -14,7 +14,7 @@ Read = Callable[[Document], Iterator[Passage]]
 
 # Bytes. Below this, starting a process costs more than it saves.
 WORTHWHILE_SIZE = 4 * 2**20
-_BATCH = 20
+_BATCH = 32
 
 
 def read_beside(read: Read, document: Document) -> Iterator[Passage]:
@@ -35,7 +35,7 @@ def _from_child(read: Read, document: Document, descriptor: int) -> Iterator[Pas
         while True:
             kind, content = child.connection.recv()
             if kind == "passages":
-                yield from content
+                yield from map(Passage._make, content)
             elif kind == "progress":
                 document.progress(*content)
             elif kind == "error":
@@ -57,7 +57,8 @@ def main() -> None:
     document.progress = lambda *step: parent.send(("progress", step))
     try:
         passages = read(document)
-        while batch := list(islice(passages, _BATCH)):
+        # Plain tuples pickle several times faster.
+        while batch := list(map(tuple, islice(passages, _BATCH))):
             parent.send(("passages", batch))
         parent.send(("notes", document.notes))
     except InputError as error:

@@ -1,7 +1,6 @@
 """How long work tells of its progress."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
@@ -17,8 +16,7 @@ def silent(stage: str, done: int, total: int | None) -> None:
 def tracked(
     items: Iterable[_Item], progress: Progress, stage: str, total: int | None
 ) -> Iterator[_Item]:
-    source, done = iter(items), 0
-    while batch := list(islice(source, 500)):
-        progress(stage, done, total)
-        yield from batch
-        done += len(batch)
+    for done, item in enumerate(items):
+        if not done % 500:
+            progress(stage, done, total)
+        yield item

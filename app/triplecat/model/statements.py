@@ -57,7 +57,7 @@ class Statements:
         return map(triple_of, self.lines)
 
     def __len__(self) -> int:
-        return self.text.count("\n")
+        return self.text.count("\n") if self._lines is None else len(self._lines)
 
     def __bool__(self) -> bool:
         return bool(self.text)

@@ -24,8 +24,8 @@ _STATE = NamedNode(TC.iri + "state")
 _BULK_FROM = 2**18
 # By whether there are blank nodes. Without, it bounds the loader's memory; with, it bounds how
 # long `bulk_extend` keeps the interpreter's lock from the threads that serve pages.
-_BULK_UNTIL = {False: 64 * 2**20, True: 2 * 2**20}
-_LOADERS = 2
+_BULK_UNTIL = {False: 48 * 2**20, True: 2 * 2**20}
+_LOADERS = 3
 
 
 class Graph:

@@ -8,10 +8,17 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from triplecat.model.blank_nodes import SHARED, shares_nodes
+from triplecat.model.blank_nodes import SHARED
 from triplecat.model.description import Change, Description, Kind, Revision
 from triplecat.model.terms import address_of
-from triplecat.storage.rows import COLUMNS, DEFINITIONS, PLACEHOLDERS, description_of, row_of
+from triplecat.storage.rows import (
+    COLUMNS,
+    DEFINITIONS,
+    IRI_COLUMN,
+    PLACEHOLDERS,
+    Row,
+    description_of,
+)
 
 _SCHEMA = f"""
 PRAGMA page_size = 16384;
@@ -29,13 +36,13 @@ CREATE TABLE IF NOT EXISTS revision (
 CREATE TABLE IF NOT EXISTS head (
     head_iri TEXT PRIMARY KEY, address TEXT NOT NULL, head_position INTEGER NOT NULL,
     head_kind TEXT NOT NULL, head_collection TEXT, is_live INTEGER NOT NULL,
-    is_public INTEGER NOT NULL, own_triples INTEGER NOT NULL, shares_nodes INTEGER NOT NULL
+    is_public INTEGER NOT NULL, head_triples INTEGER NOT NULL, head_shares INTEGER NOT NULL
 ) WITHOUT ROWID;
 CREATE INDEX IF NOT EXISTS head_by_address ON head (address);
 CREATE INDEX IF NOT EXISTS head_by_collection ON head (head_collection, is_live, is_public)
     WHERE head_collection IS NOT NULL;
--- The profiles that any description has ever had.
-CREATE TABLE IF NOT EXISTS used_profile (name TEXT PRIMARY KEY) WITHOUT ROWID;
+-- Each combination of profiles that any description has ever had.
+CREATE TABLE IF NOT EXISTS used_profile (names TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS profile (
     name TEXT NOT NULL, change INTEGER NOT NULL REFERENCES change, turtle TEXT NOT NULL,
     PRIMARY KEY (name, change)
@@ -48,8 +55,17 @@ _HEADS = f"""
     FROM head CROSS JOIN revision ON position = head_position CROSS JOIN change ON change = id
 """
 _APPEND = f"""
-    INSERT INTO revision (position, change, previous, {COLUMNS})
-    VALUES (?, ?, (SELECT head_position FROM head WHERE head_iri = ?), {PLACEHOLDERS})
+    INSERT INTO revision
+    VALUES (NULL, ?, (SELECT head_position FROM head WHERE head_iri = ?), {PLACEHOLDERS})
+"""
+_MOVE_HEADS = """
+    REPLACE INTO head
+    SELECT iri, address_of(iri), position, kind, collection, own_triples > 0,
+        access = 'public' AND NOT draft, own_triples, shares_nodes
+    FROM revision WHERE position > ?
+"""
+_NOTE_PROFILES = """
+    REPLACE INTO used_profile SELECT DISTINCT profiles FROM revision WHERE position > ?
 """
 
 
@@ -67,22 +83,18 @@ class Journal:
         while not self._idle.empty():
             self._idle.get().close()
 
-    def commit(
-        self, change: Change, descriptions: Iterable[Description], profiles: Mapping[str, str]
-    ) -> None:
-        """Stores all of it durably, or nothing."""
-        time, position = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), self.position
+    def commit(self, change: Change, rows: Iterable[Row], profiles: Mapping[str, str]) -> None:
+        """Stores a revision for each row, durably, or nothing."""
+        time = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
         with self._connection() as connection, connection:
             run = connection.execute
             run("BEGIN IMMEDIATE")
             entry = (time, change.action, change.actor, change.source)
             number = run("INSERT INTO change VALUES (NULL, ?, ?, ?, ?, 0)", entry).lastrowid
-            used: set[str] = set()
-            for position, description in enumerate(descriptions, self.position + 1):
-                used.update(description.profiles)
-                run(_APPEND, (position, number, description.iri, *row_of(description)))
-                run("REPLACE INTO head VALUES (?,?,?,?,?,?,?,?,?)", _head(position, description))
-            connection.executemany("REPLACE INTO used_profile VALUES (?)", zip(used))
+            revisions = ((number, row[IRI_COLUMN], *row) for row in rows)
+            position = self.position + connection.executemany(_APPEND, revisions).rowcount
+            run(_MOVE_HEADS, (self.position,))
+            run(_NOTE_PROFILES, (self.position,))
             for name, turtle in profiles.items():
                 run("INSERT INTO profile VALUES (?, ?, ?)", (name, number, turtle))
             run("UPDATE change SET last_position = ? WHERE id = ?", (position, number))
@@ -92,7 +104,8 @@ class Journal:
         return dict(self._rows("SELECT name, turtle FROM profile ORDER BY change"))
 
     def profiles_in_use(self) -> list[str]:
-        return [row[0] for row in self._rows("SELECT name FROM used_profile")]
+        rows = self._rows("SELECT names FROM used_profile")
+        return sorted({name for row in rows for name in row[0].split()})
 
     def latest(self, iri: str) -> Revision | None:
         """The newest revision of `iri`, which may be a tombstone."""
@@ -136,9 +149,9 @@ class Journal:
     def public_counts(self) -> tuple[dict[Kind, int], int]:
         """Public descriptions by kind, and the triples that they hold."""
         public = "WHERE is_live AND is_public"
-        query = f"SELECT head_kind, count(*), sum(own_triples) FROM head {public} GROUP BY 1"
+        query = f"SELECT head_kind, count(*), sum(head_triples) FROM head {public} GROUP BY 1"
         rows = list(self._rows(query))
-        sharing = map(_revision, self._rows(f"{_HEADS} {public} AND shares_nodes"))
+        sharing = map(_revision, self._rows(f"{_HEADS} {public} AND head_shares"))
         lines = (line for revision in sharing for line in revision.description.statements.lines)
         shared = {line for line in lines if line.startswith(SHARED)}
         return {Kind(row[0]): row[1] for row in rows}, sum(row[2] for row in rows) + len(shared)
@@ -181,6 +194,7 @@ class Journal:
             connection = self._idle.get_nowait()
         except Empty:
             connection = sqlite3.connect(self._path, isolation_level=None, check_same_thread=False)
+            connection.create_function("address_of", 1, address_of, deterministic=True)
             connection.execute("PRAGMA synchronous = FULL")
             connection.execute("PRAGMA journal_size_limit = 67108864")
         try:
@@ -191,19 +205,3 @@ class Journal:
 
 def _revision(row: Any) -> Revision:
     return Revision(row[0], row[1], description_of(row[2:]))
-
-
-def _head(position: int, description: Description) -> tuple[object, ...]:
-    statements = description.statements
-    is_sharing = shares_nodes(statements)
-    return (
-        description.iri,
-        address_of(description.iri),
-        position,
-        description.kind.value,
-        description.collection,
-        int(bool(statements)),
-        int(description.is_public),
-        len(statements) - (statements.text.count(f"\n{SHARED}") if is_sharing else 0),
-        int(is_sharing),
-    )

@@ -3,17 +3,26 @@
 from collections.abc import Sequence
 from typing import Any
 
+from triplecat.model.blank_nodes import SHARED, shares_nodes
 from triplecat.model.description import Access, Description, Kind, Status
 from triplecat.model.statements import Statements
 
+Row = Sequence[Any]
+
 # The statements come last: SQLite reads earlier columns without touching a long value's pages.
 DEFINITIONS = """
+    own_triples INTEGER NOT NULL, shares_nodes INTEGER NOT NULL,
     iri TEXT NOT NULL, kind TEXT NOT NULL, profiles TEXT NOT NULL, imposed INTEGER NOT NULL,
     collection TEXT, access TEXT NOT NULL, status TEXT NOT NULL, draft INTEGER NOT NULL,
     statements TEXT NOT NULL
 """
-COLUMNS = "iri, kind, profiles, imposed, collection, access, status, draft, statements"
-PLACEHOLDERS = ", ".join("?" for _ in COLUMNS.split())
+_FIELDS = "iri, kind, profiles, imposed, collection, access, status, draft"
+# What `description_of` reads.
+COLUMNS = f"{_FIELDS}, statements"
+# Reads a row to write it elsewhere, without decoding its statements on the way.
+WHOLE_ROW = f"own_triples, shares_nodes, {_FIELDS}, CAST(statements AS BLOB)"
+IRI_COLUMN = 2
+PLACEHOLDERS = "?, " * 10 + "CAST(? AS TEXT)"
 
 # Calling an enum is slow enough to show in a bulk load.
 _KINDS = {kind.value: kind for kind in Kind}
@@ -21,8 +30,12 @@ _ACCESSES = {access.value: access for access in Access}
 _STATUSES = {status.value: status for status in Status}
 
 
-def row_of(description: Description) -> tuple[Any, ...]:
+def row_of(description: Description) -> Row:
+    statements = description.statements
+    is_sharing = shares_nodes(statements)
     return (
+        len(statements) - (statements.text.count(f"\n{SHARED}") if is_sharing else 0),
+        int(is_sharing),
         description.iri,
         str(description.kind),
         " ".join(description.profiles),
@@ -31,11 +44,11 @@ def row_of(description: Description) -> tuple[Any, ...]:
         str(description.access),
         str(description.status),
         int(description.draft),
-        description.statements.text,
+        statements.text,
     )
 
 
-def description_of(row: Sequence[Any]) -> Description:
+def description_of(row: Row) -> Description:
     iri, kind, profiles, imposed, collection, access, status, draft, statements = row
     return Description(
         iri,

@@ -6,8 +6,17 @@ from dataclasses import dataclass, replace
 
 from triplecat.model.blank_nodes import shares_nodes, unshared
 from triplecat.model.description import Description, Kind
+from triplecat.model.progress import Progress, tracked
 from triplecat.storage.journal import Journal
-from triplecat.storage.rows import COLUMNS, DEFINITIONS, PLACEHOLDERS, description_of, row_of
+from triplecat.storage.rows import (
+    COLUMNS,
+    DEFINITIONS,
+    PLACEHOLDERS,
+    WHOLE_ROW,
+    Row,
+    description_of,
+    row_of,
+)
 
 _SCHEMA = (
     f"""CREATE TABLE proposal (
@@ -90,6 +99,11 @@ class Changeset:
 
     def changes(self) -> Iterator[Description]:
         return self._select(_ACCEPTED_CHANGE)
+
+    def rows(self, progress: Progress) -> Iterator[Row]:
+        """The accepted changes, as the journal takes them."""
+        query = f"SELECT {WHOLE_ROW} FROM proposal WHERE {_ACCEPTED_CHANGE} ORDER BY rowid"
+        return tracked(self._database.execute(query), progress, "Storing", self.count_changes())
 
     def rejected(self) -> Iterator[Description]:
         return self._select("rejected AND is_incoming")

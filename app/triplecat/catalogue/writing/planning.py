@@ -55,8 +55,8 @@ class Planner:
         Most are whole. `plan` takes back the proposal for one that turns out to be a part.
         """
         for passage in passages:
-            iri = plain(passage.subject)
-            if not may_have_blanks(passage.text) and iri not in self._incoming_records:
+            is_promising = len(passage.lines) > 1 and not may_have_blanks(passage.text)
+            if is_promising and (iri := plain(passage.subject)) not in self._incoming_records:
                 self._try_record(iri, Statements.of_lines(split_lines(passage.text)), {file})
             yield passage
 
