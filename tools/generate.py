@@ -3,10 +3,18 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from tools import iso_codes
+from tools.profile_reference import profile_reference
 from tools.value_shapes import value_shapes
 
 ROOT = Path(__file__).parents[1]
-GENERATED: dict[str, Callable[[], str]] = {"shapes/parts/values.ttl": value_shapes}
+# Each is made from those before it.
+GENERATED: dict[str, Callable[[], str]] = {
+    "vocabularies/countries.ttl": iso_codes.countries,
+    "vocabularies/languages.ttl": iso_codes.languages,
+    "shapes/parts/values.ttl": value_shapes,
+    "docs/profile-reference.md": profile_reference,
+}
 
 if __name__ == "__main__":
     for name, content in GENERATED.items():

@@ -16,6 +16,7 @@ _TIME = f"{_CLOCK}(:[0-5][0-9]([.][0-9]+)?)?"
 _ZONE = f"(Z|[+-]{_CLOCK})"
 
 W3CDTF = f"({_YEAR}(-{_MONTH})?|{_DAY}(T{_TIME}{_ZONE})?)"
+UTC_DATE = f"{_YEAR}(-{_MONTH})?|{_DAY}(T{_TIME}(Z|[+-]00:00))?"
 # Also XML Schema's spellings: a year before the common era, and a zone that is optional.
 _LOOSE_DATE = f"-?({_YEAR}(-{_MONTH})?|{_DAY}([T ]{_TIME})?){_ZONE}?"
 READABLE_DATE = f"{_LOOSE_DATE}(\\s*[/–-]\\s*{_LOOSE_DATE}|/([.][.])?)?|([.][.])?/{_LOOSE_DATE}"
@@ -42,6 +43,23 @@ def having(name: str) -> str:
 PERIOD = components(
     component("start|end", W3CDTF), component("name"), component("scheme", "W3C-?DTF")
 )
+_NUMBER = "[+-]?[0-9]+([.][0-9]+)?"
+_LATITUDE = "[+-]?(90([.]0+)?|0?[0-8]?[0-9]([.][0-9]+)?)"
+_LONGITUDE = "[+-]?(180([.]0+)?|(1[0-7][0-9]|0?[0-9]?[0-9])([.][0-9]+)?)"
+
+
+def _place(north: str, east: str, height: str) -> str:
+    """In degrees unless it names other units or a projection, when any number will do."""
+    common = (component(height, _NUMBER), component("name|zunits"))
+    degrees = (component(north, _LATITUDE), component(east, _LONGITUDE))
+    numbers = components(*common, component(f"{north}|{east}", _NUMBER), component("units"))
+    projected = components(component("projection"), component("units", "k?m|met(re|er)s|feet"))
+    in_degrees = components(*common, *degrees, component("units", "[^;]*degrees"))
+    return f"{in_degrees}|{numbers}?{projected}{numbers}?"
+
+
+POINT = _place("north", "east", "elevation")
+BOX = _place("northlimit|southlimit", "westlimit|eastlimit", "uplimit|downlimit")
 
 
 def any_of(words: Iterable[str]) -> str:

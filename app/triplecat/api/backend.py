@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from triplecat.formats.inputs import Input
-from triplecat.model.options import LoadOptions
+from triplecat.model.description import LogEntry
+from triplecat.model.options import Engine, LoadOptions
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
@@ -26,5 +27,11 @@ class Backend(Protocol):
     def profiles(self) -> list[ProfileSummary]: ...
 
     def profile(self, name: str) -> ProfileSummary: ...
+
+    def template(self, name: str) -> str: ...
+
+    def check(self, engine: Engine | None, progress: Progress) -> Report: ...
+
+    def log(self, iri: str) -> list[LogEntry]: ...
 
     def close(self) -> None: ...

@@ -14,13 +14,14 @@ from triplecat.api.backend import Backend
 from triplecat.catalogue.plain_validation import validate_against
 from triplecat.formats import writing
 from triplecat.formats.inputs import Input, Source, gathered
-from triplecat.model.description import Access, Status
+from triplecat.model.description import Access, LogEntry, Status
 from triplecat.model.errors import CatalogueError, RefusedError, UsageError
 from triplecat.model.options import Engine, LoadOptions, choice
-from triplecat.model.profile_summary import ProfileSummary
+from triplecat.model.profile_summary import ProfileSummary, VocabularySummary
 from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
 from triplecat.model.statements import split_lines, triple_of
+from triplecat.profiles import vocabularies
 from triplecat.sparql.messages import Query, media_types_named
 from triplecat.storage.folder import Folder
 from triplecat.storage.settings import DEFAULT_BASE, DEFAULT_TITLE, Settings, checked_base
@@ -63,9 +64,15 @@ class Catalogue:
     ) -> Self:
         """Makes an empty catalogue whose IRIs under `base` dereference."""
         catalogue = cls(folder)
-        if not catalogue._folder.create(Settings(base=checked_base(base), title=title)):
-            settings = catalogue._folder.settings_file
-            raise UsageError(f"There is a catalogue already. Its settings are in {settings}.")
+        place, settings = catalogue._folder, Settings(base=checked_base(base), title=title)
+        if not place.create(settings):
+            # A first load that was refused leaves an empty catalogue that nobody has set up.
+            is_untouched = place.settings() == Settings() != settings
+            if not is_untouched or catalogue.export(format="nt", include_private=True):
+                raise UsageError(
+                    f"There is a catalogue already. Its settings are in {place.settings_file}."
+                )
+            place.write_settings(settings)
         return catalogue
 
     @classmethod
@@ -83,8 +90,7 @@ class Catalogue:
             )
         with catalogue:
             if not catalogue.export(format="nt"):
-                catalogue.load(bundled.SAMPLES / "public")
-                catalogue.load(bundled.SAMPLES / "private", access="private")
+                catalogue._load_samples()
         return catalogue
 
     def __enter__(self) -> Self:
@@ -110,6 +116,7 @@ class Catalogue:
         skip_invalid: bool = False,
         drafts: bool = False,
         replace: bool = False,
+        fill: bool = False,
         dry_run: bool = False,
         encoding: str | None = None,
         engine: str | None = None,
@@ -128,6 +135,7 @@ class Catalogue:
             skip_invalid=skip_invalid,
             drafts=drafts,
             replace=replace,
+            fill=fill,
             dry_run=dry_run,
             encoding=encoding,
             engine=choice(Engine, engine),
@@ -212,6 +220,8 @@ class Catalogue:
         include_private: bool = False,
     ) -> None:
         """Like `export`, but streams to a binary file."""
+        if isinstance(output, io.TextIOBase):
+            raise UsageError("The file to export to must be opened in binary mode.")
         syntax = writing.syntax_named(format)
         with self._backend() as backend:
             pieces = backend.export(list(map(str, iris)), collection, include_private)
@@ -246,6 +256,29 @@ class Catalogue:
         with self._backend(imagine=True) as backend:
             return backend.profile(name)
 
+    def template(self, profile: str) -> str:
+        """A commented Turtle record to start from."""
+        with self._backend(imagine=True) as backend:
+            return backend.template(profile)
+
+    def vocabularies(self) -> list[VocabularySummary]:
+        """The shipped vocabularies."""
+        return vocabularies.summaries()
+
+    def add_vocabularies(self, *names: str) -> Report:
+        """Stores shipped vocabularies, so that SPARQL and the dump have them too."""
+        return self.load(*map(vocabularies.vocabulary_file, names))
+
+    def check(self, *, engine: str | None = None) -> Report:
+        """Validates everything that is stored again, and judges its vocabularies."""
+        with self._backend() as backend:
+            return backend.check(choice(Engine, engine), self._progress)
+
+    def log(self, iri: str) -> list[LogEntry]:
+        """What was done to a description, by whom and when, oldest first."""
+        with self._backend() as backend:
+            return backend.log(str(iri))
+
     def serve(self, *, host: str = "127.0.0.1", port: int = 8000) -> None:
         """Serves the folder, in a process of its own, until it is interrupted."""
         self._folder.settings()
@@ -258,6 +291,15 @@ class Catalogue:
             finally:
                 server.terminate()
                 server.wait()
+
+    def _load_samples(self) -> None:
+        samples, base = bundled.SAMPLES / "samples", self._folder.settings().base
+        self.load(
+            bundled.VOCABULARIES / "starters", samples / "subjects.ttl", samples / "collections.ttl"
+        )
+        self.load(samples / "private.ttl", access="private", status="review-in-progress")
+        for file in sorted((samples / "records").iterdir()):
+            self.load(file, collection=f"{base}collection/{file.stem}")
 
     @contextmanager
     def _backend(self, *, create: bool = False, imagine: bool = False) -> Iterator[Backend]:

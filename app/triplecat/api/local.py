@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from triplecat.catalogue import deleting, loading, profiling
+from triplecat.catalogue import checking, deleting, loading, log, profiling
 from triplecat.catalogue.reading import Reader
 from triplecat.catalogue.repository import Repository
 from triplecat.formats.inputs import Input
-from triplecat.model.options import LoadOptions
+from triplecat.model.description import LogEntry
+from triplecat.model.options import Engine, LoadOptions
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
+from triplecat.profiles.template import template
 from triplecat.sparql.messages import Answer, Query
 from triplecat.sparql.pool import WorkerPool
 
@@ -42,6 +44,15 @@ class LocalBackend:
 
     def profile(self, name: str) -> ProfileSummary:
         return self.repository.library[name].summary
+
+    def template(self, name: str) -> str:
+        return template(self.repository.library[name])
+
+    def check(self, engine: Engine | None, progress: Progress) -> Report:
+        return checking.check(self.repository, engine, progress)
+
+    def log(self, iri: str) -> list[LogEntry]:
+        return log.log(self.repository, iri)
 
     def close(self) -> None:
         self._workers.close()

@@ -10,8 +10,9 @@ from urllib.parse import quote
 import httpx
 
 from triplecat.formats.inputs import Input
+from triplecat.model.description import LogEntry
 from triplecat.model.errors import CatalogueError, TriplecatError, UsageError, error_from
-from triplecat.model.options import LoadOptions
+from triplecat.model.options import Engine, LoadOptions
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
@@ -74,7 +75,17 @@ class RemoteBackend:
         return [ProfileSummary.from_json(entry) for entry in self._json("GET", "profiles")]
 
     def profile(self, name: str) -> ProfileSummary:
-        return ProfileSummary.from_json(self._json("GET", f"profiles/{quote(name, safe='')}"))
+        return ProfileSummary.from_json(self._json("GET", f"profiles/{_segment(name)}"))
+
+    def template(self, name: str) -> str:
+        with self._request("GET", f"profiles/{_segment(name)}/template") as response:
+            return response.read().decode()
+
+    def check(self, engine: Engine | None, progress: Progress) -> Report:
+        return self._upload("api/check", [], {"engine": engine} if engine else {}, progress)
+
+    def log(self, iri: str) -> list[LogEntry]:
+        return [LogEntry(**entry) for entry in self._json("GET", "api/log", params={"uri": iri})]
 
     def close(self) -> None:
         self._client.close()
@@ -116,6 +127,8 @@ class RemoteBackend:
                     raise CatalogueError(f"{response.url.copy_with(query=None)} answered {status}.")
         except httpx.TransportError as error:
             raise CatalogueError(f"The server at {self._url} does not answer: {error}") from None
+        except UnicodeEncodeError:
+            raise UsageError("An argument is not valid Unicode text.") from None
         except json.JSONDecodeError:
             raise CatalogueError(f"{self._url} does not answer as a catalogue does.") from None
 
@@ -132,6 +145,10 @@ class _Upload:
         if not (block := self._stream.read(size)):
             self._opened.close()
         return block
+
+
+def _segment(name: str) -> str:
+    return quote(name, safe="", errors="replace")
 
 
 def _error_of(problem: dict[str, Any]) -> TriplecatError:

@@ -1,17 +1,21 @@
 """Loads files: reads, plans, reviews and commits them as one change."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from triplecat.catalogue.repository import Repository
+from triplecat.catalogue.thesaurus import Thesaurus
 from triplecat.catalogue.writing import reporting
 from triplecat.catalogue.writing.changeset import Changeset
 from triplecat.catalogue.writing.classifier import Classifier
+from triplecat.catalogue.writing.filling import fill
 from triplecat.catalogue.writing.intake import Intake
 from triplecat.catalogue.writing.ownership import reconcile_fragments
 from triplecat.catalogue.writing.planning import Planner
 from triplecat.catalogue.writing.reclassifying import reclassify, stored_subclass_links
 from triplecat.catalogue.writing.review import Review
 from triplecat.catalogue.writing.staging import Staging, scratch_database
+from triplecat.catalogue.writing.surroundings import Surroundings
 from triplecat.formats.inputs import Input
 from triplecat.formats.registry import read_files
 from triplecat.model.description import Access, Change
@@ -21,7 +25,7 @@ from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem, Severity, counted
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
-from triplecat.model.terms import plain
+from triplecat.model.terms import node, plain
 from triplecat.profiles.w3c_report import w3c_report
 
 
@@ -33,12 +37,12 @@ def load(
     progress: Progress,
 ) -> Report:
     """Raises `RefusedError` if a violation keeps all of it out."""
-    if options.profile:
-        repository.library[options.profile]
+    is_imposed = options.profile and not repository.library[options.profile].is_for_vocabulary
+    imposed = options.profile if is_imposed else None
     with repository.writing(), scratch_database() as database:
         staging, changeset = Staging(database), Changeset(database, repository.journal)
         base, links = repository.settings.base, stored_subclass_links(repository)
-        classifier = Classifier(repository.library, links, options.profile)
+        classifier = Classifier(repository.library, links, imposed)
         planner = Planner(
             database, staging, changeset, repository.journal, classifier, options, base
         )
@@ -56,6 +60,9 @@ def load(
             retargeted = reclassify(repository, changeset, classifier, progress)
             changeset.tie(RDFS.subClassOf, [*retargeted, *(plain(s) for s, _ in new_links)])
         reconcile_fragments(changeset, repository.journal)
+        if options.fill:
+            surroundings = Surroundings(changeset, repository.graph)
+            fill(changeset, surroundings, classifier, repository.settings.defaults)
 
         in_part = options.skip_invalid or options.drafts
         review = Review(repository, changeset, classifier, progress, options.engine)
@@ -68,8 +75,9 @@ def load(
         report = reporting.counts_of(changeset, rest_is_stored=in_part)
         report.concepts = planner.concepts
         problems = [*intake.notes, *planner.problems, *reporting.problems_of(review, staging.place)]
+        problems += _thesaurus_problems(repository, changeset, staging, options.dry_run)
         problems += _fruitless(staging.files, planner.fruitful_files)
-        if options.profile and not report.read:
+        if imposed and not report.read:
             problems.append(Problem(message=f"The profile {options.profile} targets nothing here."))
         report.problems = reporting.in_reading_order(problems)
         if options.shacl_report:
@@ -86,6 +94,18 @@ def load(
             change = Change("load", actor, ", ".join(given.name for given in inputs[:20]))
             repository.commit(change, changeset.rows(progress), progress)
         return report
+
+
+def _thesaurus_problems(
+    repository: Repository, changeset: Changeset, staging: Staging, unchanged_too: bool
+) -> Iterator[Problem]:
+    thesaurus = Thesaurus(repository.graph if repository.journal.position else None)
+    for description in changeset.vocabulary(unchanged_too=unchanged_too):
+        thesaurus.add(description.term, description.statements)
+    for problem in thesaurus.problems():
+        subject, predicate = node(problem.record or ""), node(problem.property or "")
+        file, line, _ = staging.place(subject, [predicate], problem.value and node(problem.value))
+        yield replace(problem, file=file, line=line)
 
 
 def _fruitless(files: Iterable[str], fruitful: set[int]) -> Iterator[Problem]:

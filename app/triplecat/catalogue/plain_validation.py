@@ -15,6 +15,8 @@ from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.model.statements import Statements, split_lines
 from triplecat.model.terms import is_blank, plain
+from triplecat.profiles.checks import checked
+from triplecat.profiles.paths import within
 from triplecat.profiles.reading import read_profile
 from triplecat.profiles.targets import Targets
 from triplecat.profiles.w3c_report import w3c_report
@@ -29,18 +31,19 @@ def validate_against(
 ) -> Report:
     """`read` counts the nodes that the shapes target, and `rejected` those with a violation."""
     notes: list[Problem] = []
-    profile = read_profile(shapes[0].name, shapes, base, notes, options.engine)
+    profile = read_profile("shapes", shapes, base, notes, options.engine)
     with scratch_database() as database:
         staging = Staging(database)
         for file in read_files(inputs, base, notes, options.encoding, progress):
             staging.add(file.document.name, file.passages())
         staging.finish()
         data = Statements.of_lines(line for text in staging.texts() for line in split_lines(text))
-        focus = Targets(profile.shapes, data.pairs(RDFS.subClassOf)).focus_in_graph(data)
+        focus = Targets.of(profile.shapes, data.pairs(RDFS.subClassOf)).focus_in_graph(data)
         if not focus:
             notes.append(Problem(message="It targets nothing in the data.", file=shapes[0].name))
         progress("Validating", 0, None)
         findings = profile.validate(focus, [data.text], options.engine)
+        findings += [f for aim in focus for f in checked(profile.shapes, *aim, within(data))]
         blocking: dict[str, bool] = defaultdict(bool)
         for finding in findings:
             record = _record_of(finding.focus, staging)

@@ -14,6 +14,7 @@ from triplecat.catalogue.writing.staging import scratch_database
 from triplecat.formats.inputs import Input
 from triplecat.model.description import Change
 from triplecat.model.errors import RefusedError, UsageError
+from triplecat.model.namespaces import SH
 from triplecat.model.problem import Problem, counted
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
@@ -59,6 +60,12 @@ def add_profile(
             notes.append(Problem(message=message, file=inputs[0].name))
         elif not affected:
             message = "It targets nothing that the catalogue holds so far."
+            notes.append(Problem(message=message, file=inputs[0].name))
+        if profile.shapes.graph.pairs(SH.sparql):
+            message = (
+                "Its SPARQL constraints see a record and what it links to, not the whole catalogue. "
+                "A rule across records, such as a unique identifier, is not enforced."
+            )
             notes.append(Problem(message=message, file=inputs[0].name))
         tallies = changeset.tallies()
         report = Report(

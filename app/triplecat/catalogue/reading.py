@@ -3,14 +3,25 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 from triplecat.catalogue.repository import Repository
 from triplecat.model.blank_nodes import without_repeats
 from triplecat.model.description import Description, Kind, Revision, collection_iri
 from triplecat.model.errors import GoneError, NotFoundError
-from triplecat.model.labels import LABEL_PROPERTIES
+from triplecat.model.labels import LABEL_PROPERTIES, label_in
+from triplecat.model.namespaces import RDF, RDFS, SKOS, SKOSXL, TC
 from triplecat.model.statements import Statements
-from triplecat.model.terms import address_of, document_of, in_language, node
+from triplecat.model.terms import (
+    Triple,
+    address_of,
+    document_of,
+    in_language,
+    is_iri,
+    literal,
+    node,
+)
+from triplecat.profiles.vocabularies import shipped
 from triplecat.storage.journal import Journal
 
 # A document with more descriptions than this is streamed.
@@ -26,6 +37,7 @@ class Found:
     statements: Statements
     revisions: list[Revision]
     is_partial: bool = False
+    is_only_named: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,11 +55,13 @@ class Reader:
 
     def describe(self, iri: str) -> Found:
         """A document with its fragments, or one fragment."""
+        if shipped_statements := self._shipped(iri):
+            return Found(iri, shipped_statements, [])
         if "#" not in iri:
             return self._document(iri, address_of(iri))
         candidates = self._visible([self._journal.latest(i) for i in (iri, document_of(iri))])
         for revision in candidates:
-            if statements := revision.description.statements.about([node(iri)]):
+            if statements := self._seen(revision).about([node(iri)]):
                 return Found(iri, statements, [revision])
         raise self._missing(iri, [r for r in candidates if not r.description.statements])
 
@@ -57,7 +71,7 @@ class Reader:
 
     def whole_document(self, found: Found) -> Iterator[str]:
         revisions = self._journal.at_address(address_of(found.iri), private=self._private)
-        return without_repeats(revision.description.statements for revision in revisions)
+        return without_repeats(map(self._seen, revisions))
 
     def overview(self) -> Overview:
         """Of the public part, whoever asks."""
@@ -77,25 +91,63 @@ class Reader:
 
         def descriptions() -> Iterator[Statements]:
             yield from named.values()
-            yield from (r.description.statements for r in members if r.description.iri not in named)
+            yield from (self._seen(r) for r in members if r.description.iri not in named)
 
         return without_repeats(descriptions())
 
     def knows(self, term: str) -> bool:
-        return any(self._repository.graph.triples(term, None, None, private=self._private))
+        return any(self._triples(term, None, None)) or bool(shipped().matching(term))
 
     def label(self, term: str, languages: Sequence[str] = ()) -> str | None:
+        """From the catalogue, in SKOS-XL too, or else from a shipped vocabulary."""
+
+        def values(subject: str, predicate: str) -> list[str]:
+            return [value for _, _, value in self._triples(subject, predicate, None)]
+
         for predicate in LABEL_PROPERTIES:
-            triples = self._repository.graph.triples(term, predicate, None, private=self._private)
-            if found := in_language((value for _, _, value in triples), languages):
+            labels = values(term, predicate)
+            if predicate == SKOS.prefLabel:
+                nodes = values(term, SKOSXL.prefLabel)
+                labels += [form for label in nodes for form in values(label, SKOSXL.literalForm)]
+            if found := in_language(labels, languages):
                 return found
-        return None
+        return label_in(shipped(), term, languages)
+
+    def linking(self, predicate: str, term: str, limit: int) -> list[str]:
+        """The IRIs that have `term` as a value of `predicate`."""
+        subjects = (subject for subject, _, _ in self._triples(None, predicate, term))
+        return list(islice(filter(is_iri, subjects), limit))
+
+    def _triples(
+        self, subject: str | None, predicate: str | None, value: str | None
+    ) -> Iterator[Triple]:
+        return self._repository.graph.triples(subject, predicate, value, private=self._private)
+
+    def _seen(self, revision: Revision) -> Statements:
+        description = revision.description
+        return description.statements if self._private else description.published
+
+    def _shipped(self, iri: str) -> Statements | None:
+        """What a shipped vocabulary says of `iri`, unless the catalogue has its own description."""
+        if not shipped().matching(node(iri)) or any(self._triples(node(iri), None, None)):
+            return None
+        return shipped().about([node(iri)])
+
+    def _named_collection(self, address: str) -> Found | None:
+        """A collection that has members, and so far only a name."""
+        base = self._repository.settings.base
+        name = address.removeprefix(f"{address_of(base)}collection/")
+        iri = collection_iri(base, name)
+        if name == address or not any(self._journal.current(private=self._private, collection=iri)):
+            return None
+        facts = [(node(iri), RDF.type, TC.Collection), (node(iri), RDFS.label, literal(name))]
+        return Found(iri, Statements.of(facts), [], is_only_named=True)
 
     def _own(self, iri: str) -> Statements:
         """The description of `iri`, without fragments that are records themselves."""
         for revision in self._visible([self._journal.latest(iri)]):
             if revision.description.statements:
-                return revision.description.statements
+                return self._seen(revision)
         return self.describe(iri).statements
 
     def _visible(self, revisions: Sequence[Revision | None]) -> list[Revision]:
@@ -110,11 +162,12 @@ class Reader:
             if len(live) > _DOCUMENT_SIZE:
                 break
         if not live:
+            if collection := self._named_collection(address):
+                return collection
             raise self._missing(name, tombstones)
-        statements = live[0].description.statements
+        statements = self._seen(live[0])
         if len(live) > 1:
-            lines = (line for revision in live for line in revision.description.statements.lines)
-            statements = Statements.of_lines(lines)
+            statements = Statements.of_lines(line for r in live for line in self._seen(r).lines)
         documents = [document_of(revision.description.iri) for revision in live]
         iri = name if name in documents else documents[0]
         return Found(iri, statements, live, is_partial=len(live) > _DOCUMENT_SIZE)

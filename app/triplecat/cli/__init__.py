@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from triplecat.cli import loading, profiles, reading, serving
+from triplecat.cli import loading, profiles, reading, serving, vocabularies
 from triplecat.cli.target import Target, target_options
 
 
@@ -21,7 +21,8 @@ def triplecat() -> None:
 
 for command in (
     *(serving.demo, serving.init, serving.serve, loading.load, loading.validate, loading.delete),
-    *(reading.query, reading.export, profiles.profile),
+    *(loading.check, reading.query, reading.export, reading.log),
+    *(profiles.profile, vocabularies.vocabulary),
 ):
     triplecat.add_command(command)
 

@@ -1,5 +1,6 @@
 """The commands that change or judge data: load, validate and delete."""
 
+import shlex
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -38,6 +39,7 @@ def sources_of(files: Sequence[str]) -> list["Source"]:
 @click.option("--rejects", type=_output_file, help="Where the rest goes.  [NAME.rejected.ttl]")
 @click.option("--drafts", is_flag=True, help="Keep invalid records as private drafts.")
 @click.option("--replace", is_flag=True, help="Replace stored vocabulary and context.")
+@click.option("--fill", is_flag=True, help="Fill empty fields with the profile's defaults.")
 @click.option("--dry-run", is_flag=True, help="Say what would change, and store nothing.")
 @_encoding
 @_engine
@@ -83,9 +85,10 @@ def load(
         click.echo(f"{refusal}\n{advice}", err=True)
     elif outcome.rejected_turtle and not options["dry_run"]:
         rejects = rejects or _unused_name(files[0])
-        rejects.write_text(outcome.rejected_turtle, "utf-8")
+        again = _command_for(rejects, target, options)
+        rejects.write_text(f"# Mend these, then run: {again}\n{outcome.rejected_turtle}", "utf-8")
         click.echo(
-            f"What was rejected is in {rejects}. Mend it there and load that file.", err=True
+            f"What was rejected is in {rejects}. Mend it there, then run:\n  {again}", err=True
         )
     sys.exit(1 if outcome.rejected else 0)
 
@@ -111,7 +114,6 @@ def validate(
 ) -> None:
     """Check files as a load would, and store nothing."""
     from triplecat.cli.output import print_json, print_problems
-    from triplecat.model.problem import Severity, counted
 
     _check_outputs([*files, *shapes], report)
     with _input_errors(as_json), target.open() as catalogue:
@@ -127,9 +129,7 @@ def validate(
         print_json({key: outcome.to_json()[key] for key in ("read", "rejected", "problems")})
     else:
         print_problems(outcome.problems, err=False)
-        warnings = sum(problem.severity is Severity.WARNING for problem in outcome.problems)
-        verdict = f"{outcome.rejected:,} not valid" if outcome.rejected else "no violations"
-        click.echo(f"{_what_was_read(outcome)}: {verdict}, {counted(warnings, 'warning')}.")
+        click.echo(f"{_what_was_read(outcome)}: {_verdict(outcome)}.")
     sys.exit(1 if outcome.rejected else 0)
 
 
@@ -144,6 +144,29 @@ def delete(target: Target, iris: Sequence[str]) -> None:
     with target.open() as catalogue:
         deleted = catalogue.delete(*iris)
     click.echo(f"Deleted {counted(deleted, 'description')}.")
+
+
+@click.command()
+@_engine
+@json_option
+@target_options()
+@click.pass_obj
+def check(target: Target, engine: str | None, as_json: bool) -> None:
+    """Validate the whole catalogue again, and report on its vocabularies."""
+    from triplecat.cli.output import print_json, print_problems
+    from triplecat.model.problem import counted
+
+    with target.open() as catalogue:
+        outcome = catalogue.check(engine=engine)
+    if as_json:
+        keys = ("read", "concepts", "drafts", "rejected", "problems")
+        print_json({key: value for key, value in outcome.to_json().items() if key in keys})
+    else:
+        print_problems(outcome.problems, err=False)
+        drafts = f" Drafts to finish: {outcome.drafts:,}." if outcome.drafts else ""
+        contents = f"{counted(outcome.read, 'record')} and {counted(outcome.concepts, 'concept')}"
+        click.echo(f"Checked {contents}: {_verdict(outcome)}.{drafts}")
+    sys.exit(1 if outcome.rejected else 0)
 
 
 @contextmanager
@@ -170,6 +193,16 @@ def _check_outputs(inputs: Sequence[str], *outputs: Path | None) -> None:
             raise click.UsageError(f"{output} is an input, and is not overwritten.")
 
 
+def _command_for(rejects: Path, target: Target, options: dict[str, Any]) -> str:
+    """The load for the mended file. Without the same options, private records would be public."""
+    words = ["triplecat", "load", str(rejects)]
+    kept = {f"--{name}": options[name] for name in ("profile", "collection", "access", "status")}
+    for option, value in {"-C": target.folder, "--url": target.url, **kept}.items():
+        words += [option, value] if value else []
+    words += [f"--{name}" for name in ("replace", "fill") if options[name]]
+    return " ".join(shlex.join(words).splitlines())
+
+
 def _unused_name(first_input: str) -> Path:
     stem = Path(first_input).resolve().name.partition(".")[0] if first_input != "-" else "stdin"
     names = (Path(f"{stem}.rejected{f'-{n}' if n > 1 else ''}.ttl") for n in count(1))
@@ -181,6 +214,14 @@ def _what_was_read(report: "Report") -> str:
 
     concepts = f" and {counted(report.concepts, 'concept')}" if report.concepts else ""
     return f"Read {counted(report.read, 'record')}{concepts}"
+
+
+def _verdict(report: "Report") -> str:
+    from triplecat.model.problem import Severity, counted
+
+    warnings = sum(problem.severity is Severity.WARNING for problem in report.problems)
+    verdict = f"{report.rejected:,} not valid" if report.rejected else "all valid"
+    return f"{verdict}, {counted(warnings, 'warning')}"
 
 
 def _load_summary(report: "Report", *, is_dry_run: bool) -> str:
@@ -196,7 +237,9 @@ def _load_summary(report: "Report", *, is_dry_run: bool) -> str:
     parts = [f"{number:,} {what}" for what, number in counts.items() if number]
     if report.others_changed:
         parts.append(
-            f"{counted(report.others_changed, 'description')} of vocabulary or context stored"
+            f"{counted(report.others_changed, 'description')} of vocabulary or context added or changed"
         )
     summary = f"{_what_was_read(report)}: {', '.join(parts) or 'nothing changed'}."
-    return f"Dry run; nothing was stored. {summary}" if is_dry_run else summary
+    return (
+        f"Dry run, so nothing was stored. A load would report: {summary}" if is_dry_run else summary
+    )

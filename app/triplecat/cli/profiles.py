@@ -22,7 +22,10 @@ def profile() -> None:
 @target_options()
 @click.pass_obj
 def add(target: Target, files: Sequence[str], name: str | None, as_json: bool) -> None:
-    """Add or renew a profile from SHACL shapes. Refused if public records would break it."""
+    """Add or renew a profile from SHACL shapes or a DCTAP table.
+
+    It is refused if public records would break it.
+    """
     from triplecat.cli.output import print_json, print_problems
     from triplecat.model.errors import RefusedError
     from triplecat.model.problem import counted
@@ -61,16 +64,18 @@ def list_profiles(target: Target) -> None:
 @profile.command()
 @click.argument("name")
 @click.option("--shapes", is_flag=True, help="Print the shapes, in Turtle.")
+@click.option("--template", is_flag=True, help="Print a commented record to start from.")
 @target_options()
 @click.pass_obj
-def show(target: Target, name: str, shapes: bool) -> None:
+def show(target: Target, name: str, shapes: bool, template: bool) -> None:
     """Show a profile's fields."""
     from triplecat.cli.output import print_table, printable
 
     with target.open() as catalogue:
         summary = catalogue.profile(name)
-    if shapes:
-        click.echo(summary.turtle, nl=False)
+        turtle = catalogue.template(name) if template else summary.turtle
+    if shapes or template:
+        click.echo(turtle, nl=False)
         return
     applies = f"Applies to: {'; '.join(summary.targets) or 'records loaded with --profile'}"
     click.echo(

@@ -1,4 +1,4 @@
-"""The commands that read: query and export."""
+"""The commands that read: query, export and log."""
 
 import json
 import os
@@ -64,6 +64,19 @@ def export(
             include_private=include_private,
         )
     sys.stdout.flush()
+
+
+@click.command()
+@click.argument("iri")
+@target_options()
+@click.pass_obj
+def log(target: Target, iri: str) -> None:
+    """Show what was done to a description, by whom and when."""
+    from triplecat.cli.output import print_table
+
+    with target.open() as catalogue:
+        entries = catalogue.log(iri)
+    print_table(["time", "action", "actor"], [[e.time, e.action, e.actor] for e in entries])
 
 
 def _query_text(argument: str) -> str:

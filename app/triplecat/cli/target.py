@@ -1,5 +1,6 @@
 """Which catalogue a command works on."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -24,8 +25,16 @@ class Target:
         from triplecat.api.catalogue import Catalogue
         from triplecat.cli.progress import progress_bar
 
-        with progress_bar() as bar, Catalogue(self.folder, url=self.url, progress=bar) as catalogue:
-            yield catalogue
+        try:
+            with (
+                progress_bar() as bar,
+                Catalogue(self.folder, url=self.url, progress=bar) as opened,
+            ):
+                yield opened
+        except KeyboardInterrupt:
+            advice = "A change is stored whole or not at all; the same command again shows which."
+            click.echo(f"\nInterrupted. {advice}", err=True)
+            sys.exit(130)
 
     def local_folder(self) -> str | None:
         if self.url:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import IO, NamedTuple
 
-from triplecat.formats.encoding import undecodable
+from triplecat.formats.encoding import Encoding, undecodable
 from triplecat.formats.inputs import Input
 from triplecat.model.errors import InputError
 from triplecat.model.problem import Problem, Severity
@@ -35,6 +35,16 @@ class Document:
     base: str
     notes: list[Problem] = field(default_factory=list)
     progress: Progress = silent
+
+    @classmethod
+    def opened(cls, file: Input, encoding: Encoding, base: str) -> "Document":
+        document = cls(file, encoding.name, base)
+        if encoding.guessed:
+            document.note(
+                f"Its encoding was guessed to be {encoding.name}. "
+                "If letters look wrong, load it again with --encoding and the right one."
+            )
+        return document
 
     @property
     def name(self) -> str:

@@ -31,17 +31,18 @@ def detect(file: Input, given: str | None) -> Encoding:
     for mark, name in _MARKS:
         if head.startswith(mark):
             return Encoding(name)
-    if given:
-        if not _is_known(given):
-            raise UsageError(f"'{given}' is not a known encoding. Try one such as windows-1252.")
-        return Encoding(given)
+    if given and not _is_known(given):
+        raise UsageError(f"'{given}' is not a known encoding. Try one such as windows-1252.")
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) <= max(even, odd) / 10:
         return Encoding("utf-16-be" if even > odd else "utf-16-le", guessed=True)
     declared = _declared(head)
-    if _decodes(file, "utf-8"):
-        # Editors save as UTF-8 and leave the old declaration; legacy text is never valid UTF-8.
+    if (not given or not even + odd) and _decodes(file, "utf-8"):
+        # Legacy text is all but never valid UTF-8. Editors leave an old declaration in place,
+        # and a load that names an encoding for one file may have UTF-8 beside it.
         return Encoding("utf-8", guessed=bool(declared) and not _decodes(file, "ascii"))
+    if given:
+        return Encoding(given)
     if declared:
         # As browsers do: files that claim Latin-1 hold Windows quotation marks and dashes.
         is_windows = declared == "iso8859-1" and _decodes(file, "windows-1252")
@@ -94,12 +95,17 @@ def _decodes(file: Input, encoding: str) -> bool:
     return True
 
 
+def _is_likely_utf_8(run: bytes) -> bool:
+    """A legacy letter before punctuation, as in `ß“`, is valid UTF-8 too, for one rare letter."""
+    text = run.decode(errors="replace")
+    return "\ufffd" not in text and (len(text) > 1 or text < "\u0180" or "\u2000" < text < "\u2200")
+
+
 def _guess(file: Input) -> str:
     with file.open() as stream:
         sample = b"".join(islice((line for line in stream if not line.isascii()), 2000))[: 2**20]
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    well_formed = sum("\ufffd" not in run.decode(errors="replace") for run in runs)
-    if well_formed * 3 >= len(runs):
+    if sum(map(_is_likely_utf_8, runs)) * 3 >= len(runs):
         # UTF-8 with some foreign bytes: reading it all as a code page would garble the rest.
         raise undecodable(file, "utf-8")
     # In Latin script, accented letters stand alone among ASCII; in other scripts they make words.

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import tempfile
 import zipfile
 import zlib
@@ -14,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
-from triplecat.model.errors import InputError
+from triplecat.model.errors import InputError, UsageError
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
@@ -85,7 +86,14 @@ def gathered(sources: Iterable[Source]) -> Iterator[list[Input]]:
         for source in sources:
             if isinstance(source, bytes):
                 inputs.append(Input.of_stream("<data>", io.BytesIO(source)))
+            elif isinstance(source, str) and re.match(r"https?://|.*\n|\s*[@<]", source):
+                raise UsageError(
+                    "A source must be a file: save it first. In Python, give data as bytes."
+                )
             elif not isinstance(source, str | os.PathLike):
+                if not hasattr(source, "read"):
+                    kind = type(source).__name__
+                    raise UsageError(f"A source is a path, bytes or an open file, not a {kind}.")
                 inputs.append(spooled(str(getattr(source, "name", "<data>")), source))
             elif os.path.isdir(source):  # noqa: PTH112 - unlike Path, it takes any bad name
                 inputs += _folder(Path(source))
@@ -111,7 +119,10 @@ def _is_hidden(path: PurePosixPath | Path) -> bool:
 
 
 def _folder(folder: Path) -> list[Input]:
-    paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    catalogues = {settings.parent for settings in folder.rglob("triplecat.toml")} - {folder}
+    paths = (
+        p for p in sorted(folder.rglob("*")) if p.is_file() and catalogues.isdisjoint(p.parents)
+    )
     files = [
         Input.of_file(p, incidental=True) for p in paths if not _is_hidden(p.relative_to(folder))
     ]

@@ -6,7 +6,7 @@ accepts a file that is cut short, and refuses CDATA sections and `xml:lang=""`.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
@@ -49,7 +49,28 @@ class _Element:
     # A node holds properties; a property holds text or nodes.
     holds_properties: bool
     is_markup: bool
+    namespaces: dict[str, str] = field(default_factory=dict)
+    # Within an XML literal: the namespaces that it has declared so far.
+    declared: dict[str, str] = field(default_factory=dict)
     has_children: bool = False
+
+
+def _tag(name: str, attributes: dict[str, str]) -> str:
+    return f"<{name}{''.join(f' {key}={quoteattr(value)}' for key, value in attributes.items())}>"
+
+
+def _literal_tag(
+    name: str, attributes: dict[str, str], namespaces: dict[str, str], declared: dict[str, str]
+) -> str:
+    """As exclusive canonical XML has it: a namespace is declared where it is first used."""
+    ordinary = {key: value for key, value in attributes.items() if not key.startswith("xmlns")}
+    prefixes = {used.rpartition(":")[0] for used in (name, *(k for k in ordinary if ":" in k))}
+    keys = sorted(f"xmlns:{prefix}" if prefix else "xmlns" for prefix in prefixes)
+    needed = {
+        k: namespaces.get(k, "") for k in keys if namespaces.get(k, "") != declared.get(k, "")
+    }
+    declared |= needed
+    return _tag(name, needed | dict(sorted(ordinary.items())))
 
 
 class _Rewriter:
@@ -105,7 +126,8 @@ class _Rewriter:
         text = "".join(self._text)
         self._text.clear()
         if is_value or parent.is_markup:
-            return escape(text, {"\r": "&#13;"})
+            written = escape(text, {"\r": "&#13;"})
+            return escape(written) if parent.is_markup else written
         if stray := text.strip():
             line, column = self._place()
             after = text[text.index(stray) :]
@@ -122,12 +144,17 @@ class _Rewriter:
         parent = self._open[-1] if self._open else _Element("", False, False)
         parent.has_children = True
         text = self._take_text(parent, is_value=False)
+        own = {key: value for key, value in attributes.items() if key.startswith("xmlns")}
+        namespaces = parent.namespaces | own if own else parent.namespaces
         if parent.is_markup:
-            self._open.append(_Element("", False, True))
+            element = _Element("", False, True, declared=dict(parent.declared))
+            tag = escape(_literal_tag(name, attributes, namespaces, element.declared))
         else:
-            self._open.append(self._enter(parent, attributes, is_wrapper=is_wrapper))
-        written = "".join(f" {key}={quoteattr(value)}" for key, value in attributes.items())
-        self._emit(f"{text}<{name}{written}>")
+            element = self._enter(parent, attributes, is_wrapper=is_wrapper)
+            tag = _tag(name, attributes)
+        element.namespaces = namespaces
+        self._open.append(element)
+        self._emit(text + tag)
 
     def _enter(self, parent: _Element, attributes: dict[str, str], *, is_wrapper: bool) -> _Element:
         language = attributes.pop("xml:lang", parent.language).strip()
@@ -147,12 +174,19 @@ class _Rewriter:
             attributes["xml:lang"] = language
         is_node = not parent.holds_properties and not is_wrapper
         is_markup = parse_type not in (None, "Resource", "Collection")
+        if is_markup:
+            # Passed on as typed text: Oxigraph would copy every namespace into it, some twice.
+            key = next(key for key in attributes if key.endswith("parseType"))
+            del attributes[key]
+            attributes.pop("xml:lang", None)
+            attributes[key.replace("parseType", "datatype")] = RDF.XMLLiteral[1:-1]
         return _Element(language, is_node or parse_type == "Resource", is_markup)
 
     def _end(self, name: str) -> None:
         element = self._open.pop()
         is_value = bool(self._open) and not (element.holds_properties or element.has_children)
-        self._emit(f"{self._take_text(element, is_value=is_value)}</{name}>")
+        tag = escape(f"</{name}>") if self._open and self._open[-1].is_markup else f"</{name}>"
+        self._emit(self._take_text(element, is_value=is_value) + tag)
 
     def _declare(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
         if value is None:

@@ -91,15 +91,8 @@ def read_graph(inputs: Iterable[Input], base: str, notes: list[Problem]) -> Stat
 def _opened(file: Input, base: str, given_encoding: str | None) -> tuple[Document, Reader]:
     if b"\0\0\0\0" in file.head(4096) or file.head(4) in (b"%PDF", b"\x89PNG"):
         raise _not_rdf("a binary file", file)
-    encoding = detect(file, given_encoding)
-    document = Document(file, encoding.name, base)
-    reader = _reader(document)
-    if encoding.guessed:
-        document.note(
-            f"Its encoding was guessed to be {encoding.name}. "
-            "If letters look wrong, load it again with --encoding and the right one."
-        )
-    return document, reader
+    document = Document.opened(file, detect(file, given_encoding), base)
+    return document, _reader(document)
 
 
 def _reader(document: Document) -> Reader:

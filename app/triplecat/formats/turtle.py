@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 
+import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, Passage
 from triplecat.formats.parsing import MAX_NESTING, RDF_12, Feed, passages, reason_of
+from triplecat.model.statements import Statements, split_lines
 
 _COMMENTS = r"(?:\s|#[^\n]*)*+"
 _OPENING = re.compile(
@@ -37,6 +39,13 @@ def read(document: Document) -> Iterator[Passage]:
     except MemoryError:
         reason = "A single value is over 16 MB long, or its closing quotation mark is missing"
         raise document.error(reason, feed.line) from None
+
+
+def statements_of(turtle: str) -> Statements:
+    """For Turtle that the project or the catalogue wrote itself."""
+    triples = pyoxigraph.parse(turtle, RdfFormat.TURTLE)
+    text = (pyoxigraph.serialize(triples, format=RdfFormat.N_TRIPLES) or b"").decode()
+    return Statements.of_lines(split_lines(text))
 
 
 def _is_n_quads(document: Document) -> bool:

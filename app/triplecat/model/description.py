@@ -55,6 +55,13 @@ class Description:
         return node(self.iri)
 
     @property
+    def published(self) -> Statements:
+        """Without `tc:body`, which is kept for searching and shown only to the owner."""
+        if TC.body not in self.statements.text:
+            return self.statements
+        return Statements.of(triple for triple in self.statements if triple[1] != TC.body)
+
+    @property
     def is_record(self) -> bool:
         return self.kind is Kind.RECORD
 
@@ -89,6 +96,13 @@ class Revision:
         return [(record.term, predicate, value) for predicate, value in facts]
 
 
+@dataclass(frozen=True)
+class LogEntry:
+    action: str
+    actor: str
+    time: str
+
+
 def profile_iri(base: str, name: str) -> str:
     return f"{base}profiles/{name}"
 
@@ -98,4 +112,4 @@ def collection_iri(base: str, name_or_iri: str) -> str:
     name = name_or_iri.strip()
     if name.startswith(("http://", "https://", "urn:")) and is_absolute_iri(name):
         return name
-    return f"{base}collection/{quote(name, safe='')}"
+    return f"{base}collection/{quote(name, safe='', errors='replace')}"

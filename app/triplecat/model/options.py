@@ -1,5 +1,6 @@
 """The choices that a load offers, the same in Python, on the command line and over HTTP."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeVar
@@ -26,6 +27,7 @@ class LoadOptions:
     skip_invalid: bool = False
     drafts: bool = False
     replace: bool = False
+    fill: bool = False
     dry_run: bool = False
     encoding: str | None = None
     engine: Engine | None = None
@@ -34,8 +36,12 @@ class LoadOptions:
     def __post_init__(self) -> None:
         if self.skip_invalid and self.drafts:
             raise UsageError("Invalid records are either skipped or kept as drafts; choose one.")
-        if self.collection is not None and not self.collection.strip():
-            raise UsageError("The collection's name is empty.")
+        if self.collection is not None and not is_name(self.collection):
+            raise UsageError("The collection's name is empty, or is not plain text.")
+
+
+def is_name(text: str) -> bool:
+    return bool(text.strip()) and not re.search(r"[\x00-\x1f\ud800-\udfff]", text)
 
 
 def choice(kind: type[_Choice], text: str | None) -> _Choice | None:

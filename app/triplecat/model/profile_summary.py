@@ -1,4 +1,4 @@
-"""A profile as people read it."""
+"""Profiles and vocabularies as people read them."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +16,21 @@ class Field:
     group: str
 
 
+@dataclass(frozen=True)
+class Rule:
+    severity: str
+    message: str
+
+
+@dataclass(frozen=True)
+class VocabularySummary:
+    name: str
+    title: str
+    iri: str
+    concepts: int
+    is_starter: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class ProfileSummary:
     name: str
@@ -24,10 +39,12 @@ class ProfileSummary:
     shipped: bool
     targets: list[str]
     fields: list[Field]
+    rules: list[Rule]
     # The shapes, in Turtle.
     turtle: str
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "ProfileSummary":
         values["fields"] = [Field(**field) for field in values["fields"]]
+        values["rules"] = [Rule(**rule) for rule in values["rules"]]
         return cls(**values)

@@ -9,6 +9,10 @@ _Item = TypeVar("_Item")
 Progress = Callable[[str, int, int | None], None]
 
 
+class CancelledError(Exception):
+    """Raised by a `Progress` to stop the work. Once a change is committed, it is ignored."""
+
+
 def silent(stage: str, done: int, total: int | None) -> None:
     """The `Progress` for work that nobody watches."""
 

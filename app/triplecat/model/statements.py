@@ -108,6 +108,17 @@ class Statements:
             cell = self.value(cell, RDF.rest)
         return members
 
+    def members(self, value: str) -> list[str]:
+        """What a value stands for: the members of a list or container in order, or itself."""
+        if not is_blank(value):
+            return [value]
+        if self.value(value, RDF.first):
+            return self.items(value)
+        start = RDF["_"][:-1]
+        triples = (triple_of(line) for line in self.matching(value))
+        numbered = [(p[len(start) : -1], member) for _, p, member in triples if p.startswith(start)]
+        return [m for _, m in sorted(numbered, key=lambda entry: (len(entry[0]), entry))] or [value]
+
     def about(self, subjects: Iterable[str]) -> "Statements":
         """The triples of `subjects`, with the blank nodes that hang from them."""
         waiting = list(subjects)

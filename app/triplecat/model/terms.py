@@ -55,12 +55,22 @@ def datatype_of(term: str) -> str | None:
     return suffix[2:] if suffix.startswith("^^") else None
 
 
+def primary_language(tag: str) -> str:
+    """`en` for `en-GB`, and for `eng` too."""
+    code = tag.lower().partition("-")[0]
+    if len(code) == 3 and code.isascii() and code.isalpha():
+        import langcodes
+
+        return langcodes.standardize_tag(code).partition("-")[0]
+    return code
+
+
 def in_language(literals: Iterable[str], languages: Sequence[str] = ()) -> str | None:
     """The literal that suits a reader of `languages`; failing that English, untagged, or any."""
-    wanted = [*(tag.lower().partition("-")[0] for tag in languages), "en", ""]
+    wanted = [*(primary_language(tag) for tag in languages), "en", ""]
 
     def rank(term: str) -> tuple[int, str]:
-        tag = (language_of(term) or "").partition("-")[0]
+        tag = primary_language(language_of(term) or "")
         return (wanted.index(tag) if tag in wanted else len(wanted), term)
 
     return min(filter(is_literal, literals), key=rank, default=None)
@@ -69,7 +79,7 @@ def in_language(literals: Iterable[str], languages: Sequence[str] = ()) -> str |
 def is_absolute_iri(text: str) -> bool:
     try:
         pyoxigraph.NamedNode(text)
-    except ValueError:
+    except (ValueError, TypeError):
         return False
     return True
 

@@ -1,74 +1,98 @@
-"""The fields of a profile: its property shapes, one entry for each path."""
+"""The fields and rules of a profile, as its shapes name, group and order them."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from math import inf
 
 from triplecat.model.namespaces import RDFS, SH, words_of
 from triplecat.model.problem import Severity
-from triplecat.model.profile_summary import Field
+from triplecat.model.profile_summary import Field, Rule
 from triplecat.model.terms import plain
 from triplecat.profiles import paths
 from triplecat.profiles.messages import field_name, severity_of
 from triplecat.profiles.shapes import Shapes
 
 
-def fields_of(shapes: Shapes, node_shapes: list[str]) -> list[Field]:
-    fields = []
-    for node_shape in node_shapes:
-        rules: dict[paths.Path, list[str]] = defaultdict(list)
-        for shape in [node_shape, *shapes.graph.objects(node_shape, SH.property)]:
-            if (path := shapes.path(shape)) and shapes.is_active(shape):
-                rules[path].append(shape)
-        # A rule across several fields that has no name of its own is no field.
-        named = {p for path, group in rules.items() for p in _named(shapes, path, group)}
-        for path, group in list(rules.items()):
-            is_named = _named(shapes, path, group)
-            if not is_named and not named.isdisjoint(paths.leading_predicates(path)):
-                del rules[path]
-        heading = _heading(shapes, node_shape) if len(node_shapes) > 1 else ""
-        placed = [
-            (_place(shapes, group), _field(shapes, p, group, heading)) for p, group in rules.items()
+@dataclass
+class FieldShapes:
+    """The property shapes that concern one path."""
+
+    shapes: Shapes
+    path: paths.Path
+    rules: list[str]
+
+    def having(self, predicate: str) -> str:
+        """The rule that has `predicate`, or else any."""
+        return next((r for r in self.rules if self.shapes.graph.value(r, predicate)), self.rules[0])
+
+    def value(self, predicate: str) -> str | None:
+        return self.shapes.graph.value(self.having(predicate), predicate)
+
+    def place(self) -> tuple[float, float, str]:
+        nodes = (self.value(SH.group) or SH.group, self.having(SH.order))
+        group, order = (self.shapes.number(node, SH.order) for node in nodes)
+        return inf if group is None else group, inf if order is None else order, self.field().name
+
+    def field(self, heading: str = "") -> Field:
+        shapes, counts = self.shapes, (SH.minCount, SH.qualifiedMinCount)
+        needed = {
+            severity_of(shapes.graph.value(rule, SH.severity))
+            for rule in self.rules
+            if any(shapes.number(rule, count) for count in counts)
+        }
+        required = Severity.VIOLATION in needed
+        return Field(
+            name=field_name(shapes, self.having(SH.name), self.path),
+            path=paths.written(self.path),
+            obligation="required" if required else "expected" if needed else "optional",
+            repeatable=all(shapes.number(rule, SH.maxCount) not in (0, 1) for rule in self.rules),
+            description=shapes.text(self.having(SH.description), SH.description) or "",
+            group=heading or shapes.text(self.value(SH.group) or SH.group, RDFS.label) or "",
+        )
+
+
+def field_shapes(shapes: Shapes, node_shapes: list[str]) -> list[FieldShapes]:
+    """The fields of node shapes that apply together, in order."""
+    rules: dict[paths.Path, list[str]] = defaultdict(list)
+    for rule in _rules_of(shapes, node_shapes):
+        if path := shapes.path(rule):
+            rules[path].append(rule)
+    fields = [FieldShapes(shapes, path, group) for path, group in rules.items()]
+    named = [field for field in fields if field.value(SH.name)]
+    for field in [field for field in fields if not field.value(SH.name)]:
+        # A nameless rule that touches named fields is a rule on them, and no field itself.
+        predicates = set(paths.leading_predicates(field.path))
+        touched = [
+            other for other in named if predicates & set(paths.leading_predicates(other.path))
         ]
-        fields += [field for _, field in sorted(placed, key=lambda e: (e[0], e[1].name))]
+        if touched or (field.value(SH.message) and shapes.graph.pairs(SH.group)):
+            fields.remove(field)
+        if len(touched) == 1:
+            touched[0].rules += field.rules
+    return sorted(fields, key=FieldShapes.place)
+
+
+def fields_of(shapes: Shapes, record_shapes: list[str], others: list[str]) -> list[Field]:
+    fields = [field.field() for field in field_shapes(shapes, record_shapes)]
+    for shape in others:
+        about = next((target for _, target in shapes.targets(shape)), shape)
+        heading = shapes.text(shape, RDFS.label, SH.name) or words_of(plain(about))
+        fields += [field.field(heading) for field in field_shapes(shapes, [shape])]
     return fields
 
 
-def _named(shapes: Shapes, path: paths.Path, rules: list[str]) -> list[str]:
-    is_named = any(shapes.graph.value(rule, SH.name) for rule in rules)
-    return paths.leading_predicates(path) if is_named else []
-
-
-def _heading(shapes: Shapes, shape: str) -> str:
-    about = next((target for _, target in shapes.targets(shape)), shape)
-    return shapes.text(shape, RDFS.label, SH.name) or words_of(plain(about))
-
-
-def _first(shapes: Shapes, rules: list[str], predicate: str) -> str:
-    """The rule that has `predicate`, or else any."""
-    return next((rule for rule in rules if shapes.graph.value(rule, predicate)), rules[0])
-
-
-def _group(shapes: Shapes, rules: list[str]) -> str:
-    return shapes.graph.value(_first(shapes, rules, SH.group), SH.group) or SH.group
-
-
-def _place(shapes: Shapes, rules: list[str]) -> list[float]:
-    nodes = (_group(shapes, rules), _first(shapes, rules, SH.order))
-    return [inf if (order := shapes.number(n, SH.order)) is None else order for n in nodes]
-
-
-def _field(shapes: Shapes, path: paths.Path, rules: list[str], heading: str) -> Field:
-    needed = {
-        severity_of(shapes.graph.value(rule, SH.severity))
-        for rule in rules
-        if shapes.number(rule, SH.minCount)
+def rules_of(shapes: Shapes, node_shapes: list[str]) -> list[Rule]:
+    """The rules that have a message, violations first."""
+    rules = {
+        Rule(severity_of(shapes.graph.value(rule, SH.severity)).value, message)
+        for rule in _rules_of(shapes, node_shapes)
+        if (message := shapes.text(rule, SH.message))
     }
-    required = Severity.VIOLATION in needed
-    return Field(
-        name=field_name(shapes, _first(shapes, rules, SH.name), path),
-        path=paths.written(path),
-        obligation="required" if required else "expected" if needed else "optional",
-        repeatable=all(shapes.number(rule, SH.maxCount) not in (0, 1) for rule in rules),
-        description=shapes.text(_first(shapes, rules, SH.description), SH.description) or "",
-        group=shapes.text(_group(shapes, rules), RDFS.label) or heading,
+    return sorted(
+        rules, key=lambda rule: (list(Severity).index(Severity(rule.severity)), rule.message)
     )
+
+
+def _rules_of(shapes: Shapes, node_shapes: list[str]) -> list[str]:
+    rules = (r for shape in node_shapes for r in [shape, *shapes.graph.objects(shape, SH.property)])
+    return [rule for rule in dict.fromkeys(rules) if shapes.is_active(rule)]

@@ -2,7 +2,7 @@
 
 import re
 
-from triplecat.model.namespaces import RDFS, SH, abbreviate, local_name, words_of
+from triplecat.model.namespaces import RDFS, SH, TC, abbreviate, local_name, words_of
 from triplecat.model.problem import Problem, Severity, counted
 from triplecat.model.terms import is_blank, plain
 from triplecat.profiles import paths
@@ -31,6 +31,8 @@ def field_name(shapes: Shapes, shape: str, path: paths.Path) -> str:
 
 def predicates_of(shapes: Shapes, finding: Finding) -> list[str]:
     """The properties that a finding is about."""
+    if about := shapes.graph.objects(finding.shape, TC.about):
+        return about
     if finding.predicate:
         return [finding.predicate]
     path = shapes.path(finding.shape)

@@ -1,5 +1,6 @@
 """SHACL property paths (https://www.w3.org/TR/shacl/#property-paths)."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -29,6 +30,9 @@ class Compound:
 # A predicate's term, or an operator over paths.
 Path = str | Compound
 
+# Gives a node's values of a predicate, or with True, the nodes that have it as a value.
+Stepper = Callable[[str, str, bool], list[str]]
+
 _UNARY = {
     SH.inversePath: Operator.INVERSE,
     SH.zeroOrMorePath: Operator.ZERO_OR_MORE,
@@ -52,6 +56,38 @@ def parse(graph: Statements, node: str, depth: int = 0) -> Path:
             if inner := graph.value(node, predicate):
                 return compound(operator, [inner])
     raise UsageError(f"A sh:path is not a SHACL property path: {node}.")
+
+
+def follow(path: Path, nodes: Iterable[str], step: Stepper, *, inverse: bool = False) -> list[str]:
+    """The nodes that `path` leads to from `nodes`."""
+    found = list(nodes)
+    if isinstance(path, str):
+        return list(dict.fromkeys(v for node in found for v in step(node, path, inverse)))
+    operator, parts = path.operator, path.parts
+    if operator is Operator.INVERSE:
+        return follow(parts[0], found, step, inverse=not inverse)
+    if operator is Operator.SEQUENCE:
+        for part in reversed(parts) if inverse else parts:
+            found = follow(part, found, step, inverse=inverse)
+        return found
+    is_optional = operator in (Operator.ZERO_OR_MORE, Operator.ZERO_OR_ONE)
+    reached = dict.fromkeys(found if is_optional else ())
+    while found:
+        ahead = (v for part in parts for v in follow(part, found, step, inverse=inverse))
+        found = [node for node in dict.fromkeys(ahead) if node not in reached]
+        reached |= dict.fromkeys(found)
+        if operator in (Operator.ALTERNATIVE, Operator.ZERO_OR_ONE):
+            break
+    return list(reached)
+
+
+def within(*graphs: Statements) -> Stepper:
+    def step(node: str, predicate: str, inverse: bool) -> list[str]:
+        if inverse:
+            return [s for graph in graphs for s, value in graph.pairs(predicate) if value == node]
+        return [value for graph in graphs for value in graph.objects(node, predicate)]
+
+    return step
 
 
 def as_triples(path: Path, label: str) -> tuple[str, list[Triple]]:

@@ -3,17 +3,16 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-import pyoxigraph
-
+from triplecat.formats.turtle import statements_of
 from triplecat.model.errors import UsageError
 from triplecat.model.namespaces import DCTERMS, OWL, RDF, RDFS, SH, TC, abbreviate, local_name
 from triplecat.model.options import Engine
 from triplecat.model.profile_summary import ProfileSummary
-from triplecat.model.statements import Statements, line_of, split_lines
+from triplecat.model.statements import Statements, line_of
 from triplecat.model.terms import plain
 from triplecat.profiles.engines import Validator, compile_shapes
 from triplecat.profiles.engines.finding import Finding
-from triplecat.profiles.fields import fields_of
+from triplecat.profiles.fields import fields_of, rules_of
 from triplecat.profiles.paths import leading_predicates
 from triplecat.profiles.reach import Reach
 from triplecat.profiles.shapes import CLASS_TYPES, TARGETS, Shapes
@@ -28,10 +27,7 @@ class Profile:
 
     @cached_property
     def statements(self) -> Statements:
-        formats = pyoxigraph.RdfFormat
-        triples = pyoxigraph.parse(self.turtle, formats.TURTLE)
-        text = (pyoxigraph.serialize(triples, format=formats.N_TRIPLES) or b"").decode()
-        return Statements.of_lines(split_lines(text))
+        return statements_of(self.turtle)
 
     @cached_property
     def shapes(self) -> Shapes:
@@ -42,21 +38,27 @@ class Profile:
         return [shape for shape in self.shapes.all if self.shapes.targets(shape)]
 
     @cached_property
-    def record_shape(self) -> str | None:
-        """The shape for a record that has this profile although no target selects it."""
+    def record_shapes(self) -> list[str]:
+        """The shapes for a record that has this profile although no target selects it."""
         shapes = self.shapes
-        if declared := shapes.graph.pairs(TC.recordShape):
-            return declared[0][1]
         used = {child for shape in shapes.all for child in shapes.children(shape) if child != shape}
         tops = [
             s for s in shapes.all if s not in used and not shapes.path(s) and shapes.is_active(s)
         ]
-        return tops[0] if len(tops) == 1 else None
+        return self.annotation(TC.recordShape) or (tops if len(tops) == 1 else [])
 
     @cached_property
     def is_fallback(self) -> bool:
         """Whether it takes only what no other profile targets."""
         return self.shapes.is_true(self._header, TC.isFallback)
+
+    @cached_property
+    def is_for_vocabulary(self) -> bool:
+        return self.shapes.is_true(self._header, TC.isForVocabulary)
+
+    def annotation(self, predicate: str) -> list[str]:
+        """What the profile says of itself with a `tc:` property."""
+        return [value for _, value in self.shapes.graph.pairs(predicate)]
 
     @cached_property
     def predicates(self) -> frozenset[str]:
@@ -87,7 +89,8 @@ class Profile:
     @cached_property
     def summary(self) -> ProfileSummary:
         shapes = self.shapes
-        main = [self.record_shape] if self.record_shape else []
+        main = self.record_shapes
+        others = [shape for shape in self.targeted_shapes if shape not in main]
         headed = [self._header, *main]
         titles = (shapes.text(node, DCTERMS.title, RDFS.label) for node in headed)
         texts = (shapes.text(node, DCTERMS.description, RDFS.comment) for node in headed)
@@ -98,7 +101,8 @@ class Profile:
             description=next(filter(None, texts), ""),
             shipped=self.shipped,
             targets=sorted({_target_in_words(*target) for target in targets}),
-            fields=fields_of(shapes, list(self._markers)),
+            fields=fields_of(shapes, main, others),
+            rules=rules_of(shapes, main + others),
             turtle=self.turtle,
         )
 
@@ -111,7 +115,7 @@ class Profile:
 
     @cached_property
     def _markers(self) -> dict[str, str]:
-        entries = dict.fromkeys(filter(None, [self.record_shape, *self.targeted_shapes]))
+        entries = dict.fromkeys([*self.record_shapes, *self.targeted_shapes])
         return {shape: f"<urn:triplecat:focus:{n}>" for n, shape in enumerate(entries)}
 
     def _retargeted(self) -> Statements:

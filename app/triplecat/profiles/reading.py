@@ -1,17 +1,24 @@
-"""Makes a profile of a user's files."""
+"""Makes a profile of a user's files: SHACL shapes, or a DCTAP table."""
 
+import re
 from collections.abc import Sequence
 
 from triplecat.formats.inputs import Input
 from triplecat.formats.registry import read_graph
+from triplecat.formats.tables import is_workbook, sheets
 from triplecat.formats.writing import TURTLE, write
+from triplecat.model.description import profile_iri
 from triplecat.model.errors import InputError, UsageError
-from triplecat.model.namespaces import OWL, SH, TC
+from triplecat.model.namespaces import TC
 from triplecat.model.options import Engine
 from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements
-from triplecat.model.terms import plain
+from triplecat.profiles.dctap.conversion import shapes_of
+from triplecat.profiles.dctap.table import read_table
 from triplecat.profiles.profile import Profile
+from triplecat.profiles.slips import slips_in
+
+_HEADING = re.compile(rb"""(?im)(^|[,;\t|])\W{0,4}property[ _-]?id["' ]*([,;\t|]|\r?$)""")
 
 
 def read_profile(
@@ -21,22 +28,30 @@ def read_profile(
     notes: list[Problem],
     engine: Engine | None = None,
 ) -> Profile:
-    graph, file = read_graph(inputs, base, notes), inputs[0].name
-    described = set(graph.subjects())
-    for _, imported in graph.pairs(OWL.imports):
-        if imported not in described:
-            message = f"It imports {plain(imported)}, which is not fetched. Give that file too."
-            notes.append(Problem(message=message, file=file))
-    if graph.pairs(SH.target):
-        notes.append(Problem(message="Its sh:target is not SHACL Core, and is ignored.", file=file))
+    files = ", ".join(given.name for given in inputs)
+    if any(map(_is_table, inputs)):
+        table = read_table(
+            (sheet for file in inputs for sheet in sheets(file, notes)), files, notes
+        )
+        graph = shapes_of(table, profile_iri(base, name))
+    else:
+        graph = read_graph(inputs, base, notes)
     # A copy of the fallback profile is an ordinary one: a catalogue has a single fallback.
     graph = Statements.of(triple for triple in graph if triple[1] != TC.isFallback)
     profile = Profile(name, write(graph.text, TURTLE).decode())
     try:
+        slips = list(slips_in(profile.shapes))
         profile.self_test(engine)
     except UsageError as error:
-        raise InputError(str(error), file) from None
-    for shape in sorted(profile.shapes.undefined_properties):
-        message = "It uses a property shape that it does not describe, which checks nothing."
-        notes.append(Problem(message=message, value=plain(shape), file=file))
+        raise InputError(str(error), files) from None
+    notes += [Problem(message=message, value=value, file=files) for message, value in slips]
     return profile
+
+
+def _is_table(file: Input) -> bool:
+    # Without its NUL bytes, UTF-16 reads as ASCII does.
+    head = file.head(4096).replace(b"\0", b"")
+    is_named_so = file.name.lower().endswith((".csv", ".tsv"))
+    return (
+        is_workbook(file) or bool(_HEADING.search(head)) or (is_named_so and b"shacl#" not in head)
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from triplecat.model.namespaces import OWL, RDF, RDFS, SH
+from triplecat.model.namespaces import OWL, RDF, RDFS, SH, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import in_language, is_blank, is_literal, plain
 from triplecat.profiles import paths
@@ -23,7 +23,11 @@ class Shapes:
     def __init__(self, source: Statements) -> None:
         found = _shapes_in(source)
         names = {shape: f"{_NAMED_BLANK}{shape[2:]}>" for shape in found if is_blank(shape)}
-        self.graph = Statements.of((names.get(s, s), p, names.get(v, v)) for s, p, v in source)
+        # SHACL forbids a sequence of one step, but Europeana's shapes have one.
+        lists = ((head, source.items(head)) for _, head in source.pairs(SH.path))
+        single = {head: steps[0] for head, steps in lists if len(steps) == 1}
+        triples = ((s, p, single.get(v, v) if p == SH.path else v) for s, p, v in source)
+        self.graph = Statements.of((names.get(s, s), p, names.get(v, v)) for s, p, v in triples)
         self.all = sorted(names.get(shape, shape) for shape in found)
         self._paths = {s: paths.parse(self.graph, node) for s, node in self.graph.pairs(SH.path)}
 
@@ -65,8 +69,18 @@ class Shapes:
 
     @cached_property
     def undefined_properties(self) -> frozenset[str]:
-        """Property shapes that are named and never described, as in DCAT-AP 3.0.1."""
-        return frozenset(s for _, s in self.graph.pairs(SH.property) if not self.graph.matching(s))
+        """Property shapes without a path, as in DCAT-AP 3.0.1. They can check nothing."""
+        return frozenset(s for _, s in self.graph.pairs(SH.property) if s not in self._paths)
+
+    @cached_property
+    def checks(self) -> dict[str, list[tuple[str, str]]]:
+        """For each node shape, its property shapes that have a `tc:check`, with that check."""
+        asked = dict(self.graph.pairs(TC.check))
+        found: dict[str, list[tuple[str, str]]] = {}
+        for shape, rule in self.graph.pairs(SH.property):
+            if rule in asked and self.is_active(rule):
+                found.setdefault(shape, []).append((rule, asked[rule]))
+        return found
 
     @cached_property
     def nested_properties(self) -> frozenset[str]:

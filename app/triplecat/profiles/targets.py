@@ -15,19 +15,27 @@ class Targets:
     them, so that whether a description is targeted never depends on another.
     """
 
-    def __init__(self, shapes: Shapes, subclass_links: Iterable[tuple[str, str]]) -> None:
+    def __init__(
+        self, declared: Iterable[tuple[str, str, str]], subclass_links: Iterable[tuple[str, str]]
+    ) -> None:
+        """`declared` holds each target as (shape, kind of target, value)."""
         narrower: dict[str, set[str]] = defaultdict(set)
         for subclass, superclass in subclass_links:
             narrower[superclass].add(subclass)
         by_kind: dict[str, dict[str, list[str]]] = {kind: {} for kind in TARGETS}
-        for shape in shapes.all:
-            for kind, target in shapes.targets(shape):
-                for selector in _below(target, narrower) if kind == SH.targetClass else [target]:
-                    by_kind[kind].setdefault(selector, []).append(shape)
+        for shape, kind, target in declared:
+            for selector in _below(target, narrower) if kind == SH.targetClass else [target]:
+                by_kind[kind].setdefault(selector, []).append(shape)
         self._classes = by_kind[SH.targetClass]
         self._nodes = by_kind[SH.targetNode]
         self._subjects_of = by_kind[SH.targetSubjectsOf]
         self._objects_of = by_kind[SH.targetObjectsOf]
+
+    @classmethod
+    def of(cls, shapes: Shapes, subclass_links: Iterable[tuple[str, str]]) -> "Targets":
+        return cls(
+            ((s, *target) for s in shapes.all for target in shapes.targets(s)), subclass_links
+        )
 
     @property
     def classes(self) -> frozenset[str]:

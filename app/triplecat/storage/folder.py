@@ -44,16 +44,19 @@ class Folder:
                         f"{self.path} has no triplecat.toml, but holds files that a catalogue "
                         "would overwrite. Restore that file, or choose another folder."
                     )
-                draft = self.settings_file.with_suffix(".new")
-                with draft.open("w", encoding="utf-8") as file:
-                    file.write(settings.as_toml())
-                    file.flush()
-                    os.fsync(file.fileno())
-                draft.replace(self.settings_file)
+                self.write_settings(settings)
                 os.fsync(directory)
                 return True
             finally:
                 os.close(directory)
+
+    def write_settings(self, settings: Settings) -> None:
+        draft = self.settings_file.with_suffix(".new")
+        with draft.open("w", encoding="utf-8", errors="replace") as file:
+            file.write(settings.as_toml())
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(self.settings_file)
 
     def settings(self) -> Settings:
         if not self.holds_catalogue():

@@ -83,7 +83,7 @@ class Graph:
 
     def _text(self, revision: Revision) -> str:
         own = "".join(f"{line_of(triple)}\n" for triple in revision.catalogue_triples(self._base))
-        return revision.description.statements.text + own
+        return revision.description.published.text + own
 
     def _remove(self, replacements: Iterable[tuple[Revision, Revision]]) -> None:
         shared: set[Quad] = set()

@@ -60,7 +60,7 @@ _APPEND = f"""
 """
 _MOVE_HEADS = """
     REPLACE INTO head
-    SELECT iri, address_of(iri), position, kind, collection, own_triples > 0,
+    SELECT iri, address_of(iri), position, kind, collection, own_triples OR statements != '',
         access = 'public' AND NOT draft, own_triples, shares_nodes
     FROM revision WHERE position > ?
 """
@@ -115,17 +115,30 @@ class Journal:
         revision = self.latest(iri) if self.position else None
         return revision.description if revision and revision.description.statements else None
 
+    def history(self, iri: str) -> list[tuple[Revision, str]]:
+        """Every revision of `iri` with its actor, oldest first."""
+        query = f"""
+            WITH RECURSIVE chain (link) AS (
+                SELECT head_position FROM head WHERE head_iri = ?
+                UNION ALL SELECT previous FROM revision JOIN chain ON position = link
+            )
+            SELECT actor, position, time, {COLUMNS}
+            FROM chain CROSS JOIN revision ON position = link CROSS JOIN change ON change = id
+            ORDER BY position
+        """
+        return [(_revision(row[1:]), row[0]) for row in self._rows(query, iri)]
+
     def at_address(self, address: str, *, private: bool) -> Iterator[Revision]:
         """The newest revisions of a document and of its fragments, tombstones included."""
         query = f"{_HEADS} WHERE address = ? AND is_public >= ? ORDER BY head_iri"
         return map(_revision, self._rows(query, address, not private))
 
     def loose_fragments(self, iri: str) -> list[Description]:
-        """Fragments of `iri` that are stored on their own and are not records."""
+        """Fragments of `iri` that are stored on their own, as context."""
         if not self.position:
             return []
-        query = f"{_HEADS} WHERE head_iri >= ? AND head_iri < ? AND is_live AND head_kind != ?"
-        revisions = self._revisions(query, f"{iri}#", f"{iri}$", Kind.RECORD.value)
+        query = f"{_HEADS} WHERE head_iri >= ? AND head_iri < ? AND is_live AND head_kind = ?"
+        revisions = self._revisions(query, f"{iri}#", f"{iri}$", Kind.CONTEXT.value)
         return [revision.description for revision in revisions]
 
     def current(self, *, private: bool, collection: str | None = None) -> Iterator[Revision]:
@@ -182,7 +195,11 @@ class Journal:
 
     def _rows(self, query: str, *parameters: object) -> Iterator[Any]:
         with self._connection() as connection:
-            cursor = connection.execute(query, parameters)
+            try:
+                cursor = connection.execute(query, parameters)
+            except UnicodeEncodeError:
+                # What is not Unicode text names nothing that is stored.
+                return
             try:
                 yield from cursor
             finally:

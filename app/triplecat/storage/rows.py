@@ -34,7 +34,7 @@ def row_of(description: Description) -> Row:
     statements = description.statements
     is_sharing = shares_nodes(statements)
     return (
-        len(statements) - (statements.text.count(f"\n{SHARED}") if is_sharing else 0),
+        len(description.published) - (statements.text.count(f"\n{SHARED}") if is_sharing else 0),
         int(is_sharing),
         description.iri,
         str(description.kind),

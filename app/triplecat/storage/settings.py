@@ -15,6 +15,16 @@ from triplecat.model.terms import is_absolute_iri
 FORMAT_VERSION = 1
 DEFAULT_BASE = "http://localhost:8000/"
 DEFAULT_TITLE = "Triplecat catalogue"
+_DEFAULTS_TABLE = """
+# What `load --fill` puts in empty fields. Remove the # from [defaults] and the lines you use.
+# [defaults]
+# data_provider = ""
+# provider = ""
+# country = ""
+# publisher = ""
+# creator = ""
+# rights_holder = ""
+"""
 
 
 def _setting(default: object, purpose: str) -> Any:
@@ -31,6 +41,8 @@ class Settings:
     sparql_result_mb: float = _setting(64.0, "The size of the largest result.")
     sparql_workers: int = _setting(4, "Queries that run at once.")
     sparql_services: tuple[str, ...] = _setting((), "Endpoints that SERVICE may call.")
+    # The texts that profiles fill empty fields with, by name.
+    defaults: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def read(cls, path: Path) -> "Settings":
@@ -46,7 +58,12 @@ class Settings:
                 f"The catalogue in {path.parent} has format {version}, and this Triplecat reads "
                 f"formats up to {FORMAT_VERSION}. Install a newer Triplecat."
             )
-        defaults = {entry.name: entry.default for entry in fields(cls)}
+        texts = values.pop("defaults", {})
+        if not isinstance(texts, dict) or not all(isinstance(text, str) for text in texts.values()):
+            raise CatalogueError(f"Each setting under [defaults] in {path} must be text.")
+        defaults = {entry.name: entry.default for entry in fields(cls) if entry.metadata}
+        for name in texts.keys() & defaults.keys():
+            raise CatalogueError(f"In {path}, {name} must stand above the line [defaults].")
         for name in values.keys() - defaults.keys():
             hint = "".join(f" Did you mean {n}?" for n in get_close_matches(name, defaults, 1))
             raise CatalogueError(f"{path} has the unknown setting {name}.{hint}")
@@ -57,17 +74,17 @@ class Settings:
             elif name in values:
                 values[name] = _checked(values[name], default, f"{name} in {path}")
         values["base"] = checked_base(values.get("base", DEFAULT_BASE))
-        return cls(**values)
+        return cls(**values, defaults=texts)
 
     def as_toml(self) -> str:
         lines = ["# Restart the server after changing this file.", f"format = {FORMAT_VERSION}"]
-        for entry in fields(self):
+        for entry in (entry for entry in fields(self) if entry.metadata):
             value = getattr(self, entry.name)
             is_default = value == entry.default and entry.name not in ("base", "title")
             written = json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
             lines += ["", f"# {entry.metadata['purpose']}"]
             lines.append(f"{'# ' if is_default else ''}{entry.name} = {written}")
-        return "\n".join(lines) + "\n"
+        return "\n".join(lines) + "\n" + _DEFAULTS_TABLE
 
 
 def checked_base(base: str) -> str:

@@ -5,13 +5,15 @@ from dataclasses import asdict
 
 from flask import Blueprint, Response, jsonify, render_template
 
-from triplecat.catalogue.ontology import ontology
 from triplecat.catalogue.reading import Reader
+from triplecat.formats.writing import TURTLE
 from triplecat.model.description import Kind
 from triplecat.model.errors import NotFoundError
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import TC
 from triplecat.model.terms import language_of, plain
+from triplecat.profiles import vocabularies
+from triplecat.profiles.ontology import ontology
 from triplecat.sparql.self_description import dataset_iri, void_description
 from triplecat.web import resources
 from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, conditional, described
@@ -60,7 +62,10 @@ def terms() -> Response:
 def profiles() -> Response:
     summaries = site().backend.profiles()
     if acceptable([JSON, HTML])[0] == HTML:
-        return conditional(Response(render_template("profiles.html", profiles=summaries)))
+        shipped = sorted(vocabularies.summaries(), key=lambda entry: entry.title)
+        return conditional(
+            Response(render_template("profiles.html", profiles=summaries, vocabularies=shipped))
+        )
     return conditional(Response(json.dumps([asdict(s) for s in summaries]), mimetype=JSON))
 
 
@@ -73,6 +78,18 @@ def profile(name: str) -> Response:
         lambda: found.statements.text,
         lambda: render_template("profile.html", profile=found.summary),
     )
+
+
+@routes.get("/profiles/<name>/template")
+def template(name: str) -> Response:
+    return conditional(Response(site().backend.template(name), mimetype=TURTLE.media_type))
+
+
+@routes.get("/vocabularies/<name>")
+def vocabulary(name: str) -> Response:
+    statements = vocabularies.vocabulary(name)
+    scheme = next(entry.iri for entry in vocabularies.summaries() if entry.name == name)
+    return described(lambda: statements.text, lambda: graph_page(scheme, statements))
 
 
 @routes.get("/health")

@@ -3,8 +3,8 @@
 import json
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
-from dataclasses import fields, replace
+from contextlib import ExitStack, suppress
+from dataclasses import asdict, fields, replace
 from queue import SimpleQueue
 from typing import Any
 
@@ -16,12 +16,12 @@ from triplecat.formats.writing import N_TRIPLES
 from triplecat.model.description import Access, Status
 from triplecat.model.errors import RefusedError, UsageError
 from triplecat.model.options import Engine, LoadOptions, choice
-from triplecat.model.progress import Progress, silent
+from triplecat.model.progress import CancelledError, Progress, silent
 from triplecat.model.report import Report
 from triplecat.web.downloads import streamed
 from triplecat.web.errors import problem_of
 from triplecat.web.negotiation import JSON, RDF_TYPES, acceptable, ranked, syntax_of
-from triplecat.web.site import flag, site
+from triplecat.web.site import flag, require_owner, site
 from triplecat.web.uploads import given_parameters, uploaded
 
 routes = Blueprint("api", __name__)
@@ -79,6 +79,18 @@ def export() -> Response:
     return streamed(pieces, N_TRIPLES)
 
 
+@routes.post("/api/check")
+def check() -> Response:
+    backend, engine = site().backend, choice(Engine, request.args.get("engine"))
+    return _run(lambda _, progress: backend.check(engine, progress))
+
+
+@routes.get("/api/log")
+def log() -> Response:
+    require_owner()
+    return _json([asdict(entry) for entry in site().backend.log(request.args.get("uri", ""))])
+
+
 def _require_default_graph() -> None:
     if "graph" in request.args:
         raise NotFound("The catalogue has no named graphs. Use /data?default.")
@@ -125,18 +137,27 @@ def _events(work: _Work, inputs: list[Input], files: ExitStack) -> Iterator[str]
     """One line of JSON for each step of progress, and a last one with the report or the error."""
     queue: SimpleQueue[dict[str, Any]] = SimpleQueue()
 
+    is_abandoned = threading.Event()
+
+    def progress(stage: str, done: int, total: int | None) -> None:
+        if is_abandoned.is_set():
+            raise CancelledError
+        queue.put({"progress": (stage, done, total)})
+
     def run() -> None:
         try:
-            with files:
-                report = work(inputs, lambda *step: queue.put({"progress": step}))
-            queue.put({"report": report.to_json(full=True)})
+            with files, suppress(CancelledError):
+                queue.put({"report": work(inputs, progress).to_json(full=True)})
         except BaseException as error:  # A panic in a Rust engine is not an `Exception`.
             queue.put({"error": problem_of(error)})
 
     def lines() -> Iterator[str]:
-        while "progress" in (event := queue.get()):
+        try:
+            while "progress" in (event := queue.get()):
+                yield json.dumps(event) + "\n"
             yield json.dumps(event) + "\n"
-        yield json.dumps(event) + "\n"
+        finally:
+            is_abandoned.set()
 
     threading.Thread(target=run, daemon=True).start()
     return lines()

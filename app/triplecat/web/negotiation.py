@@ -68,10 +68,10 @@ def local_path(path: str) -> str:
     return quote(request.script_root + path, safe=_PATH_SAFE)
 
 
-def variant_url(format_name: str) -> str:
-    """This request's address, asking for one format."""
-    kept = [(key, value) for key, value in request.args.items(multi=True) if key != "format"]
-    return f"{local_path(request.path)}?{urlencode([*kept, ('format', format_name)])}"
+def variant_url(choice: str, parameter: str = "format") -> str:
+    """This request's address, asking for one format or profile."""
+    kept = [(key, value) for key, value in request.args.items(multi=True) if key != parameter]
+    return f"{local_path(request.path)}?{urlencode([*kept, (parameter, choice)])}"
 
 
 def described(n_triples: Callable[[], str], page: Callable[[], str] | None) -> Response:

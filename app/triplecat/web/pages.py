@@ -1,9 +1,8 @@
 """A description as a page shows it: labels in place of IRIs, and blank nodes in place."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import groupby
-from operator import itemgetter
 from urllib.parse import quote, unquote, urlencode
 
 from flask import render_template, request
@@ -12,9 +11,13 @@ from markupsafe import Markup
 from triplecat.catalogue.reading import Found
 from triplecat.formats import writing
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
-from triplecat.model.namespaces import DC, DCTERMS, RDF, abbreviate, words_of
+from triplecat.model.namespaces import DC, DCTERMS, RDF, TC, abbreviate, words_of
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, is_literal, language_of, node, plain
+from triplecat.profiles.derived import is_expired
+from triplecat.profiles.ontology import inverses, ontology
+from triplecat.profiles.profile import Profile
+from triplecat.profiles.vocabularies import concept_of, shipped
 from triplecat.web.negotiation import local_path, variant_url
 from triplecat.web.site import reader, site
 
@@ -67,20 +70,32 @@ class Presenter:
 
     def heading(self, subject: str) -> Value:
         label = label_in(self._statements, subject, self._languages)
-        return self._named(subject, label)
+        return self._named(subject, label or self._reader.label(subject, self._languages))
 
     def rows(self, subject: str, depth: int = 0, heading: str | None = None) -> list[Row]:
+        terms_by_predicate: dict[str, list[str]] = defaultdict(list)
+        for _, predicate, value in map(triple_of, self._statements.matching(subject)):
+            terms_by_predicate[predicate] += self._statements.members(value)
+        # One side of a paired relation is enough, so the other is looked up.
+        for predicate, inverse in inverses().items() if not is_blank(subject) else ():
+            others = self._reader.linking(inverse, subject, _MAX_VALUES)
+            if missing := sorted(set(others) - set(terms_by_predicate.get(predicate, ()))):
+                terms_by_predicate[predicate] += missing
         rows = []
-        triples = map(triple_of, self._statements.matching(subject))
-        for predicate, group in groupby(triples, itemgetter(1)):
-            terms = [value for _, _, value in group]
+        for predicate, terms in terms_by_predicate.items():
             if predicate in LABEL_PROPERTIES and [plain(term) for term in terms] == [heading]:
                 continue
-            terms = [item for term in terms for item in self._members(term)]
-            values = [self.value(term, depth + 1) for term in terms[:_MAX_VALUES]]
-            name = "Class" if predicate == RDF.type else words_of(plain(predicate))
-            rows.append(Row(name, plain(predicate), values, len(terms) - len(values)))
+            shown = (concept_of(predicate, term) or term for term in terms[:_MAX_VALUES])
+            values = [self.value(term, depth + 1) for term in dict.fromkeys(shown)]
+            omitted = max(0, len(terms) - _MAX_VALUES)
+            rows.append(Row(self._name(predicate), plain(predicate), values, omitted))
         return sorted(rows, key=_reading_order)
+
+    def _name(self, predicate: str) -> str:
+        labels = (label_in(graph, predicate, self._languages) for graph in (ontology(), shipped()))
+        label = next(map(plain, filter(None, labels)), "")
+        name = label[:1].upper() + label[1:] or words_of(plain(predicate))
+        return "Class" if predicate == RDF.type else name
 
     def value(self, term: str, depth: int = 0) -> Value:
         if is_literal(term):
@@ -92,15 +107,16 @@ class Presenter:
         self._nested += 1
         if depth <= _MAX_DEPTH and self._nested <= _MAX_NESTED:
             value.rows = self.rows(term, depth, value.text)
+        else:
+            value.text = value.text or "(more in the downloads)"
         return value
-
-    def _members(self, term: str) -> list[str]:
-        is_list = is_blank(term) and self._statements.value(term, RDF.first)
-        return self._statements.items(term) if is_list else [term]
 
     def _link(self, term: str) -> Value:
         iri = plain(term)
-        label = label_in(self._statements, term, self._languages)
+        labels = (
+            label_in(graph, term, self._languages) for graph in (self._statements, ontology())
+        )
+        label = next(filter(None, labels), None)
         if self._reader.knows(term):
             value = self._named(term, label or self._reader.label(term, self._languages))
             value.href = page_url(iri)
@@ -141,9 +157,18 @@ def graph_page(iri: str, statements: Statements, **extras: object) -> str:
     )
 
 
-def description_page(found: Found) -> str:
+def description_page(found: Found, simple: Profile) -> str:
     own = next((r for r in found.revisions if r.description.iri == found.iri), None)
-    return graph_page(found.iri, found.statements, revision=own, is_partial=found.is_partial)
+    members = reader().linking(TC.collection, node(found.iri), _MAX_VALUES)
+    return graph_page(
+        found.iri,
+        found.statements,
+        found=found,
+        revision=own,
+        is_expired=own and is_expired(own.description, site().backend.repository.library),
+        members=sorted(map(Presenter(Statements()).link, members), key=lambda value: value.text),
+        simple_view=own and own.description.is_record and variant_url(simple.name, "_profile"),
+    )
 
 
 def _reading_order(row: Row) -> tuple[int, str]:

@@ -3,12 +3,18 @@
 from urllib.parse import quote, unquote
 
 from flask import Blueprint, Response, request
+from werkzeug.exceptions import NotAcceptable
+from werkzeug.http import parse_accept_header
 
 from triplecat.catalogue.reading import Found
+from triplecat.catalogue.simple_dc import simple_dc
+from triplecat.model.description import profile_iri
 from triplecat.model.errors import GoneError, NotFoundError, UsageError
+from triplecat.model.namespaces import DC
+from triplecat.model.terms import node
 from triplecat.web.downloads import streamed
 from triplecat.web.negotiation import HTML, RDF_TYPES, acceptable, described, local_path, syntax_of
-from triplecat.web.pages import description_page
+from triplecat.web.pages import description_page, graph_page
 from triplecat.web.site import reader, site
 
 routes = Blueprint("resources", __name__)
@@ -39,7 +45,7 @@ def resource() -> Response:
 def _at(path: str) -> Found:
     address = unquote(site().settings.base) + path
     parameters = request.query_string.decode(errors="replace").split("&")
-    if query := "&".join(entry for entry in parameters if not entry.startswith("format=")):
+    if query := "&".join(p for p in parameters if not p.startswith(("format=", "_profile="))):
         # The query may be part of the IRI, or something that a link picked up on its way.
         try:
             return reader().describe_address(f"{address}?{unquote(query)}")
@@ -51,6 +57,31 @@ def _at(path: str) -> Found:
 
 
 def _answer(found: Found) -> Response:
-    if found.is_partial and (media_type := acceptable([*RDF_TYPES, HTML])[0]) != HTML:
-        return streamed(reader().whole_document(found), syntax_of(media_type))
-    return described(lambda: found.statements.text, lambda: description_page(found))
+    simple = next(profile for profile in site().backend.repository.library if profile.is_fallback)
+    simple_iri = profile_iri(site().settings.base, simple.name)
+    if _asks_for(simple.name, simple_iri):
+        records = [r.description for r in found.revisions if r.description.is_record]
+        subjects = dict.fromkeys(
+            [node(found.iri), *(r.term for r in records if "#" not in found.iri)]
+        )
+        view = simple_dc(list(subjects), found.statements, reader())
+        response = described(lambda: view.text, lambda: graph_page(found.iri, view))
+        response.headers["Content-Profile"] = f"<{simple_iri}>"
+        response.headers["Link"] += f', <{simple_iri}>; rel="profile"'
+    elif found.is_partial and (media_type := acceptable([*RDF_TYPES, HTML])[0]) != HTML:
+        response = streamed(reader().whole_document(found), syntax_of(media_type))
+    else:
+        response = described(lambda: found.statements.text, lambda: description_page(found, simple))
+    response.vary.add("Accept-Profile")
+    return response
+
+
+def _asks_for(token: str, iri: str) -> bool:
+    """Content negotiation by profile (https://www.w3.org/TR/dx-prof-conneg/)."""
+    names = (token, iri, f"https://w3id.org/triplecat/shapes/{token}", DC.iri)
+    if wanted := request.args.get("_profile"):
+        if wanted.strip("<>") not in names:
+            raise NotAcceptable(f"Beside the full description, there is only _profile={token}.")
+        return True
+    offers = parse_accept_header(request.headers.get("Accept-Profile"))
+    return any(quality and name.strip("<>") in names for name, quality in offers)

@@ -19,6 +19,8 @@ class AnonymousNodes:
     ) -> None:
         self._staging, self._classifier, self._base, self._notes = staging, classifier, base, notes
         self._uses: Counter[str] = Counter()
+        # The minted IRIs that were made from an identifier.
+        self.identified: set[str] = set()
         self._orphans: list[str] = []
         self._shared: dict[str, str] = {}
         self._mint(staging.unlinked_blanks())
@@ -56,7 +58,9 @@ class AnonymousNodes:
             is_identified = identifier and holders[identifier] == 1
             seed = identifier if is_identified else _content(root, self._staging.about(root))
             iri = f"{self._base}record/{self._unique(seed)}"
-            if identifier and not is_identified:
+            if is_identified:
+                self.identified.add(iri)
+            elif identifier:
                 file, line, _ = self._staging.place(root)
                 message = "Another record has the same identifier. They were kept apart."
                 self._notes.append(

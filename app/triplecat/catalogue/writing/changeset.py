@@ -111,6 +111,14 @@ class Changeset:
     def records(self) -> list[str]:
         return self._iris(f"kind = '{Kind.RECORD}'")
 
+    def fragments(self) -> list[str]:
+        return self._iris("instr(iri, '#') AND statements != ''")
+
+    def vocabulary(self, *, unchanged_too: bool) -> Iterator[Description]:
+        return self._select(
+            f"kind = '{Kind.VOCABULARY}' AND {'1' if unchanged_too else 'is_change'}"
+        )
+
     def to_validate(self, *, unchanged_too: bool) -> list[str]:
         """An unchanged draft is judged again, since its context may have come since."""
         needed = "1" if unchanged_too else "(is_change OR draft)"

@@ -9,12 +9,13 @@ from triplecat.model.description import CATALOGUE_PROPERTIES
 from triplecat.model.namespaces import RDFS, TC
 from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements, split_lines, triple_of
-from triplecat.model.terms import plain
+from triplecat.model.terms import is_iri, plain
+from triplecat.profiles.spelling import misspellings
 
 # The first segments of the paths that the server answers itself.
 RESERVED_PATHS = (
     *(".well-known", "api", "changes", "channels", "curate", "data", "doc", "health", "oai"),
-    *("ontology", "profiles", "resource", "search", "sparql", "static"),
+    *("ontology", "profiles", "resource", "search", "sparql", "static", "vocabularies"),
 )
 
 
@@ -32,6 +33,18 @@ class Intake:
                 self.subclass_links += Statements(passage.text).pairs(RDFS.subClassOf)
             if passage.subject.startswith(own_prefix):
                 self._check_path(passage, file.document.name)
+            for index, predicate, advice in misspellings(passage.text):
+                record = plain(passage.subject) if is_iri(passage.subject) else None
+                name, line = file.document.name, passage.lines[index] or None
+                self.notes.append(
+                    Problem(
+                        record=record,
+                        property=plain(predicate),
+                        message=advice,
+                        file=name,
+                        line=line,
+                    )
+                )
             if TC.iri in passage.text:
                 kept = _without_catalogue_triples(passage)
                 has_catalogue_triples |= kept != passage

@@ -11,8 +11,11 @@ from triplecat.model.description import Description
 from triplecat.model.namespaces import SH
 from triplecat.model.options import Engine
 from triplecat.model.problem import Severity
+from triplecat.model.statements import Statements
+from triplecat.profiles.checks import checked
 from triplecat.profiles.engines.finding import Finding
 from triplecat.profiles.messages import severity_of
+from triplecat.profiles.paths import within
 from triplecat.profiles.profile import Profile
 
 # Characters of N-Triples: enough to make the engine's start-up cost vanish.
@@ -95,6 +98,13 @@ class Judge:
             focus += [(description, shape, node) for shape, node in found or ()]
         context = self._surroundings.context(profile.reach, focus, public=batch.is_public)
         verdicts.consulted = context.consulted
+        if profile.shapes.checks:
+            around = Statements.of_lines(context.lines)
+            for description, shape, node in focus:
+                for finding in checked(
+                    profile.shapes, shape, node, within(description.statements, around)
+                ):
+                    verdicts.findings[description.iri].append(finding)
         data = [description.statements.text for description in batch.descriptions]
         data += [f"{line}\n" for line in context.lines]
         aims = [(shape, node) for _, shape, node in focus]

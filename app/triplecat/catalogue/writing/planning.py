@@ -3,7 +3,7 @@
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from functools import lru_cache
 from itertools import groupby
 
 from triplecat.catalogue.writing.anonymous import AnonymousNodes
@@ -12,12 +12,14 @@ from triplecat.catalogue.writing.classifier import Classifier
 from triplecat.catalogue.writing.staging import Staging
 from triplecat.formats.document import Passage
 from triplecat.model.description import Access, Description, Kind, collection_iri
-from triplecat.model.namespaces import RDF, SKOS, abbreviate
+from triplecat.model.labels import label_in
+from triplecat.model.namespaces import RDF, SKOS, TC, abbreviate
 from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress, tracked
 from triplecat.model.statements import Statements, may_have_blanks, split_lines, triple_of
 from triplecat.model.terms import document_of, is_blank, node, plain
+from triplecat.profiles.derived import is_closed
 from triplecat.storage.journal import Journal
 
 _NEW = Description("", Statements())
@@ -42,7 +44,8 @@ class Planner:
         self._collection = options.collection and collection_iri(base, options.collection)
         self._record_types: Counter[str] = Counter()
         self._incoming_records: set[str] = set()
-        self._kept_private: set[str] = set()
+        self._kept_private: dict[str, str] = {}
+        self._access_of = lru_cache(16)(lambda iri: (journal.stored(iri) or _NEW).access)
         self.problems: list[Problem] = []
         self.concepts = 0
         # The numbers of the files that describe a record or a concept.
@@ -73,13 +76,14 @@ class Planner:
             statements = anonymous.canonical(subject, statements)
             if not self._try_record(iri, statements, files):
                 self._hold(iri, statements, files)
+            elif iri in anonymous.identified:
+                self._check_namesake(iri, statements)
         self._promote_untitled()
         for document, entries in groupby(self._waiting(), lambda entry: document_of(entry[0])):
             self._settle(document, entries)
         for label, statements in anonymous.orphans():
             self._add_to(label, self._journal.stored(label), statements)
-        for iri in self._kept_private:
-            message = "It is private, and stays so. Use --access public to publish it."
+        for iri, message in self._kept_private.items():
             self._note(iri, message, Severity.INFO)
 
     def _try_record(self, iri: str, statements: Statements, files: set[int]) -> bool:
@@ -94,9 +98,18 @@ class Planner:
         self._propose_record(iri, stored, statements, files)
         return True
 
+    def _check_namesake(self, iri: str, statements: Statements) -> None:
+        """Local numbers such as "1" come again in other institutions' files."""
+        stored = self._journal.stored(iri)
+        title = stored and label_in(stored.statements, stored.term)
+        if title and title != label_in(statements, node(iri)):
+            self._note(
+                iri, f"It replaces the record '{plain(title)}', which has the same identifier."
+            )
+
     def _retract(self, iri: str) -> None:
         self._incoming_records.remove(iri)
-        self._kept_private.discard(iri)
+        self._kept_private.pop(iri, None)
         if proposal := self._changeset.proposed(iri):
             self._record_types -= Counter(proposal.statements.objects(proposal.term, RDF.type))
         self._changeset.retract(iri)
@@ -120,6 +133,8 @@ class Planner:
         for iri, statements, files in self._waiting():
             subject = node(iri)
             types = self._record_types.keys() & statements.objects(subject, RDF.type)
+            if classifier.is_part(subject, statements):
+                continue
             if types and not classifier.is_vocabulary(subject, statements):
                 if classifier.imposed:
                     self._propose_record(iri, self._journal.stored(iri), statements, files)
@@ -150,7 +165,7 @@ class Planner:
         parts: list[str] = []
         for iri, statements, _ in entries:
             stored = self._journal.stored(iri)
-            if owner and owner.is_record and iri != document and not (stored and stored.is_record):
+            if owner and iri != document and self._belongs_to(owner, iri, statements, stored):
                 parts += statements.lines
             else:
                 self._add_to(iri, stored, statements)
@@ -159,9 +174,20 @@ class Planner:
             return
         added = Statements.of_lines(parts)
         if document in self._incoming_records:
-            self._changeset.amend(replace(owner, statements=owner.statements | added))
+            whole = owner.statements | added
+            self._propose(document, whole, Kind.RECORD, self._journal.stored(document))
         else:
             self._add_to(document, self._journal.stored(document), added, owner.statements)
+
+    def _belongs_to(
+        self, owner: Description, iri: str, statements: Statements, stored: Description | None
+    ) -> bool:
+        """Vocabulary stands alone: it is added to over time, while a record is replaced."""
+        if not owner.is_record or self._classifier.is_vocabulary(node(iri), statements):
+            return False
+        return not stored or (
+            stored.kind is Kind.CONTEXT and (stored.is_public or not owner.is_public)
+        )
 
     def _propose_record(
         self, iri: str, stored: Description | None, statements: Statements, files: set[int]
@@ -179,7 +205,8 @@ class Planner:
     ) -> None:
         subject, options = node(iri), self._options
         kept = kept or (stored.statements if stored else Statements())
-        if options.replace:
+        is_full = added.value(subject, RDF.type) and not added.value(subject, TC.isStarter)
+        if options.replace or (is_full and kept.value(subject, TC.isStarter)):
             kept = kept.without(added.subjects())
         statements = kept | added if kept else added
         kind = self._classifier.kind_of_other(subject, statements)
@@ -196,6 +223,9 @@ class Planner:
         hides = options.access is Access.PRIVATE and not options.replace
         if stored and stored.is_public and hides:
             self._keep_public(Description(iri, statements, kind), stored)
+        elif stored and stored.access is Access.PRIVATE and statements != added:
+            # A passing mention must not publish all that is stored of it.
+            self._propose(iri, statements, kind, stored, Access.PRIVATE)
         else:
             self._propose(iri, statements, kind, stored)
 
@@ -212,11 +242,31 @@ class Planner:
             self._note(stored.iri, message, Severity.VIOLATION)
 
     def _propose(
-        self, iri: str, statements: Statements, kind: Kind, stored: Description | None
+        self,
+        iri: str,
+        statements: Statements,
+        kind: Kind,
+        stored: Description | None,
+        access: Access | None = None,
     ) -> None:
         """Proposes a description under the load's options, or else those it was stored with."""
         options, before, is_record = self._options, stored or _NEW, kind is Kind.RECORD
-        imposed = (options.profile,) if options.profile else before.profiles * before.imposed
+        inherited = (
+            self._access_of(document_of(iri)) if "#" in iri and not stored else before.access
+        )
+        access = access or options.access or inherited
+        if access is Access.PRIVATE and options.access is not access:
+            self._kept_private[iri] = (
+                "It is private, and stays so. Load all of it with --access public to publish it."
+            )
+        elif TC.closedUntil in statements.text and is_closed(node(iri), statements):
+            access = Access.PRIVATE
+            self._kept_private[iri] = "It is closed until a later date, and is kept private."
+        imposed = (
+            (self._classifier.imposed,)
+            if self._classifier.imposed
+            else before.profiles * before.imposed
+        )
         imposed = imposed if is_record else ()
         description = Description(
             iri,
@@ -225,11 +275,9 @@ class Planner:
             profiles=imposed or self._classifier.profiles_of(node(iri), statements, kind),
             imposed=bool(imposed),
             collection=(self._collection or before.collection) if is_record else None,
-            access=options.access or before.access,
+            access=access,
             status=(options.status or before.status) if is_record else _NEW.status,
         )
-        if before.access is Access.PRIVATE and options.access is None:
-            self._kept_private.add(iri)
         self._changeset.propose(description, stored)
 
     def _note(self, iri: str, message: str, severity: Severity = Severity.WARNING) -> None:

@@ -50,6 +50,10 @@ def problems_of(review: Review, locate: Locator) -> Iterator[Problem]:
             problem = problem_of(shapes, finding, breakage.iri)
             message = f"The change to {causes} would break this public record: {problem.message}"
             yield replace(problem, message=message, file=file, line=line)
+    for iri in review.withdrawn:
+        file, line, _ = locate(node(iri), (), None)
+        message = "It was public, and as a draft it is now withdrawn."
+        yield Problem(record=iri, message=message, file=file, line=line)
     for iri, cause in review.dragged.items():
         if not review.findings.get(iri):
             file, line, _ = locate(node(iri), (), None)

@@ -44,6 +44,8 @@ class Review:
         self.breakages: list[Breakage] = []
         # Proposals that fell with one they are tied to, and that one.
         self.dragged: dict[str, str] = {}
+        # Public records that become drafts.
+        self.withdrawn: list[str] = []
         # For each batch: what it consulted, and its members.
         self._batches: list[tuple[set[str], list[str]]] = []
 
@@ -71,6 +73,8 @@ class Review:
                 elif not description.draft:
                     self._changeset.amend(replace(description, draft=True))
                     failed.append(description.iri)
+                    stored = self._repository.journal.stored(description.iri)
+                    self.withdrawn += [stored.iri] if stored and stored.is_public else []
             if not settle or not (failed or invalid):
                 return
             iris = self._relying_on(set(failed))

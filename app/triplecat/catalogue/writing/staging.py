@@ -5,6 +5,7 @@ import sqlite3
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import lru_cache
 from typing import NamedTuple
 
 from triplecat.formats.document import Passage
@@ -47,6 +48,7 @@ class Staging:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         self.files: list[str] = []
+        self._places = lru_cache(16)(self._index)
         for table in _TABLES:
             database.execute(table)
 
@@ -121,6 +123,7 @@ class Staging:
 
     def rename(self, blank: str, iri: str) -> None:
         run = self._database.execute
+        self._places.cache_clear()
         for subject in {blank, *self.parents(blank)}:
             rows = run("SELECT rowid, text FROM passage WHERE subject = ?", (subject,)).fetchall()
             for rowid, text in rows:
@@ -138,25 +141,30 @@ class Staging:
         self, subject: str, predicates: Sequence[str] = (), value: str | None = None
     ) -> Place:
         """Where a triple of `subject` or of its blank nodes stands, or else where it starts."""
+        start, places = self._places(subject)
+        # Blank nodes have been given new labels since they were staged.
+        wanted = "_" if value and is_blank(value) else value
+        return next((places[p, wanted] for p in predicates if (p, wanted) in places), start)
+
+    def _index(self, subject: str) -> tuple[Place, dict[tuple[str, str | None], Place]]:
+        """Where `subject` starts, and its triples by predicate and value, or by predicate alone."""
         query = "SELECT file, start, lines, text FROM passage WHERE subject = ? ORDER BY rowid"
-        start, nodes = Place(), [subject]
+        start, nodes, seen = Place(), [subject], {subject}
+        places: dict[tuple[str, str | None], Place] = {}
         for current in nodes:
             for file, first_line, numbers, text in self._database.execute(query, (current,)):
-                if not start.file:
-                    start = Place(self.files[file], first_line or None)
+                start = start if start.file else Place(self.files[file], first_line or None)
                 for number, line in zip(array("I", numbers), split_lines(text), strict=True):
-                    _, predicate, found = triple_of(line)
-                    if predicate in predicates and _may_be(found, value):
-                        return Place(self.files[file], number or None, predicate)
-                if value:
-                    nodes += [blank for blank in _blank_values(text) if blank not in nodes]
-        return start
+                    _, predicate, value = triple_of(line)
+                    place = Place(self.files[file], number or None, predicate)
+                    places.setdefault((predicate, "_" if is_blank(value) else value), place)
+                    if current == subject:
+                        places.setdefault((predicate, None), place)
+                    if is_blank(value) and value not in seen:
+                        seen.add(value)
+                        nodes.append(value)
+        return start, places
 
 
 def _blank_values(text: str) -> list[str]:
     return _BLANK_VALUE.findall(text) if may_have_blanks(text) else []
-
-
-def _may_be(found: str, value: str | None) -> bool:
-    # Blank nodes have been given new labels since they were staged.
-    return value is None or found == value or (is_blank(found) and is_blank(value))

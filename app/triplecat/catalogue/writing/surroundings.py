@@ -9,7 +9,9 @@ from triplecat.catalogue.writing.changeset import Changeset
 from triplecat.model.description import Description
 from triplecat.model.statements import line_of, triple_of
 from triplecat.model.terms import Triple, document_of, is_blank, is_literal, plain
+from triplecat.profiles.paths import Stepper
 from triplecat.profiles.reach import Reach, Step
+from triplecat.profiles.vocabularies import starters
 from triplecat.storage.graph import Graph
 
 
@@ -59,6 +61,20 @@ class Surroundings:
                 take(step, node, holder)
         return context
 
+    def stepper(self, description: Description) -> Stepper:
+        """Follows links from `description` into all that it may see."""
+
+        def step(node: str, predicate: str, inverse: bool) -> list[str]:
+            public, context = description.is_public, Context()
+            is_own = description.statements.matching(node)
+            holder = description if is_own else self._holder(node, context, public=public)
+            lines = self._lines(
+                Step(0, predicate, inverse, 0), node, holder, context, public=public
+            )
+            return [triple_of(line)[0 if inverse else 2] for line, _ in lines]
+
+        return step
+
     def dependants(self, reach: Reach, changed: Iterable[Triple]) -> set[str]:
         """The stored public descriptions from which the shapes may reach one of `changed`."""
         readers: dict[str | None, list[Step]] = defaultdict(list)
@@ -107,11 +123,13 @@ class Surroundings:
         if is_literal(node):
             return None
         iri = plain(node)
-        for candidate in dict.fromkeys((iri, document_of(iri))):
-            context.consulted.add(candidate)
-            if description := self._outcome(candidate):
-                return description if description.is_public or not public else None
-        return None
+        context.consulted.update((iri, document_of(iri)))
+        found = self._outcome(iri) or (self._outcome(document_of(iri)) if "#" in iri else None)
+        found = found if found and (found.is_public or not public) else None
+        if starters().matching(node):
+            starter = starters().about([node])
+            return Description(iri, starter | found.statements if found else starter)
+        return found
 
     def _owners(self, node: str, *, private: bool) -> set[str]:
         """The IRIs under which the stored triples of `node` may be described."""

@@ -1,12 +1,10 @@
 """Validates with pySHACL, the reference engine."""
 
 import logging
-import re
 import warnings
 
 import pyshacl
 import rdflib
-from pyshacl.errors import ReportableRuntimeError
 from rdflib import SH
 
 from triplecat.formats.rdflib_graphs import from_rdflib, to_rdflib
@@ -29,7 +27,7 @@ class ReferenceValidator:
                     inplace=True,
                     max_validation_depth=100,
                 )
-        except (ReportableRuntimeError, re.error, RecursionError) as error:
+        except Exception as error:  # For a faulty SPARQL constraint, it raises just this class.
             raise unusable(error) from None
         if isinstance(report, Exception):
             raise unusable(report)

@@ -1,0 +1,1 @@
+"""Profiles from DC Tabular Application Profiles (https://www.dublincore.org/specifications/dctap/)."""

@@ -1,0 +1,136 @@
+"""Turns the rows of a DCTAP into shapes."""
+
+from collections import defaultdict
+from itertools import count
+from urllib.parse import quote
+
+from triplecat.model.errors import InputError
+from triplecat.model.namespaces import RDF, RDFS, SH, TC
+from triplecat.model.statements import Statements
+from triplecat.model.terms import Triple, literal, node
+from triplecat.profiles.dctap.constraints import Facts, Members, value_constraints, words
+from triplecat.profiles.dctap.table import Row, Table
+
+_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1", "wahr", "vrai"), True)
+_BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0", "falsch", "faux"), False)
+_SEVERITIES = {"violation": SH.Violation, "warning": SH.Warning, "info": SH.Info}
+
+
+def shapes_of(table: Table, profile_iri: str) -> Statements:
+    """A shape that no valueShape names describes records, and targets its `rdf:type`."""
+    rows: dict[str, list[Row]] = defaultdict(list)
+    current = "default"
+    for row in table.rows:
+        rows[current := row["shapeID"] or current].append(row)
+    terms = {name: node(f"{profile_iri}#{quote(name.lstrip(':'), safe='')}") for name in rows}
+    inner = {
+        used
+        for name, group in rows.items()
+        for row in group
+        for used in (row["valueShape"], *words(row["valueShape"]))
+        if used != name
+    }
+    tops = [name for name in rows if name not in inner] or [next(iter(rows))]
+    builder, typed = _Builder(), []
+    for name, group in rows.items():
+        label = next((row["shapeLabel"] for row in group if row["shapeLabel"]), name.lstrip(":"))
+        facts: Facts = [(RDF.type, SH.NodeShape), (RDFS.label, literal(label))]
+        for order, (predicate, alike) in enumerate(_by_property(group, table).items(), 1):
+            classes = _classes(alike, table) if predicate == RDF.type else []
+            facts += [(SH.targetClass, kind) for kind in classes if name in tops]
+            typed += [name] if classes and name in tops else []
+            facts.append((SH.property, _property(predicate, alike, classes, order, table, terms)))
+        builder.add(terms[name], facts)
+    if not any(predicate == SH.path for _, predicate, _ in builder.triples):
+        reason = "No row has a propertyID that is an IRI or a name with a known prefix."
+        raise InputError(reason, table.rows[0].file, table.rows[0].line)
+    record_shapes = [(TC.recordShape, terms[name]) for name in typed[:1] or tops]
+    builder.add(node(profile_iri), [(RDF.type, TC.Profile), *record_shapes])
+    return Statements.of(builder.triples)
+
+
+def _by_property(rows: list[Row], table: Table) -> dict[str, list[Row]]:
+    found: dict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        if not row["propertyID"]:
+            if row.cells.keys() - {"shapeID", "shapeLabel", "note"}:
+                row.warn(
+                    "The row has no propertyID, and is left out.", row["propertyLabel"] or None
+                )
+        elif predicate := table.iri(row["propertyID"], row, "the row is left out"):
+            found[predicate].append(row)
+    return found
+
+
+def _classes(rows: list[Row], table: Table) -> list[str]:
+    listed = (row for row in rows if row["valueConstraintType"].lower() in ("", "picklist"))
+    found = (
+        table.iri(w, row, "that type is left out")
+        for row in listed
+        for w in words(row["valueConstraint"])
+    )
+    return list(filter(None, found))
+
+
+def _property(
+    predicate: str,
+    rows: list[Row],
+    classes: list[str],
+    order: int,
+    table: Table,
+    terms: dict[str, str],
+) -> Facts:
+    """Several rows for one property are alternatives."""
+    facts: Facts = [(SH.path, predicate), (SH.order, literal(order))]
+    for column, parameter in (("propertyLabel", SH.name), ("note", SH.description)):
+        facts += [(parameter, literal(row[column])) for row in rows if row[column]][:1]
+    is_mandatory = any(_boolean(row, "mandatory") for row in rows)
+    if classes:
+        # A resource may have other types beside the one asked for.
+        wanted: Facts = [(SH["in"], Members(classes))]
+        facts += [
+            (SH.qualifiedValueShape, wanted),
+            (SH.qualifiedMinCount, literal(1)),
+        ] * is_mandatory
+    else:
+        facts += [(SH.minCount, literal(1))] * is_mandatory
+        choices = [value_constraints(row, table, terms) for row in rows]
+        if all(choices):
+            facts += choices[0] if len(choices) == 1 else [(SH["or"], Members(choices))]
+    if all(_boolean(row, "repeatable") is False for row in rows):
+        facts.append((SH.maxCount, literal(len(rows))))
+    if written := rows[0]["severity"]:
+        if written.lower().removeprefix("sh:") not in _SEVERITIES:
+            reason = f"The severity '{written}' is not Violation, Warning or Info."
+            raise InputError(reason, rows[0].file, rows[0].line)
+        facts.append((SH.severity, _SEVERITIES[written.lower().removeprefix("sh:")]))
+    return facts
+
+
+def _boolean(row: Row, column: str) -> bool | None:
+    if row[column] and row[column].lower() not in _BOOLEANS:
+        reason = f"The column {column} must hold TRUE or FALSE, not '{row[column]}'."
+        raise InputError(reason, row.file, row.line)
+    return _BOOLEANS.get(row[column].lower())
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self.triples: list[Triple] = []
+        self._numbers = count()
+
+    def add(self, subject: str, facts: Facts) -> str:
+        for predicate, value in facts:
+            term = self._term(value)
+            self.triples.append((subject, predicate, term))
+        return subject
+
+    def _term(self, value: "str | Members | Facts") -> str:
+        if isinstance(value, str):
+            return value
+        if not isinstance(value, Members):
+            return self.add(f"_:n{next(self._numbers):05}", value)
+        rest: str = RDF.nil
+        for member in reversed(value):
+            rest = self._term([(RDF.first, member), (RDF.rest, rest)])
+        return rest

@@ -1,0 +1,35 @@
+"""What follows from a record and is never typed in."""
+
+from datetime import UTC, datetime
+
+from triplecat.model.description import Description
+from triplecat.model.encodings import span_of, year_in
+from triplecat.model.namespaces import DC, DCTERMS, TC
+from triplecat.model.statements import Statements, triple_of
+from triplecat.model.terms import is_literal, plain
+from triplecat.profiles.library import Library
+from triplecat.profiles.ontology import element_of
+
+_TELLING_DATES = (DCTERMS.created, DC.date, DCTERMS.date, DCTERMS.issued)
+
+
+def year_of(subject: str, statements: Statements) -> str | None:
+    """The year of the date that says most about the resource."""
+    triples = map(triple_of, statements.matching(subject))
+    others = [value for _, predicate, value in triples if element_of(predicate) == DC.date]
+    dates = [value for p in _TELLING_DATES for value in statements.objects(subject, p)] + others
+    return next(filter(None, (year_in(plain(date)) for date in dates if is_literal(date))), None)
+
+
+def is_expired(record: Description, library: Library) -> bool:
+    """Whether every date until which its profile holds it to be current has passed."""
+    predicates = [p for name in record.profiles for p in library[name].annotation(TC.expiresWith)]
+    values = [value for p in predicates for value in record.statements.objects(record.term, p)]
+    ends = [span.end if (span := span_of(plain(value))) else None for value in values]
+    return bool(ends) and all(end and end < datetime.now(UTC) for end in ends)
+
+
+def is_closed(subject: str, statements: Statements) -> bool:
+    """Whether `tc:closedUntil` is still to come. A date that cannot be read keeps it closed."""
+    spans = (span_of(plain(value)) for value in statements.objects(subject, TC.closedUntil))
+    return any(not (span and span.start and span.start <= datetime.now(UTC)) for span in spans)

@@ -1,0 +1,33 @@
+"""The terms in `ontology/`, and what they say of how properties relate."""
+
+from functools import cache
+
+from triplecat import bundled
+from triplecat.formats.turtle import statements_of
+from triplecat.model.namespaces import DC, OWL, RDFS, TC
+from triplecat.model.statements import Statements
+
+
+@cache
+def ontology() -> Statements:
+    files = sorted(bundled.ONTOLOGY.glob("*.ttl"))
+    return statements_of("".join(file.read_text("utf-8") for file in files))
+
+
+def element_of(predicate: str) -> str | None:
+    """Which of the fifteen DC elements `predicate` is, or narrows."""
+    found: str | None = predicate
+    while found and found not in DC:
+        found = ontology().value(found, RDFS.subPropertyOf)
+    return found
+
+
+def schemes_of(predicate: str) -> list[str]:
+    """The vocabularies in which a code under `predicate` is looked up."""
+    return ontology().objects(element_of(predicate) or predicate, TC.scheme)
+
+
+@cache
+def inverses() -> dict[str, str]:
+    pairs = ontology().pairs(OWL.inverseOf)
+    return dict(pairs) | {second: first for first, second in pairs}

@@ -1,0 +1,98 @@
+"""The vocabularies in `vocabularies/`, which every catalogue knows without storing them."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from triplecat import bundled
+from triplecat.formats.turtle import statements_of
+from triplecat.model.errors import NotFoundError
+from triplecat.model.labels import label_in
+from triplecat.model.namespaces import RDF, SKOS, TC
+from triplecat.model.profile_summary import VocabularySummary
+from triplecat.model.statements import Statements
+from triplecat.model.terms import is_blank, plain
+from triplecat.profiles.ontology import schemes_of
+
+
+def _files() -> dict[str, Path]:
+    return {file.stem: file for file in sorted(bundled.VOCABULARIES.rglob("*.ttl"))}
+
+
+def vocabulary_file(name: str) -> Path:
+    if name not in (files := _files()):
+        raise NotFoundError(f"No vocabulary is named '{name}'. Known: {', '.join(sorted(files))}.")
+    return files[name]
+
+
+@cache
+def vocabulary(name: str) -> Statements:
+    return statements_of(vocabulary_file(name).read_text("utf-8"))
+
+
+def summaries() -> list[VocabularySummary]:
+    found = []
+    for name in _files():
+        graph = vocabulary(name)
+        scheme = next(s for s, kind in graph.pairs(RDF.type) if kind == SKOS.ConceptScheme)
+        title, size = plain(label_in(graph, scheme) or scheme), len(graph.pairs(SKOS.inScheme))
+        is_starter = bool(graph.value(scheme, TC.isStarter))
+        found.append(VocabularySummary(name, title, plain(scheme), size, is_starter))
+    return found
+
+
+@cache
+def starters() -> Statements:
+    """The subject schemes, which validation reads as if they were stored."""
+    names = (name for name, file in _files().items() if file.parent != bundled.VOCABULARIES)
+    return Statements.of_lines(line for name in names for line in vocabulary(name).lines)
+
+
+@cache
+def shipped() -> Statements:
+    return Statements.of_lines(line for name in _files() for line in vocabulary(name).lines)
+
+
+def concept_of(predicate: str, value: str) -> str | None:
+    """The concept that a controlled value stands for, given as its code or its IRI."""
+    if is_blank(value):
+        return None
+    spelling = _key(plain(value))
+    for scheme in schemes_of(predicate):
+        codes = _codes()[scheme]
+        # A language tag such as pt-BR is its language.
+        primary = (
+            re.fullmatch(r"([a-z]{2,3})-[a-z0-9-]+", spelling)
+            if predicate.endswith("language>")
+            else None
+        )
+        if found := codes.get(spelling) or (primary and codes.get(primary[1])):
+            return found
+    return None
+
+
+def meaning_of(predicate: str, value: str) -> str:
+    """Equal for values that differ only in how they are written."""
+    return concept_of(predicate, value) or _key(plain(value))
+
+
+def short_code(concept: str) -> str:
+    return min(map(plain, shipped().objects(concept, SKOS.notation)), key=len)
+
+
+def _key(text: str) -> str:
+    return re.sub(r"^https?://|/$", "", text.strip().lower()).replace(" ", "-")
+
+
+@cache
+def _codes() -> dict[str, dict[str, str]]:
+    graph = shipped()
+    codes: dict[str, dict[str, str]] = {}
+    for concept, scheme in graph.pairs(SKOS.inScheme):
+        names = [
+            concept,
+            *graph.objects(concept, SKOS.notation),
+            *graph.objects(concept, SKOS.exactMatch),
+        ]
+        codes.setdefault(scheme, {}).update(dict.fromkeys((_key(plain(n)) for n in names), concept))
+    return codes
