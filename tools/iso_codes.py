@@ -14,7 +14,7 @@ LOCALES["zh"] = "zh_CN"
 LANGUAGE_IRI = "http://id.loc.gov/vocabulary/iso639-"
 COUNTRY_IRI = "http://publications.europa.eu/resource/authority/country/"
 
-# Of the languages without a two-letter code: ISO 639's special codes, and some common in catalogues.
+# Of the languages without a two-letter code: the special codes, and some common in catalogues.
 _OTHER_LANGUAGES = re.findall(
     r"\w+", "mis mul und zxx akk ang cop egy enm frm fro gmh grc haw lad ota"
 )

@@ -109,8 +109,8 @@ def _contributor() -> str:
         "value:contributor-expected sh:path [ sh:alternativePath (\n"
         f"{_wrapped([DC.contributor, DCTERMS.contributor, *relators])} ) ] ;\n"
         "  sh:minCount 1 ; sh:severity sh:Warning ;\n"
-        '  sh:message "Contributor is expected. Add dc:contributor, or a MARC relator as a property, '
-        'if you can."@en .\n'
+        '  sh:message "Contributor is expected. Add dc:contributor, or a MARC relator as a '
+        'property, if you can."@en .\n'
     )
 
 

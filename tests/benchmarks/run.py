@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import random
 import statistics
 import subprocess
@@ -60,6 +61,26 @@ def loads(work, count, *, shuffle):
         load(job, work / "catalogue", (thesaurus, records), bare, count)
 
 
+def thesaurus(work, path):
+    """Medians of five, because each load is short."""
+    (one := work / "one.ttl").write_text('<a> <http://purl.org/dc/terms/title> "A" .')
+    rounds = [
+        (
+            bare_load(work / f"b{n}", path),
+            *(triplecat(work / f"{f.stem}{n}", "load", f) for f in (one, path)),
+        )
+        for n in range(5)
+    ]
+    bare, start, load = (
+        statistics.median(m.seconds for m in jobs) for jobs in zip(*rounds, strict=True)
+    )
+    print(
+        f"UNESCO thesaurus: bare {bare:.2f} s, load {load:.2f} s, of one record {start:.2f} s;",
+        end=" ",
+    )
+    print(f"{(load - start) / bare:.2f} x bare beyond start-up")
+
+
 def start_up():
     times = []
     for _ in range(9):
@@ -77,6 +98,10 @@ def main():
     arguments = parser.parse_args()
     start_up()
     with tempfile.TemporaryDirectory() as work:
+        if corpus := os.environ.get("TRIPLECAT_CORPUS"):
+            thesaurus(Path(work), Path(corpus, "skos", "unesco-thesaurus.ttl.gz"))
+        else:
+            print("The UNESCO thesaurus is not measured: TRIPLECAT_CORPUS is not set.")
         loads(Path(work), arguments.records, shuffle=arguments.shuffle)
 
 

@@ -105,7 +105,7 @@ def test_saving_a_record_validates_the_same_triples_in_any_catalogue(books, monk
     )
     books.load(BOOK)
     books.load(turtle(":sea skos:prefLabel 'θάλασσα'@el ."))
-    assert len(seen) == 3
+    assert [len(lines) for lines in seen[3:]] == [3]
     assert seen[0] == seen[2]
 
 

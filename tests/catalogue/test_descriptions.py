@@ -116,3 +116,36 @@ def test_the_graph_follows_the_journal_through_any_loads(loads):
         for data, replace in loads:
             catalogue.load(data, replace=replace, skip_invalid=True)
         assert exported(catalogue) == in_graph_store(catalogue)
+
+
+def test_concepts_that_are_fragments_outlive_their_ontology_header(catalogue):
+    concepts, header = (
+        turtle("<v#a> a skos:Concept . <v#b> a skos:Concept ."),
+        turtle("<v> dc:title 'V' ."),
+    )
+    for data in (concepts, header, header, header + turtle("<v#c> a skos:Concept ."), header):
+        catalogue.load(data)
+    assert len(column(catalogue, "SELECT ?c { ?c a skos:Concept }")) == 3
+
+
+@pytest.mark.parametrize(
+    ("later", "options"),
+    [
+        (":b dc:title 'B' . <a> dcterms:isPartOf :b .", {"access": "public"}),
+        ("<a> dc:title 'secret' . <a#p> dc:title 'secret' .", {}),
+        ("<c> dc:title 'C' . <c#donor> a :Person .", {}),
+    ],
+)
+def test_a_later_load_neither_publishes_nor_loses_private_parts(catalogue, later, options):
+    catalogue.load(
+        turtle("<a> dc:title 'secret' . <a#p> :n 1 . <c#donor> :phone 'secret' ."), access="private"
+    )
+    catalogue.load(turtle(later), **options)
+    assert "secret" not in catalogue.export()
+    assert "phone" in catalogue.export(include_private=True)
+
+
+def test_replacing_another_record_through_its_identifier_is_announced(catalogue):
+    catalogue.load(turtle("[] dc:title 'Map' ; dc:identifier '1' ."))
+    report = catalogue.load(turtle("[] dc:title 'Letter' ; dc:identifier '1' ."))
+    assert "replaces the record 'Map'" in messages(report, "warning")[0]

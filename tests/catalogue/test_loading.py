@@ -56,7 +56,7 @@ def test_vocabulary_is_added_to_unless_replaced(catalogue):
         turtle(":c skos:prefLabel 'θάλασσα'@el ."),
     )
     assert counts(catalogue.load(english)) == {"concepts": 1}
-    assert catalogue.load(greek).problems == []
+    assert catalogue.load(greek).others_changed == 1
     assert exported(catalogue) == graph(english + greek)
     catalogue.load(english, replace=True)
     assert exported(catalogue) == graph(english)
@@ -120,6 +120,7 @@ def test_drafts_are_private_until_they_are_valid(books):
         books.load(MIXED, access="public")
     books.load(MIXED.replace(b'"many"', b"12"))
     assert column(books, TITLES) == ["Bad", "Good"]
+    assert "now withdrawn" in messages(books.load(MIXED, drafts=True), "warning")[0]
 
 
 def test_a_dry_run_counts_and_stores_nothing(books):
@@ -183,7 +184,7 @@ def test_an_imposed_profile_takes_untitled_records_but_not_their_context(catalog
         :writer rdfs:label "A writer" ; dc:identifier "7" .
         :sea a skos:Concept ; dcterms:modified "2020" .""")
     report = catalogue.validate(data, profile="dc")
-    assert [(p.record, p.message, p.line) for p in report.problems] == [
+    assert [(p.record, p.message, p.line) for p in report.violations] == [
         (BASE + "a", "Title is required.", 2)
     ]
 

@@ -2,6 +2,7 @@ import gzip
 import json
 import os
 import pty
+import shlex
 import subprocess
 import sys
 
@@ -54,6 +55,47 @@ def test_rejects_never_overwrite_a_file(cli):
     cli("load", "a.ttl", "--profile", "dc", "--drafts")
 
 
+def test_the_advice_for_rejects_keeps_them_private(cli):
+    options = (
+        "--profile",
+        "dc",
+        "--access",
+        "private",
+        "--collection",
+        "Our maps",
+        "--skip-invalid",
+    )
+    advice = cli(
+        "load", cli.file("a.ttl", turtle(":a dc:date '1900' .")), *options, status=1
+    ).stderr
+    rejects = cli.cwd / "a.rejected.ttl"
+    rejects.write_text(rejects.read_text().replace("dc:date", "dc:title"))
+    cli(*shlex.split(advice.splitlines()[-1])[1:])
+    assert cli("export").stdout == ""
+    assert "1900" in cli("export", "--collection", "Our maps", "--all").stdout
+
+
+def test_a_folder_can_be_loaded_with_the_catalogue_in_it(cli):
+    cli.file("a.ttl", RECORD)
+    cli("load", ".")
+    assert cli("load", ".").stderr == ""
+
+
+def test_init_still_works_after_a_refused_first_load(cli):
+    cli("load", cli.file("a.ttl", b"broken"), status=2)
+    cli("init", "--base", "https://museum.example/")
+    cli("init", "--base", "https://other.example/", status=2)
+
+
+def test_a_template_and_a_starter_make_a_first_catalogue(cli):
+    cli("load", "-", stdin=cli("profile", "show", "aquaring", "--template").stdout.encode())
+    assert "species" in cli("vocabulary", "list").stdout
+    cli("vocabulary", "add", "species")
+    labels = sparql("SELECT ?l { ?r dc:subject/skos:prefLabel ?l }")
+    assert "Octopus vulgaris" in cli("query", labels).stdout
+    assert "creation" in cli("log", "http://localhost:8000/item/new").stdout
+
+
 def test_validate_writes_the_w3c_report_and_no_catalogue(cli):
     files = (
         cli.file("b.ttl", turtle(":b a :Book .")),
@@ -92,6 +134,8 @@ def test_profiles_can_be_listed_shown_and_refused(cli):
             ["load", "broken.ttl"],
             'broken.ttl, line 2, column 5: The prefix x: has not been declared.\n  <a> x:y "z" .\n      ^',
         ),
+        (["load", "broken.ttl", "--collection", "caf\udce9"], "not plain text"),
+        (["load", "https://example.org/a.ttl"], "save it first"),
         (["query", "ASK {}"], "There is no catalogue"),
         (["query", "missing.rq"], "missing.rq: Cannot be read"),
         (["init", "--base", "museum.example"], "must be an http or https address"),

@@ -125,6 +125,25 @@ def test_a_given_encoding_overrides_the_guess(catalogue):
     assert "Łódź" in catalogue.export()
 
 
+def test_a_given_encoding_leaves_utf_8_alone(catalogue):
+    catalogue.load(f'<a> {TITLE} "Müller" .'.encode(), encoding="windows-1250")
+    assert "Müller" in catalogue.export()
+
+
+@pytest.mark.parametrize("title", ["„Gruß“ aus Köln", "“Olé”—“Café”…", "«\xa0Été\xa0»"])
+def test_windows_punctuation_is_not_taken_for_utf_8(title):
+    text = f'<a> {TITLE} "{title}" .'
+    assert read(text.encode("cp1252"))[0] == graph(text)
+
+
+def test_an_xml_literal_declares_just_the_namespaces_that_it_uses():
+    markup = '<h:b xmlns:h="http://h/" xmlns:u="http://unused/" t="&amp;"><h:i/>&lt;</h:b> y<c/>'
+    content = rdf_xml(f'<T rdf:about="a"><p rdf:parseType="Literal">{markup}</p></T>')
+    canonical = f'<h:b xmlns:h="http://h/" t="&amp;"><h:i></h:i>&lt;</h:b> y<c xmlns="{BASE}"></c>'
+    datatype = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#XMLLiteral>"
+    assert read(content)[0] == graph(f"<a> a <T> ; <p> '{canonical}'^^{datatype} .")
+
+
 def test_mixed_encodings_are_refused_not_garbled():
     error = refusal('<a> <p> "é" .\n'.encode() + '<b> <p> "é" .\n'.encode("cp1252"))
     assert (error.line, "not valid UTF-8" in error.reason) == (2, True)

@@ -78,6 +78,11 @@ def test_shapes_that_only_pyshacl_takes_still_work(catalogue):
 @pytest.mark.parametrize(
     ("shapes", "said"),
     [
+        (":S sh:targetClass :T ; sh:in 'a' .", "takes a list"),
+        (
+            ":S sh:targetClass :T ; sh:sparql [ sh:select 'SELECT $this { $this x:y ?z }' ] .",
+            "cannot be used",
+        ),
         (":a dc:title 'data, not shapes' .", "no SHACL shapes"),
         (":S sh:targetClass :T ; sh:property [ sh:path :p ; sh:pattern '[' ] .", "cannot be used"),
         (":S sh:targetClass :T ; sh:property [ sh:path [ :p 1 ] ] .", "not a SHACL property path"),
@@ -92,3 +97,37 @@ def test_unusable_shapes_are_refused(catalogue, shapes, said):
 def test_unusable_names_are_refused(catalogue, name):
     with pytest.raises(TriplecatError, match="name"):
         catalogue.add_profile(SHAPES, name=name)
+
+
+@pytest.mark.parametrize(
+    "nested",
+    [
+        ":shelf dc:title 'S' ; :holds [ a :Book ] .",
+        ":box :holds [ a :Book ] .",
+        "[] :holds [ a :Book ] .",
+    ],
+)
+def test_a_profile_reaches_the_blank_nodes_that_it_targets(catalogue, folder, nested):
+    catalogue.load(turtle(nested))
+    with pytest.raises(RefusedError):
+        catalogue.add_profile(SHAPES, name="book")
+    other = Catalogue(folder.with_name("other"))
+    other.add_profile(SHAPES, name="book")
+    assert messages(other.validate(turtle(nested)), "violation") == ["Title is required."]
+
+
+@pytest.mark.parametrize(
+    ("slip", "said"),
+    [
+        ("sh:property [ sh:path :p ; sh:mincount 1 ]", "Did you mean sh:minCount?"),
+        ("sh:property [ sh:minCount 1 ]", "no sh:path"),
+        ("sh:closed false . :Novel rdfs:subClassOf :Book", "loaded as data"),
+        ("sh:sparql [ sh:select 'SELECT $this { $this <a:p> ?o }' ]", "not the whole catalogue"),
+    ],
+)
+def test_shapes_that_check_less_than_they_seem_to_are_pointed_out(catalogue, slip, said):
+    catalogue.load(GOOD)
+    (warning,) = messages(
+        catalogue.add_profile(turtle(f":S sh:targetClass :Book ; {slip} ."), name="p")
+    )
+    assert said in warning

@@ -80,6 +80,18 @@ def test_a_query_during_a_load_sees_all_of_it_or_none(server):
     assert seen | {count(server)} == {0, 4000}
 
 
+def test_a_load_whose_client_leaves_is_cancelled(server):
+    def interrupt(stage, done, total):
+        if stage != "Sending":
+            raise KeyboardInterrupt
+
+    data = turtle("".join(f":r{n} dc:title 'T' ; :p [ :q {n} ] .\n" for n in range(20_000)))
+    with pytest.raises(KeyboardInterrupt):
+        Catalogue(url=server.url, token=server.token, progress=interrupt).load(data)
+    server.load(turtle(":a dc:title 'Waits for its turn' ."))
+    assert count(server) == 1
+
+
 def test_kill_9_of_the_server_loses_nothing_and_frees_the_folder(server, folder):
     server.load(turtle(":a dc:title 'A' ."))
     assert count(server) == 1

@@ -73,7 +73,7 @@ def load(
         )
 
         report = reporting.counts_of(changeset, rest_is_stored=in_part)
-        report.concepts = planner.concepts
+        report.concepts = len(planner.concepts)
         problems = [*intake.notes, *planner.problems, *reporting.problems_of(review, staging.place)]
         problems += _thesaurus_problems(repository, changeset, staging, options.dry_run)
         problems += _fruitless(staging.files, planner.fruitful_files)

@@ -55,7 +55,7 @@ def add_profile(
             settle=False,
             may_be_draft=lambda description: is_hidden(description.iri),
         )
-        if not profile.targeted_shapes:
+        if not profile.shapes.targeted:
             message = "It targets nothing, so it applies only to what is loaded with --profile."
             notes.append(Problem(message=message, file=inputs[0].name))
         elif not affected:
@@ -63,7 +63,7 @@ def add_profile(
             notes.append(Problem(message=message, file=inputs[0].name))
         if profile.shapes.graph.pairs(SH.sparql):
             message = (
-                "Its SPARQL constraints see a record and what it links to, not the whole catalogue. "
+                "Its SPARQL constraints see a record and its links, not the whole catalogue. "
                 "A rule across records, such as a unique identifier, is not enforced."
             )
             notes.append(Problem(message=message, file=inputs[0].name))

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from triplecat.model.namespaces import RDF, SKOS
 from triplecat.model.problem import Problem
@@ -23,6 +23,7 @@ class Thesaurus:
         self._given: dict[str, dict[str, list[str]]] = {}
         self._incoming: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._parents = cache(lambda concept: self._linked(concept, SKOS.broader, SKOS.narrower))
+        self._ancestors = lru_cache(10_000)(self._above)
 
     def add(self, subject: str, statements: Statements) -> None:
         links = self._given[subject] = {p: statements.objects(subject, p) for p in _READ}
@@ -47,7 +48,7 @@ class Thesaurus:
         if is_in_cycle:
             yield SKOS.broader, None, "It is in a cycle of broader concepts. Remove one link."
         for other in () if is_in_cycle else links[SKOS.related]:
-            if self._is_below(subject, other) or self._is_below(other, subject):
+            if other in self._ancestors(subject) or subject in self._ancestors(other):
                 message = "It is related to its own ancestor or descendant. Remove skos:related."
                 yield SKOS.related, other, message
         for predicate in _TO_CONCEPTS:
@@ -81,13 +82,14 @@ class Thesaurus:
             *others,
         }
 
-    def _is_below(self, concept: str, other: str) -> bool:
-        seen, waiting = {concept}, [concept]
-        while waiting and other not in seen:
+    def _above(self, concept: str) -> set[str]:
+        seen: set[str] = set()
+        waiting = [concept]
+        while waiting:
             fresh = self._parents(waiting.pop()) - seen
             seen |= fresh
             waiting += fresh
-        return other in seen
+        return seen
 
     def _in_cycles(self) -> set[str]:
         """Kosaraju's strongly connected components, without recursion."""

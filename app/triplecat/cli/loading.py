@@ -236,9 +236,8 @@ def _load_summary(report: "Report", *, is_dry_run: bool) -> str:
     }
     parts = [f"{number:,} {what}" for what, number in counts.items() if number]
     if report.others_changed:
-        parts.append(
-            f"{counted(report.others_changed, 'description')} of vocabulary or context added or changed"
-        )
+        others = counted(report.others_changed, "description")
+        parts.append(f"{others} of vocabulary or context added or changed")
     summary = f"{_what_was_read(report)}: {', '.join(parts) or 'nothing changed'}."
     return (
         f"Dry run, so nothing was stored. A load would report: {summary}" if is_dry_run else summary

@@ -16,6 +16,7 @@ _MARKS = [
     (codecs.BOM_UTF8, "utf-8"),
 ]
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
+_PUNCTUATION = "\xa0«»„“”‘’–—…€°".encode("cp1252")
 _LEGACY = ["cp1251", "cp1253", "cp1255", "cp1256", "koi8_r", "iso8859_7", "cp874"]
 _LEGACY += ["cp932", "gb18030", "big5", "euc_kr", "euc_jp"]
 
@@ -109,7 +110,8 @@ def _guess(file: Input) -> str:
         # UTF-8 with some foreign bytes: reading it all as a code page would garble the rest.
         raise undecodable(file, "utf-8")
     # In Latin script, accented letters stand alone among ASCII; in other scripts they make words.
-    if sum(map(len, runs)) > 2.5 * len(runs) or not _decodes(file, "windows-1252"):
+    letters = re.findall(rb"[\x80-\xff]+", sample.translate(None, _PUNCTUATION))
+    if sum(map(len, letters)) > 2.5 * len(letters) or not _decodes(file, "windows-1252"):
         import charset_normalizer
 
         words = b" ".join(re.findall(rb"[^\s\"<>]*[\x80-\xff][^\s\"<>]*", sample[: 2**14]))

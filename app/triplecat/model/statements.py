@@ -78,8 +78,12 @@ class Statements:
         return lines[bisect_left(lines, prefix + " ") : bisect_left(lines, prefix + "!")]
 
     def objects(self, subject: str, predicate: str) -> list[str]:
-        start = len(subject) + len(predicate) + 2
-        return [line[start:-2] for line in self.matching(subject, predicate)]
+        prefix, lines = f"{subject} {predicate} ", self._lines or self.lines
+        at, found = bisect_left(lines, prefix), []
+        while at < len(lines) and lines[at].startswith(prefix):
+            found.append(lines[at][len(prefix) : -2])
+            at += 1
+        return found
 
     def value(self, subject: str, predicate: str) -> str | None:
         return next(iter(self.objects(subject, predicate)), None)

@@ -19,7 +19,7 @@ def defaults_for(
     step: paths.Stepper,
     names: Mapping[str, str],
 ) -> Iterator[Triple]:
-    """For each (shape, node) and the parts of `record` below it. `names` fills `{name}` in texts."""
+    """For each (shape, node) and the parts of `record` below it. `names` fills the texts."""
     graph, waiting = shapes.graph, list(focus)
     for shape, node in waiting:
         for rule in graph.objects(shape, SH.property):

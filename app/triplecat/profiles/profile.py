@@ -34,18 +34,16 @@ class Profile:
         return Shapes(self.statements)
 
     @cached_property
-    def targeted_shapes(self) -> list[str]:
-        return [shape for shape in self.shapes.all if self.shapes.targets(shape)]
-
-    @cached_property
     def record_shapes(self) -> list[str]:
         """The shapes for a record that has this profile although no target selects it."""
+        if declared := self.annotation(TC.recordShape):
+            return declared
         shapes = self.shapes
         used = {child for shape in shapes.all for child in shapes.children(shape) if child != shape}
         tops = [
             s for s in shapes.all if s not in used and not shapes.path(s) and shapes.is_active(s)
         ]
-        return self.annotation(TC.recordShape) or (tops if len(tops) == 1 else [])
+        return tops if len(tops) == 1 else []
 
     @cached_property
     def is_fallback(self) -> bool:
@@ -84,17 +82,23 @@ class Profile:
         """Raises unless the engine accepts the shapes and each can be applied to a node."""
         if not self.shapes.all:
             raise UsageError("It holds no SHACL shapes.")
+        for shape in self.shapes.all:
+            self.shapes.path(shape)
         self.validate([(shape, _BATCH) for shape in self._markers], [], engine)
 
     @cached_property
     def summary(self) -> ProfileSummary:
         shapes = self.shapes
         main = self.record_shapes
-        others = [shape for shape in self.targeted_shapes if shape not in main]
+        parts = (part for _, part in shapes.graph.pairs(SH.node))
+        labelled = [
+            p for p in parts if shapes.text(p, RDFS.label) and shapes.graph.value(p, SH.property)
+        ]
+        others = [shape for shape in dict.fromkeys(shapes.targeted + labelled) if shape not in main]
         headed = [self._header, *main]
         titles = (shapes.text(node, DCTERMS.title, RDFS.label) for node in headed)
         texts = (shapes.text(node, DCTERMS.description, RDFS.comment) for node in headed)
-        targets = (target for shape in self.targeted_shapes for target in shapes.targets(shape))
+        targets = (target for shape in self.shapes.targeted for target in shapes.targets(shape))
         return ProfileSummary(
             name=self.name,
             title=next(filter(None, titles), self.name),
@@ -115,7 +119,7 @@ class Profile:
 
     @cached_property
     def _markers(self) -> dict[str, str]:
-        entries = dict.fromkeys([*self.record_shapes, *self.targeted_shapes])
+        entries = dict.fromkeys([*self.record_shapes, *self.shapes.targeted])
         return {shape: f"<urn:triplecat:focus:{n}>" for n, shape in enumerate(entries)}
 
     def _retargeted(self) -> Statements:

@@ -1,7 +1,7 @@
 """A shapes graph, read once into the form that the rest of the package asks questions of."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 from triplecat.model.namespaces import OWL, RDF, RDFS, SH, TC
 from triplecat.model.statements import Statements
@@ -29,14 +29,16 @@ class Shapes:
         triples = ((s, p, single.get(v, v) if p == SH.path else v) for s, p, v in source)
         self.graph = Statements.of((names.get(s, s), p, names.get(v, v)) for s, p, v in triples)
         self.all = sorted(names.get(shape, shape) for shape in found)
-        self._paths = {s: paths.parse(self.graph, node) for s, node in self.graph.pairs(SH.path)}
+        self._path_nodes = dict(self.graph.pairs(SH.path))
+        self.path = cache(self._parse_path)
 
     @staticmethod
     def original(shape: str) -> str:
         return f"_:{shape[len(_NAMED_BLANK) : -1]}" if shape.startswith(_NAMED_BLANK) else shape
 
-    def path(self, shape: str) -> paths.Path | None:
-        return self._paths.get(shape)
+    def _parse_path(self, shape: str) -> paths.Path | None:
+        node = self._path_nodes.get(shape)
+        return paths.parse(self.graph, node) if node else None
 
     def is_true(self, shape: str, predicate: str) -> bool:
         return any(plain(value) in ("true", "1") for value in self.graph.objects(shape, predicate))
@@ -68,9 +70,14 @@ class Shapes:
         return declared if self.is_active(shape) else []
 
     @cached_property
+    def targeted(self) -> list[str]:
+        declaring = {shape for kind in (*TARGETS, RDF.type) for shape, _ in self.graph.pairs(kind)}
+        return [shape for shape in self.all if shape in declaring and self.targets(shape)]
+
+    @cached_property
     def undefined_properties(self) -> frozenset[str]:
         """Property shapes without a path, as in DCAT-AP 3.0.1. They can check nothing."""
-        return frozenset(s for _, s in self.graph.pairs(SH.property) if s not in self._paths)
+        return frozenset(s for _, s in self.graph.pairs(SH.property) if s not in self._path_nodes)
 
     @cached_property
     def checks(self) -> dict[str, list[tuple[str, str]]]:
@@ -86,7 +93,7 @@ class Shapes:
     def nested_properties(self) -> frozenset[str]:
         """Property shapes within property shapes: their focus is a value, not the target."""
         pairs = self.graph.pairs(SH.property)
-        return frozenset(inner for outer, inner in pairs if outer in self._paths)
+        return frozenset(inner for outer, inner in pairs if outer in self._path_nodes)
 
 
 def _children(graph: Statements, shape: str) -> list[str]:

@@ -34,7 +34,7 @@ class Targets:
     @classmethod
     def of(cls, shapes: Shapes, subclass_links: Iterable[tuple[str, str]]) -> "Targets":
         return cls(
-            ((s, *target) for s in shapes.all for target in shapes.targets(s)), subclass_links
+            ((s, *target) for s in shapes.targeted for target in shapes.targets(s)), subclass_links
         )
 
     @property
@@ -48,11 +48,11 @@ class Targets:
             for kind in statements.objects(subject, RDF.type):
                 found += [(shape, subject) for shape in self._classes.get(kind, ())]
         for predicate, shapes in self._subjects_of.items():
-            if statements.matching(subject, predicate):
+            if statements.objects(subject, predicate):
                 found += [(shape, subject) for shape in shapes]
         for predicate, shapes in self._objects_of.items():
-            values = statements.objects(subject, predicate)
-            found += [(shape, value) for shape in shapes for value in values]
+            if values := statements.objects(subject, predicate):
+                found += [(shape, value) for shape in shapes for value in values]
         return found
 
     def focus_in_graph(self, graph: Statements) -> list[tuple[str, str]]:

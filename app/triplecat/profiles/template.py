@@ -53,7 +53,7 @@ def template(profile: Profile) -> str:
 
 def _fullest_shape(profile: Profile) -> str:
     graph = profile.shapes.graph
-    candidates = profile.targeted_shapes or profile.shapes.all
+    candidates = profile.shapes.targeted or profile.shapes.all
     return max(candidates, key=lambda shape: len(graph.objects(shape, SH.property)))
 
 

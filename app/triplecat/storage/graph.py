@@ -135,7 +135,10 @@ class Graph:
             if sizes[has_blanks] >= _BULK_UNTIL[has_blanks]:
                 yield b"".join(batches[has_blanks]), has_blanks
                 batches[has_blanks], sizes[has_blanks] = [], 0
-        yield from ((b"".join(batch), blanks) for blanks, batch in batches.items() if batch)
+        for has_blanks, batch in batches.items():
+            # What is left is shared between two loaders, if it is enough to be worth it.
+            middle = len(batch) // 2 if sizes[has_blanks] > 8 * _BULK_FROM else 0
+            yield from ((b"".join(h), has_blanks) for h in (batch[:middle], batch[middle:]) if h)
 
     def _insert(self, n_quads: bytes, has_blanks: bool) -> None:
         if len(n_quads) < _BULK_FROM:

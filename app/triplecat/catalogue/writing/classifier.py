@@ -9,7 +9,7 @@ from triplecat.profiles.library import Library
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.targets import Targets
 
-_VOCABULARY_TYPES = {
+VOCABULARY_TYPES = {
     *(SKOS.Concept, SKOS.ConceptScheme, SKOS.Collection, SKOS.OrderedCollection),
     *(SKOSXL.Label, TC.FreeTag),
 }
@@ -35,7 +35,7 @@ class Classifier:
 
         def selector(profiles: Iterable[Profile]) -> Targets:
             """Targets that give the profile's name in place of a shape."""
-            shapes = ((p, shape) for p in profiles for shape in p.targeted_shapes)
+            shapes = ((p, shape) for p in profiles for shape in p.shapes.targeted)
             return Targets(((p.name, *t) for p, s in shapes for t in p.shapes.targets(s)), links)
 
         before = [targets.classes for targets in self._targets.values()]
@@ -47,11 +47,11 @@ class Classifier:
         return before != [targets.classes for targets in self._targets.values()]
 
     def is_vocabulary(self, subject: str, statements: Statements) -> bool:
-        return not _VOCABULARY_TYPES.isdisjoint(statements.objects(subject, RDF.type))
+        return not VOCABULARY_TYPES.isdisjoint(statements.objects(subject, RDF.type))
 
     def is_record(self, subject: str, statements: Statements) -> bool:
         types = statements.objects(subject, RDF.type)
-        if not (_VOCABULARY_TYPES.isdisjoint(types) and self._part_classes.isdisjoint(types)):
+        if not (VOCABULARY_TYPES.isdisjoint(types) and self._part_classes.isdisjoint(types)):
             return False
         selectors = (self._specific, self._targets[self._fallback])
         return any(targets.focus(statements, subject) for targets in selectors)

@@ -19,7 +19,7 @@ from triplecat.profiles.paths import within
 from triplecat.profiles.profile import Profile
 
 # Characters of N-Triples: enough to make the engine's start-up cost vanish.
-_BATCH_SIZE = 4 * 2**20
+_BATCH_SIZE = 2 * 2**20
 _ENGINE_THREADS = 2
 
 

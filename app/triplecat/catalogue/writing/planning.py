@@ -8,7 +8,7 @@ from itertools import groupby
 
 from triplecat.catalogue.writing.anonymous import AnonymousNodes
 from triplecat.catalogue.writing.changeset import Changeset
-from triplecat.catalogue.writing.classifier import Classifier
+from triplecat.catalogue.writing.classifier import VOCABULARY_TYPES, Classifier
 from triplecat.catalogue.writing.staging import Staging
 from triplecat.formats.document import Passage
 from triplecat.model.description import Access, Description, Kind, collection_iri
@@ -43,24 +43,24 @@ class Planner:
         self._base = base
         self._collection = options.collection and collection_iri(base, options.collection)
         self._record_types: Counter[str] = Counter()
-        self._incoming_records: set[str] = set()
+        self._proposed: dict[str, Kind] = {}
         self._kept_private: dict[str, str] = {}
         self._access_of = lru_cache(16)(lambda iri: (journal.stored(iri) or _NEW).access)
         self.problems: list[Problem] = []
-        self.concepts = 0
+        self.concepts: set[str] = set()
         # The numbers of the files that describe a record or a concept.
         self.fruitful_files: set[int] = set()
         database.execute("CREATE TABLE waiting (document TEXT, iri TEXT, files TEXT, text TEXT)")
 
     def anticipating(self, passages: Iterable[Passage], file: int) -> Iterator[Passage]:
-        """Proposes a passage that looks like a whole record at once, as the reader reads on.
+        """Proposes a passage that looks like a whole record or concept, as the reader reads on.
 
         Most are whole. `plan` takes back the proposal for one that turns out to be a part.
         """
         for passage in passages:
             is_promising = len(passage.lines) > 1 and not may_have_blanks(passage.text)
-            if is_promising and (iri := plain(passage.subject)) not in self._incoming_records:
-                self._try_record(iri, Statements.of_lines(split_lines(passage.text)), {file})
+            if is_promising and (iri := plain(passage.subject)) not in self._proposed:
+                self._try_alone(iri, Statements.of_lines(split_lines(passage.text)), {file})
             yield passage
 
     def plan(self, progress: Progress, *, afresh: bool) -> None:
@@ -68,13 +68,13 @@ class Planner:
         staging = self._staging
         anonymous = AnonymousNodes(staging, self._classifier, self._base, self.problems)
         for subject, passages in tracked(staging.iris(), progress, "Sorting", staging.count_iris()):
-            if (iri := plain(subject)) in self._incoming_records:
+            if (iri := plain(subject)) in self._proposed:
                 if passages == 1 and not afresh:
                     continue
                 self._retract(iri)
             statements, files = staging.described(subject)
             statements = anonymous.canonical(subject, statements)
-            if not self._try_record(iri, statements, files):
+            if not self._try_alone(iri, statements, files):
                 self._hold(iri, statements, files)
             elif iri in anonymous.identified:
                 self._check_namesake(iri, statements)
@@ -86,15 +86,22 @@ class Planner:
         for iri, message in self._kept_private.items():
             self._note(iri, message, Severity.INFO)
 
-    def _try_record(self, iri: str, statements: Statements, files: set[int]) -> bool:
+    def _try_alone(self, iri: str, statements: Statements, files: set[int]) -> bool:
+        """Proposes a record or new vocabulary, whose fate depends on nothing else in the load."""
         subject, classifier = node(iri), self._classifier
+        types, stored = statements.objects(subject, RDF.type), self._journal.stored(iri)
+        if VOCABULARY_TYPES.intersection(types) and not stored:
+            self._proposed[iri] = Kind.VOCABULARY
+            self.concepts.update([iri] * (SKOS.Concept in types))
+            self.fruitful_files |= files
+            self._propose(iri, statements, Kind.VOCABULARY, None)
+            return True
         if not classifier.is_record(subject, statements):
             return False
-        stored = self._journal.stored(iri)
         is_addition = stored is not None and not self._options.replace
         if stored and is_addition and classifier.is_vocabulary(subject, stored.statements):
             return False
-        self._record_types.update(statements.objects(subject, RDF.type))
+        self._record_types.update(types)
         self._propose_record(iri, stored, statements, files)
         return True
 
@@ -108,14 +115,14 @@ class Planner:
             )
 
     def _retract(self, iri: str) -> None:
-        self._incoming_records.remove(iri)
+        was_record = self._proposed.pop(iri) is Kind.RECORD
         self._kept_private.pop(iri, None)
-        if proposal := self._changeset.proposed(iri):
+        if was_record and (proposal := self._changeset.proposed(iri)):
             self._record_types -= Counter(proposal.statements.objects(proposal.term, RDF.type))
         self._changeset.retract(iri)
 
     def _hold(self, iri: str, statements: Statements, files: set[int]) -> None:
-        self.concepts += SKOS.Concept in statements.objects(node(iri), RDF.type)
+        self.concepts.update([iri] * (SKOS.Concept in statements.objects(node(iri), RDF.type)))
         if self._classifier.kind_of_other(node(iri), statements) is Kind.VOCABULARY:
             self.fruitful_files |= files
         row = (document_of(iri), iri, " ".join(map(str, files)), statements.text)
@@ -124,7 +131,7 @@ class Planner:
     def _waiting(self) -> Iterator[tuple[str, Statements, set[int]]]:
         query = "SELECT iri, text, files FROM waiting ORDER BY document, iri"
         for iri, text, files in self._database.execute(query):
-            if iri not in self._incoming_records:
+            if iri not in self._proposed:
                 yield iri, Statements(text), set(map(int, files.split()))
 
     def _promote_untitled(self) -> None:
@@ -173,7 +180,7 @@ class Planner:
         if not (owner and parts):
             return
         added = Statements.of_lines(parts)
-        if document in self._incoming_records:
+        if document in self._proposed:
             whole = owner.statements | added
             self._propose(document, whole, Kind.RECORD, self._journal.stored(document))
         else:
@@ -192,7 +199,7 @@ class Planner:
     def _propose_record(
         self, iri: str, stored: Description | None, statements: Statements, files: set[int]
     ) -> None:
-        self._incoming_records.add(iri)
+        self._proposed[iri] = Kind.RECORD
         self.fruitful_files |= files
         self._propose(iri, statements, Kind.RECORD, stored)
 
@@ -205,7 +212,8 @@ class Planner:
     ) -> None:
         subject, options = node(iri), self._options
         kept = kept or (stored.statements if stored else Statements())
-        is_full = added.value(subject, RDF.type) and not added.value(subject, TC.isStarter)
+        is_defining = added.value(subject, RDF.type) or added.value(subject, SKOS.prefLabel)
+        is_full = is_defining and not added.value(subject, TC.isStarter)
         if options.replace or (is_full and kept.value(subject, TC.isStarter)):
             kept = kept.without(added.subjects())
         statements = kept | added if kept else added
