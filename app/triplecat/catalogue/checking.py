@@ -41,7 +41,7 @@ def check(repository: Repository, engine: Engine | None, progress: Progress) -> 
             ):
                 report.concepts += SKOS.Concept in statements.objects(subject, RDF.type)
                 thesaurus.add(subject, statements)
-            for _, predicate, advice in misspellings(statements.text):
+            for predicate, advice in misspellings(frozenset(p for _, p, _ in statements)).items():
                 problem = Problem(record=description.iri, property=predicate[1:-1], message=advice)
                 report.problems.append(problem)
             yield description

@@ -26,6 +26,8 @@ class Passage(NamedTuple):
     # Where the subject is introduced, and where each triple stands; 0 where it is not known.
     start: int
     lines: list[int]
+    # Few sets of predicates occur, so what depends on them alone can be cached.
+    predicates: frozenset[str]
 
 
 @dataclass

@@ -6,6 +6,8 @@ triple of what they have. Fed one line at a time, the last line fed is the line 
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from operator import attrgetter
 from typing import IO, cast
 
 import pyoxigraph
@@ -17,6 +19,7 @@ from triplecat.model.problem import Severity
 MAX_NESTING = 200
 RDF_12 = "RDF 1.2 triple terms and text directions are not supported"
 
+_PREDICATE = attrgetter("predicate")
 _N_TRIPLES = pyoxigraph.RdfFormat.N_TRIPLES
 _RDF_12_ENDING = re.compile(r'(?:\)>>|"@[\w-]+--(?:ltr|rtl)) \.\n')
 _LONE_SUBJECT = re.compile(rb"\s*(?:<[^\s>]*>|[^\s#\"]*:[^\s\"]*(?<![;,.]))\s*")
@@ -70,7 +73,8 @@ def passages(
         text = (data or b"").decode()
         if (")>>" in text or "--" in text) and (found := _RDF_12_ENDING.search(text)):
             raise document.error(RDF_12, lines[text.count("\n", 0, found.start())])
-        return Passage(text[: text.index(" ")], text, start, lines)
+        predicates = _terms(frozenset(map(_PREDICATE, run)))
+        return Passage(text[: text.index(" ")], text, start, lines, predicates)
 
     for quad in quads:
         if quad.subject != subject:
@@ -91,3 +95,8 @@ def reason_of(error: SyntaxError) -> str:
     """The parser's message without its own wording of the place."""
     reason = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", error.msg)
     return reason[:1].upper() + reason[1:]
+
+
+@lru_cache(4096)
+def _terms(predicates: frozenset[pyoxigraph.NamedNode]) -> frozenset[str]:
+    return frozenset(map(str, predicates))

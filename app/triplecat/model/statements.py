@@ -102,6 +102,13 @@ class Statements:
             at = bisect_left(lines, found[-1] + "!", at)
         return found
 
+    def parts(self, subject: str) -> list[str]:
+        """The subjects other than `subject`."""
+        lines, prefix = self._lines or self.lines, subject + " "
+        if lines and lines[0].startswith(prefix) and lines[-1].startswith(prefix):
+            return []
+        return [other for other in self.subjects() if other != subject]
+
     def items(self, head: str) -> list[str]:
         """The members of an RDF list. A list that loops ends where it meets itself."""
         members, seen = [], set()

@@ -90,10 +90,8 @@ class Profile:
     def summary(self) -> ProfileSummary:
         shapes = self.shapes
         main = self.record_shapes
-        parts = (part for _, part in shapes.graph.pairs(SH.node))
-        labelled = [
-            p for p in parts if shapes.text(p, RDFS.label) and shapes.graph.value(p, SH.property)
-        ]
+        parts = (p for _, p in shapes.graph.pairs(SH.node) if shapes.graph.value(p, SH.property))
+        labelled = [part for part in parts if shapes.text(part, RDFS.label)]
         others = [shape for shape in dict.fromkeys(shapes.targeted + labelled) if shape not in main]
         headed = [self._header, *main]
         titles = (shapes.text(node, DCTERMS.title, RDFS.label) for node in headed)

@@ -5,7 +5,6 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from triplecat.model.namespaces import DC, DCTERMS, RDFS, local_name
-from triplecat.model.statements import split_lines, triple_of
 from triplecat.model.terms import plain
 from triplecat.profiles.ontology import ontology
 
@@ -17,13 +16,10 @@ _OTHER_TERMS = (
 _LOOKALIKE = re.compile(r"<https?://(www\.)?(purl\.org/dc/(?!dcam/|cld/)|dublincore\.org/)", re.I)
 
 
-def misspellings(n_triples: str) -> list[tuple[int, str, str]]:
-    """For each such triple: its index, its predicate, and what to say of it."""
-    is_suspect = (
-        _unknown_term().search(n_triples) or "dublincore." in n_triples or "/DC/" in n_triples
-    )
-    predicates = (triple_of(line)[1] for line in split_lines(n_triples)) if is_suspect else ()
-    return [(index, p, advice) for index, p in enumerate(predicates) if (advice := _advice(p))]
+@lru_cache(4096)
+def misspellings(predicates: frozenset[str]) -> dict[str, str]:
+    """Those of `predicates` that are misspelt, with what to say of each."""
+    return {predicate: advice for predicate in predicates if (advice := _advice(predicate))}
 
 
 @cache
@@ -33,14 +29,6 @@ def _known() -> dict[str, list[str]]:
         DC.iri: sorted({local_name(plain(parent)) for _, parent in pairs if parent in DC}),
         DCTERMS.iri: [*(local_name(plain(p)) for p, _ in pairs if p in DCTERMS), *_OTHER_TERMS],
     }
-
-
-@cache
-def _unknown_term() -> re.Pattern[str]:
-    """Starts with fixed text, so that the search over a sound record is quick."""
-    stem = "http://purl.org/dc/"
-    known = "|".join(f"{iri.removeprefix(stem)}(?:{'|'.join(n)})" for iri, n in _known().items())
-    return re.compile(rf"purl\.org/dc/(?:(?<!<{stem})|(?!(?:{known})>))[^>]*> (?!\.\n)")
 
 
 @lru_cache(1000)

@@ -86,8 +86,9 @@ class Classifier:
     def profiles_of(self, subject: str, statements: Statements, kind: Kind) -> tuple[str, ...]:
         """The profiles that apply when none is imposed: those that target any of its nodes."""
         own = self._specific.focus(statements, subject)
-        parts = (part for part in statements.subjects() if part != subject)
-        found = own + [entry for part in parts for entry in self._specific.focus(statements, part)]
+        found = own + [
+            e for part in statements.parts(subject) for e in self._specific.focus(statements, part)
+        ]
         if kind is Kind.VOCABULARY:
             found += self._for_vocabulary.focus(statements, subject)
         elif kind is Kind.RECORD and not own:
@@ -105,7 +106,6 @@ class Classifier:
             found += [(shape, subject) for shape in profile.record_shapes]
         elif found and not is_selected:
             found += [(shape, subject) for shape in profile.annotation(TC.recordShape)]
-        for part in () if profile.is_for_vocabulary else statements.subjects():
-            if part != subject:
-                found += targets.focus(statements, part)
+        for part in () if profile.is_for_vocabulary else statements.parts(subject):
+            found += targets.focus(statements, part)
         return found

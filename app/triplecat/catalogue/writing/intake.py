@@ -1,12 +1,13 @@
 """Looks at a load's passages on their way to staging."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from urllib.parse import urlsplit
 
 from triplecat.formats.document import Passage
 from triplecat.formats.registry import ReadFile
 from triplecat.model.description import CATALOGUE_PROPERTIES
-from triplecat.model.namespaces import RDFS, TC
+from triplecat.model.namespaces import RDFS
 from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements, split_lines, triple_of
 from triplecat.model.terms import is_iri, plain
@@ -29,26 +30,14 @@ class Intake:
     def screened(self, file: ReadFile) -> Iterator[Passage]:
         own_prefix, has_catalogue_triples = f"<{self.base}", False
         for passage in file.passages():
-            if RDFS.subClassOf in passage.text:
+            if RDFS.subClassOf in passage.predicates:
                 self.subclass_links += Statements(passage.text).pairs(RDFS.subClassOf)
             if passage.subject.startswith(own_prefix):
                 self._check_path(passage, file.document.name)
-            for index, predicate, advice in misspellings(passage.text):
-                record = plain(passage.subject) if is_iri(passage.subject) else None
-                name, line = file.document.name, passage.lines[index] or None
-                self.notes.append(
-                    Problem(
-                        record=record,
-                        property=plain(predicate),
-                        message=advice,
-                        file=name,
-                        line=line,
-                    )
-                )
-            if TC.iri in passage.text:
-                kept = _without_catalogue_triples(passage)
-                has_catalogue_triples |= kept != passage
-                passage = kept
+            if advice := misspellings(passage.predicates):
+                self._note_misspellings(passage, advice, file.document.name)
+            if not passage.predicates.isdisjoint(CATALOGUE_PROPERTIES):
+                passage, has_catalogue_triples = _without_catalogue_triples(passage), True
             if passage.text:
                 yield passage
         if has_catalogue_triples:
@@ -56,6 +45,13 @@ class Intake:
                 "Its tc:profile, tc:collection and tc:modified were left out: "
                 "the catalogue sets those itself."
             )
+
+    def _note_misspellings(self, passage: Passage, advice: dict[str, str], file: str) -> None:
+        record = plain(passage.subject) if is_iri(passage.subject) else None
+        for (_, predicate, _), line in zip(Statements(passage.text), passage.lines, strict=True):
+            if message := advice.get(predicate):
+                problem = Problem(record=record, property=plain(predicate), message=message)
+                self.notes.append(replace(problem, file=file, line=line or None))
 
     def _check_path(self, passage: Passage, file: str) -> None:
         iri = plain(passage.subject)

@@ -18,8 +18,10 @@ from triplecat.profiles.messages import severity_of
 from triplecat.profiles.paths import within
 from triplecat.profiles.profile import Profile
 
-# Characters of N-Triples: enough to make the engine's start-up cost vanish.
-_BATCH_SIZE = 2 * 2**20
+# Characters of N-Triples. Batches start small, so that the engine soon has work, and grow, so
+# that the context which they share is gathered less often.
+_FIRST_BATCH = 2**20
+_LARGEST_BATCH = 8 * 2**20
 _ENGINE_THREADS = 2
 
 
@@ -73,6 +75,7 @@ class Judge:
 
     def _batches(self, descriptions: Iterable[Description]) -> Iterator[_Batch]:
         filling: dict[tuple[str, bool], _Batch] = {}
+        limit = _FIRST_BATCH
         for description in descriptions:
             for name in description.profiles:
                 key = (name, description.is_public)
@@ -81,7 +84,8 @@ class Judge:
                 batch = filling[key]
                 batch.descriptions.append(description)
                 batch.size += len(description.statements.text)
-                if batch.size >= _BATCH_SIZE:
+                if batch.size >= limit:
+                    limit = min(limit + _FIRST_BATCH // 2, _LARGEST_BATCH)
                     yield filling.pop(key)
         yield from filling.values()
 

@@ -1,28 +1,25 @@
-"""Turns the staged subjects of a load into proposed descriptions."""
+"""Decides which description each staged subject of a load belongs to, and of what kind."""
 
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from itertools import groupby
 
 from triplecat.catalogue.writing.anonymous import AnonymousNodes
 from triplecat.catalogue.writing.changeset import Changeset
 from triplecat.catalogue.writing.classifier import VOCABULARY_TYPES, Classifier
+from triplecat.catalogue.writing.proposing import Proposer
 from triplecat.catalogue.writing.staging import Staging
 from triplecat.formats.document import Passage
-from triplecat.model.description import Access, Description, Kind, collection_iri
+from triplecat.model.description import Description, Kind
 from triplecat.model.labels import label_in
-from triplecat.model.namespaces import RDF, SKOS, TC, abbreviate
+from triplecat.model.namespaces import RDF, SKOS, abbreviate
 from triplecat.model.options import LoadOptions
-from triplecat.model.problem import Problem, Severity
+from triplecat.model.problem import Problem
 from triplecat.model.progress import Progress, tracked
 from triplecat.model.statements import Statements, may_have_blanks, split_lines, triple_of
-from triplecat.model.terms import document_of, is_blank, node, plain
-from triplecat.profiles.derived import is_closed
+from triplecat.model.terms import document_of, node, plain
 from triplecat.storage.journal import Journal
-
-_NEW = Description("", Statements())
 
 
 class Planner:
@@ -41,12 +38,12 @@ class Planner:
         self._database, self._staging, self._changeset = database, staging, changeset
         self._journal, self._classifier, self._options = journal, classifier, options
         self._base = base
-        self._collection = options.collection and collection_iri(base, options.collection)
         self._record_types: Counter[str] = Counter()
         self._proposed: dict[str, Kind] = {}
-        self._kept_private: dict[str, str] = {}
-        self._access_of = lru_cache(16)(lambda iri: (journal.stored(iri) or _NEW).access)
         self.problems: list[Problem] = []
+        self._proposer = Proposer(
+            staging, changeset, journal, classifier, options, base, self.problems
+        )
         self.concepts: set[str] = set()
         # The numbers of the files that describe a record or a concept.
         self.fruitful_files: set[int] = set()
@@ -82,9 +79,8 @@ class Planner:
         for document, entries in groupby(self._waiting(), lambda entry: document_of(entry[0])):
             self._settle(document, entries)
         for label, statements in anonymous.orphans():
-            self._add_to(label, self._journal.stored(label), statements)
-        for iri, message in self._kept_private.items():
-            self._note(iri, message, Severity.INFO)
+            self._proposer.add_to(label, self._journal.stored(label), statements)
+        self._proposer.finish()
 
     def _try_alone(self, iri: str, statements: Statements, files: set[int]) -> bool:
         """Proposes a record or new vocabulary, whose fate depends on nothing else in the load."""
@@ -94,7 +90,7 @@ class Planner:
             self._proposed[iri] = Kind.VOCABULARY
             self.concepts.update([iri] * (SKOS.Concept in types))
             self.fruitful_files |= files
-            self._propose(iri, statements, Kind.VOCABULARY, None)
+            self._proposer.propose(iri, statements, Kind.VOCABULARY, None)
             return True
         if not classifier.is_record(subject, statements):
             return False
@@ -110,16 +106,15 @@ class Planner:
         stored = self._journal.stored(iri)
         title = stored and label_in(stored.statements, stored.term)
         if title and title != label_in(statements, node(iri)):
-            self._note(
+            self._proposer.note(
                 iri, f"It replaces the record '{plain(title)}', which has the same identifier."
             )
 
     def _retract(self, iri: str) -> None:
         was_record = self._proposed.pop(iri) is Kind.RECORD
-        self._kept_private.pop(iri, None)
         if was_record and (proposal := self._changeset.proposed(iri)):
             self._record_types -= Counter(proposal.statements.objects(proposal.term, RDF.type))
-        self._changeset.retract(iri)
+        self._proposer.retract(iri)
 
     def _hold(self, iri: str, statements: Statements, files: set[int]) -> None:
         self.concepts.update([iri] * (SKOS.Concept in statements.objects(node(iri), RDF.type)))
@@ -147,7 +142,7 @@ class Planner:
                     self._propose_record(iri, self._journal.stored(iri), statements, files)
                 elif not self._is_record(iri):
                     kind = abbreviate(plain(max(sorted(types), key=self._record_types.__getitem__)))
-                    self._note(
+                    self._proposer.note(
                         iri,
                         f"It has no title, unlike others of the type {kind}, "
                         "so it is kept as context and is not a record.",
@@ -175,16 +170,16 @@ class Planner:
             if owner and iri != document and self._belongs_to(owner, iri, statements, stored):
                 parts += statements.lines
             else:
-                self._add_to(iri, stored, statements)
+                self._proposer.add_to(iri, stored, statements)
                 owner = self._changeset.outcome(document) if iri == document else owner
         if not (owner and parts):
             return
         added = Statements.of_lines(parts)
         if document in self._proposed:
             whole = owner.statements | added
-            self._propose(document, whole, Kind.RECORD, self._journal.stored(document))
+            self._proposer.propose(document, whole, Kind.RECORD, self._journal.stored(document))
         else:
-            self._add_to(document, self._journal.stored(document), added, owner.statements)
+            self._proposer.add_to(document, self._journal.stored(document), added, owner.statements)
 
     def _belongs_to(
         self, owner: Description, iri: str, statements: Statements, stored: Description | None
@@ -201,94 +196,4 @@ class Planner:
     ) -> None:
         self._proposed[iri] = Kind.RECORD
         self.fruitful_files |= files
-        self._propose(iri, statements, Kind.RECORD, stored)
-
-    def _add_to(
-        self,
-        iri: str,
-        stored: Description | None,
-        added: Statements,
-        kept: Statements | None = None,
-    ) -> None:
-        subject, options = node(iri), self._options
-        kept = kept or (stored.statements if stored else Statements())
-        is_defining = added.value(subject, RDF.type) or added.value(subject, SKOS.prefLabel)
-        is_full = is_defining and not added.value(subject, TC.isStarter)
-        if options.replace or (is_full and kept.value(subject, TC.isStarter)):
-            kept = kept.without(added.subjects())
-        statements = kept | added if kept else added
-        kind = self._classifier.kind_of_other(subject, statements)
-        if stored and stored.is_record:
-            has_parts = any(s != subject and not is_blank(s) for s in statements.subjects())
-            if has_parts or not self._classifier.is_vocabulary(subject, statements):
-                kind = Kind.RECORD
-                if not options.replace and statements != stored.statements:
-                    self._note(
-                        iri,
-                        "It is a stored record and has no title here, so these "
-                        "statements were added to it instead of replacing it.",
-                    )
-        hides = options.access is Access.PRIVATE and not options.replace
-        if stored and stored.is_public and hides:
-            self._keep_public(Description(iri, statements, kind), stored)
-        elif stored and stored.access is Access.PRIVATE and statements != added:
-            # A passing mention must not publish all that is stored of it.
-            self._propose(iri, statements, kind, stored, Access.PRIVATE)
-        else:
-            self._propose(iri, statements, kind, stored)
-
-    def _keep_public(self, description: Description, stored: Description) -> None:
-        """A private load neither hides what others rely on, nor adds its secrets to it."""
-        advice = "Use --replace to make it private."
-        if description.statements == stored.statements:
-            self._changeset.propose(stored, stored)
-            self._note(stored.iri, f"It is public already, and stays so. {advice}")
-        else:
-            self._changeset.propose(description, stored)
-            self._changeset.reject(stored.iri)
-            message = f"It is public, so a private load cannot add to it. {advice}"
-            self._note(stored.iri, message, Severity.VIOLATION)
-
-    def _propose(
-        self,
-        iri: str,
-        statements: Statements,
-        kind: Kind,
-        stored: Description | None,
-        access: Access | None = None,
-    ) -> None:
-        """Proposes a description under the load's options, or else those it was stored with."""
-        options, before, is_record = self._options, stored or _NEW, kind is Kind.RECORD
-        inherited = (
-            self._access_of(document_of(iri)) if "#" in iri and not stored else before.access
-        )
-        access = access or options.access or inherited
-        if access is Access.PRIVATE and options.access is not access:
-            self._kept_private[iri] = (
-                "It is private, and stays so. Load all of it with --access public to publish it."
-            )
-        elif TC.closedUntil in statements.text and is_closed(node(iri), statements):
-            access = Access.PRIVATE
-            self._kept_private[iri] = "It is closed until a later date, and is kept private."
-        imposed = (
-            (self._classifier.imposed,)
-            if self._classifier.imposed
-            else before.profiles * before.imposed
-        )
-        imposed = imposed if is_record else ()
-        description = Description(
-            iri,
-            statements,
-            kind,
-            profiles=imposed or self._classifier.profiles_of(node(iri), statements, kind),
-            imposed=bool(imposed),
-            collection=(self._collection or before.collection) if is_record else None,
-            access=access,
-            status=(options.status or before.status) if is_record else _NEW.status,
-        )
-        self._changeset.propose(description, stored)
-
-    def _note(self, iri: str, message: str, severity: Severity = Severity.WARNING) -> None:
-        file, line, _ = self._staging.place(node(iri))
-        problem = Problem(record=iri, message=message, severity=severity, file=file, line=line)
-        self.problems.append(problem)
+        self._proposer.propose(iri, statements, Kind.RECORD, stored)

@@ -55,7 +55,7 @@ class Staging:
     def add(self, file: str, passages: Iterable[Passage]) -> None:
         run, number = self._database.execute, len(self.files)
         self.files.append(file)
-        for subject, text, start, lines in passages:
+        for subject, text, start, lines, _ in passages:
             row = (subject, number, start, array("I", lines).tobytes(), text)
             run("INSERT INTO passage VALUES (?, ?, ?, ?, ?)", row)
             for blank in _blank_values(text):

@@ -48,12 +48,19 @@ class Surroundings:
                         waiting.append((*arrival, source))
 
         for description, shape, node in focus:
-            state = reach.entries[shape]
-            if description.statements.matching(node):
-                for step in reach.outward[state]:
-                    take(step, node, description)
-            else:
+            state, statements = reach.entries[shape], description.statements
+            if node != description.term and not statements.matching(node):
                 waiting.append((node, state, description))
+                continue
+            for step in reach.outward[state]:
+                if step.inverse or not step.predicate:
+                    take(step, node, description)
+                    continue
+                # The description's own triples are given to the engine anyway.
+                for value in statements.objects(node, step.predicate):
+                    if (value, step.target) not in seen:
+                        seen.add((value, step.target))
+                        waiting.append((value, step.target, description))
         while waiting:
             node, state, origin = waiting.pop()
             holder = origin if is_blank(node) else self._holder(node, context, public=public)
