@@ -9,6 +9,7 @@ from triplecat.model.options import Engine, LoadOptions
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
+from triplecat.model.search import Results, Search
 from triplecat.sparql.messages import Answer, Query
 
 
@@ -33,5 +34,7 @@ class Backend(Protocol):
     def check(self, engine: Engine | None, progress: Progress) -> Report: ...
 
     def log(self, iri: str) -> list[LogEntry]: ...
+
+    def search(self, search: Search, progress: Progress) -> Results: ...
 
     def close(self) -> None: ...

@@ -4,7 +4,7 @@ import io
 import os
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from typing import IO, TYPE_CHECKING, Self
 
@@ -20,6 +20,7 @@ from triplecat.model.options import Engine, LoadOptions, choice
 from triplecat.model.profile_summary import ProfileSummary, VocabularySummary
 from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
+from triplecat.model.search import FACETS, Results, Search
 from triplecat.model.statements import split_lines, triple_of
 from triplecat.profiles import vocabularies
 from triplecat.sparql.messages import Query, media_types_named
@@ -196,6 +197,33 @@ class Catalogue:
             )
         with self._backend() as backend:
             return backend.query(query).body.decode()
+
+    def search(
+        self,
+        text: str = "",
+        *,
+        filters: Mapping[str, str] | Iterable[tuple[str, str]] = (),
+        year_from: int | None = None,
+        year_to: int | None = None,
+        bbox: str | None = None,
+        sort: str | None = None,
+        expand: bool = True,
+        offset: int = 0,
+        limit: int = 20,
+        language: str = "en",
+    ) -> Results:
+        """Searches the public records. `filters` are facets with values; `bbox` is "W,S,E,N"."""
+        pairs = list(filters.items() if isinstance(filters, Mapping) else filters)
+        for facet, value in pairs:
+            if facet not in FACETS or not value:
+                raise UsageError(
+                    f"A filter needs a value, and one of these facets: {', '.join(FACETS)}."
+                )
+        values = {"q": text, "from": year_from, "to": year_to, "bbox": bbox, "sort": sort}
+        values |= {"expand": expand, "offset": offset, "limit": limit}
+        given = [(name, str(value)) for name, value in values.items() if value is not None]
+        with self._backend() as backend:
+            return backend.search(Search.of([*given, *pairs], [language]), self._progress)
 
     def export(
         self,

@@ -1,6 +1,8 @@
 """The operations on a folder that this process owns."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from triplecat.catalogue import checking, deleting, loading, log, profiling
 from triplecat.catalogue.reading import Reader
@@ -9,11 +11,16 @@ from triplecat.formats.inputs import Input
 from triplecat.model.description import LogEntry
 from triplecat.model.options import Engine, LoadOptions
 from triplecat.model.profile_summary import ProfileSummary
-from triplecat.model.progress import Progress
+from triplecat.model.progress import Progress, silent, uncancellable
 from triplecat.model.report import Report
+from triplecat.model.search import Results, Search
 from triplecat.profiles.template import template
 from triplecat.sparql.messages import Answer, Query
 from triplecat.sparql.pool import WorkerPool
+
+if TYPE_CHECKING:
+    from triplecat.discovery.index import SearchIndex, Snapshot
+    from triplecat.discovery.searching import Searching
 
 # Whoever can open the folder, or has read the token in it.
 _ACTOR = "owner"
@@ -23,15 +30,19 @@ class LocalBackend:
     def __init__(self, repository: Repository) -> None:
         self.repository = repository
         self._workers = WorkerPool(repository)
+        self._index: SearchIndex | None = None
 
     def load(self, inputs: Sequence[Input], options: LoadOptions, progress: Progress) -> Report:
-        return loading.load(self.repository, inputs, options, _ACTOR, progress)
+        with self._indexing(progress):
+            return loading.load(self.repository, inputs, options, _ACTOR, progress)
 
     def add_profile(self, inputs: Sequence[Input], name: str, progress: Progress) -> Report:
-        return profiling.add_profile(self.repository, inputs, name, _ACTOR, progress)
+        with self._indexing(progress):
+            return profiling.add_profile(self.repository, inputs, name, _ACTOR, progress)
 
     def delete(self, iris: Sequence[str]) -> int:
-        return deleting.delete(self.repository, iris, _ACTOR)
+        with self._indexing(silent):
+            return deleting.delete(self.repository, iris, _ACTOR)
 
     def query(self, query: Query) -> Answer:
         return self._workers.run(query)
@@ -53,6 +64,37 @@ class LocalBackend:
 
     def log(self, iri: str) -> list[LogEntry]:
         return log.log(self.repository, iri)
+
+    def search(self, search: Search, progress: Progress = silent) -> Results:
+        return self.searching(search, progress).results()
+
+    def searching(self, search: Search, progress: Progress = silent) -> "Searching":
+        from triplecat.discovery.searching import Searching
+
+        return Searching(self.repository, self.indexed(progress), search)
+
+    def suggest(
+        self, text: str, scheme: str | None, languages: Sequence[str]
+    ) -> list[dict[str, str | None]]:
+        from triplecat.discovery.suggesting import completions
+
+        return completions(self.indexed(silent), Reader(self.repository), text, scheme, languages)
+
+    def indexed(self, progress: Progress) -> "Snapshot":
+        """The search index. It catches up on first use, and from then on with every write."""
+        from triplecat.discovery.index import SearchIndex
+
+        self._index = self._index or SearchIndex(self.repository)
+        return self._index.snapshot or self._index.catch_up(progress)
+
+    @contextmanager
+    def _indexing(self, progress: Progress) -> Iterator[None]:
+        """A write is acknowledged only once searches see it."""
+        try:
+            yield
+        finally:
+            if self._index:
+                self._index.catch_up(uncancellable(progress))
 
     def close(self) -> None:
         self._workers.close()

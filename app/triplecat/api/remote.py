@@ -16,6 +16,7 @@ from triplecat.model.options import Engine, LoadOptions
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
+from triplecat.model.search import Results, Search
 from triplecat.sparql.messages import Answer, Query
 
 
@@ -86,6 +87,13 @@ class RemoteBackend:
 
     def log(self, iri: str) -> list[LogEntry]:
         return [LogEntry(**entry) for entry in self._json("GET", "api/log", params={"uri": iri})]
+
+    def search(self, search: Search, progress: Progress) -> Results:
+        headers = {"Accept-Language": ",".join(search.languages)}
+        with self._request(
+            "GET", "api/search", params=search.parameters(), headers=headers
+        ) as response:
+            return Results.from_json(json.loads(response.read()))
 
     def close(self) -> None:
         self._client.close()

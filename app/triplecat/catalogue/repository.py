@@ -3,13 +3,13 @@
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
 
 from triplecat.model.description import Change
 from triplecat.model.errors import CatalogueError
-from triplecat.model.progress import CancelledError, Progress, silent
+from triplecat.model.progress import Progress, silent, uncancellable
 from triplecat.profiles.library import Library
 from triplecat.profiles.profile import Profile
 from triplecat.storage.checkpoints import Checkpoints
@@ -67,12 +67,7 @@ class Repository:
         self.journal.commit(change, rows, {profile.name: profile.turtle} if profile else {})
         if profile:
             self.library = self.library.including(profile)
-
-        def past_cancelling(stage: str, done: int, total: int | None) -> None:
-            with suppress(CancelledError):
-                progress(stage, done, total)
-
-        self._catch_up(past_cancelling)
+        self._catch_up(uncancellable(progress))
 
     @contextmanager
     def checkpoint(self) -> Iterator[Path]:

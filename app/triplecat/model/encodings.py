@@ -1,4 +1,4 @@
-"""Reads W3CDTF dates and DCMI's Period and Box, which the shapes check for form."""
+"""Reads W3CDTF dates and DCMI's Period, Point and Box, which the shapes check for form."""
 
 import re
 from calendar import monthrange
@@ -14,6 +14,38 @@ class Span(NamedTuple):
 
     start: datetime | None
     end: datetime | None
+
+
+class Box(NamedTuple):
+    """In degrees. A point is a box without extent."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def without_wrapping(self) -> list["Box"]:
+        """Itself, or its two halves if it crosses the 180th meridian."""
+        if self.west <= self.east:
+            return [self]
+        return [self._replace(east=180.0), self._replace(west=-180.0)]
+
+
+def box_of(text: str) -> Box | None:
+    """The area of a DCMI Point or Box that is given in degrees."""
+    parts = components(text)
+    if "projection" in parts or "degrees" not in parts.get("units", "degrees"):
+        return None
+    names = ("east", "north") * 2 if "north" in parts else [f"{side}limit" for side in Box._fields]
+    try:
+        box = Box(*(float(parts[name]) for name in names))
+    except (KeyError, ValueError):
+        return None
+    return (
+        box
+        if -90 <= box.south <= box.north <= 90 and max(abs(box.west), abs(box.east)) <= 180
+        else None
+    )
 
 
 def components(text: str) -> dict[str, str]:

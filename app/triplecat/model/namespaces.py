@@ -23,6 +23,7 @@ class Namespace:
 
 DC = Namespace("http://purl.org/dc/elements/1.1/")
 DCTERMS = Namespace("http://purl.org/dc/terms/")
+EDM = Namespace("http://www.europeana.eu/schemas/edm/")
 FOAF = Namespace("http://xmlns.com/foaf/0.1/")
 OWL = Namespace("http://www.w3.org/2002/07/owl#")
 RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
@@ -40,7 +41,7 @@ PREFIXES = {
     "dcat": "http://www.w3.org/ns/dcat#",
     "dcmitype": "http://purl.org/dc/dcmitype/",
     "dcterms": DCTERMS.iri,
-    "edm": "http://www.europeana.eu/schemas/edm/",
+    "edm": EDM.iri,
     "foaf": FOAF.iri,
     "marcrel": "http://id.loc.gov/vocabulary/relators/",
     "ne": "http://www.natural-europe.eu/nhm/aip/",

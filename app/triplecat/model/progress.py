@@ -1,6 +1,7 @@
 """How long work tells of its progress."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
@@ -15,6 +16,16 @@ class CancelledError(Exception):
 
 def silent(stage: str, done: int, total: int | None) -> None:
     """The `Progress` for work that nobody watches."""
+
+
+def uncancellable(progress: Progress) -> Progress:
+    """For the work that must follow a commit."""
+
+    def report(stage: str, done: int, total: int | None) -> None:
+        with suppress(CancelledError):
+            progress(stage, done, total)
+
+    return report
 
 
 def tracked(

@@ -5,6 +5,7 @@ Strings hash, sort and travel to SQLite and the engines at C speed, and keep a l
 
 import json
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from urllib.parse import unquote
 
 import pyoxigraph
@@ -55,6 +56,7 @@ def datatype_of(term: str) -> str | None:
     return suffix[2:] if suffix.startswith("^^") else None
 
 
+@lru_cache(4096)
 def primary_language(tag: str) -> str:
     """`en` for `en-GB`, and for `eng` too."""
     code = tag.lower().partition("-")[0]

@@ -1,24 +1,31 @@
 """What follows from a record and is never typed in."""
 
 from datetime import UTC, datetime
+from itertools import chain
 
 from triplecat.model.description import Description
 from triplecat.model.encodings import span_of, year_in
+from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, TC
 from triplecat.model.statements import Statements, triple_of
-from triplecat.model.terms import is_literal, plain
+from triplecat.model.terms import is_blank, is_literal, plain
 from triplecat.profiles.library import Library
 from triplecat.profiles.ontology import element_of
 
 _TELLING_DATES = (DCTERMS.created, DC.date, DCTERMS.date, DCTERMS.issued)
 
 
-def year_of(subject: str, statements: Statements) -> str | None:
-    """The year of the date that says most about the resource."""
+def telling_date(subject: str, statements: Statements) -> str | None:
+    """Of the dates that have a year, the one that says most about the resource."""
     triples = map(triple_of, statements.matching(subject))
-    others = [value for _, predicate, value in triples if element_of(predicate) == DC.date]
-    dates = [value for p in _TELLING_DATES for value in statements.objects(subject, p)] + others
-    return next(filter(None, (year_in(plain(date)) for date in dates if is_literal(date))), None)
+    others = (value for _, predicate, value in triples if element_of(predicate) == DC.date)
+    preferred = (value for p in _TELLING_DATES for value in statements.objects(subject, p))
+    dates = (label_in(statements, v) if is_blank(v) else v for v in chain(preferred, others))
+    return next((plain(d) for d in dates if d and is_literal(d) and year_in(plain(d))), None)
+
+
+def year_of(subject: str, statements: Statements) -> str | None:
+    return year_in(telling_date(subject, statements) or "")
 
 
 def is_expired(record: Description, library: Library) -> bool:

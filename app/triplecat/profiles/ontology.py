@@ -1,6 +1,6 @@
 """The terms in `ontology/`, and what they say of how properties relate."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from triplecat import bundled
 from triplecat.formats.turtle import statements_of
@@ -14,6 +14,7 @@ def ontology() -> Statements:
     return statements_of("".join(file.read_text("utf-8") for file in files))
 
 
+@lru_cache(4096)
 def element_of(predicate: str) -> str | None:
     """Which of the fifteen DC elements `predicate` is, or narrows."""
     found: str | None = predicate

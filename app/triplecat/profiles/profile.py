@@ -87,6 +87,12 @@ class Profile:
         self.validate([(shape, _BATCH) for shape in self._markers], [], engine)
 
     @cached_property
+    def title(self) -> str:
+        nodes = [self._header, *self.record_shapes]
+        titles = (self.shapes.text(node, DCTERMS.title, RDFS.label) for node in nodes)
+        return next(filter(None, titles), self.name)
+
+    @cached_property
     def summary(self) -> ProfileSummary:
         shapes = self.shapes
         main = self.record_shapes
@@ -94,12 +100,11 @@ class Profile:
         labelled = [part for part in parts if shapes.text(part, RDFS.label)]
         others = [shape for shape in dict.fromkeys(shapes.targeted + labelled) if shape not in main]
         headed = [self._header, *main]
-        titles = (shapes.text(node, DCTERMS.title, RDFS.label) for node in headed)
         texts = (shapes.text(node, DCTERMS.description, RDFS.comment) for node in headed)
         targets = (target for shape in self.shapes.targeted for target in shapes.targets(shape))
         return ProfileSummary(
             name=self.name,
-            title=next(filter(None, titles), self.name),
+            title=self.title,
             description=next(filter(None, texts), ""),
             shipped=self.shipped,
             targets=sorted({_target_in_words(*target) for target in targets}),

@@ -18,6 +18,7 @@ class Folder:
         self.settings_file = path / "triplecat.toml"
         self.journal = path / "journal.sqlite"
         self.graph = path / "graph"
+        self.index = path / "index"
         self.checkpoints = path / "checkpoints"
         self._lock = path / "lock"
         self._token = path / "token"
@@ -39,7 +40,9 @@ class Folder:
                 fcntl.flock(directory, fcntl.LOCK_EX)
                 if self.holds_catalogue():
                     return False
-                if any(path.exists() for path in (self.graph, self.checkpoints, self._lock)):
+                if any(
+                    path.exists() for path in (self.graph, self.index, self.checkpoints, self._lock)
+                ):
                     raise CatalogueError(
                         f"{self.path} has no triplecat.toml, but holds files that a catalogue "
                         "would overwrite. Restore that file, or choose another folder."

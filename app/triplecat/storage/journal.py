@@ -181,14 +181,24 @@ class Journal:
         query = f"{_REVISIONS} WHERE position > ? AND position <= ? ORDER BY position"
         return map(_revision, self._rows(query, after, until))
 
+    def versions(self, after: int, until: int) -> Iterator[tuple[Revision | None, Revision]]:
+        """Each revision in the range, after the one that it replaces if there is one."""
+        query = (
+            "SELECT previous FROM revision WHERE position > ? AND position <= ? ORDER BY position"
+        )
+        earlier = (self._at(row[0]) if row[0] else None for row in self._rows(query, after, until))
+        return zip(earlier, self.between(after, until), strict=True)
+
     def replacements(self, after: int, until: int) -> Iterator[tuple[Revision, Revision]]:
-        """Each revision in the range that has a predecessor, as (older, newer)."""
+        """Like `versions`, but passes over first revisions without reading them."""
         query = """
             SELECT previous, position FROM revision
             WHERE position > ? AND position <= ? AND previous IS NOT NULL
         """
-        for older, newer in self._rows(query, after, until):
-            yield next(self.between(older - 1, older)), next(self.between(newer - 1, newer))
+        return ((self._at(old), self._at(new)) for old, new in self._rows(query, after, until))
+
+    def _at(self, position: int) -> Revision:
+        return self._revisions(f"{_REVISIONS} WHERE position = ?", position)[0]
 
     def _revisions(self, query: str, *parameters: object) -> list[Revision]:
         return [_revision(row) for row in self._rows(query, *parameters)]

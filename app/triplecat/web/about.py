@@ -11,6 +11,7 @@ from triplecat.model.description import Kind
 from triplecat.model.errors import NotFoundError
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import TC
+from triplecat.model.search import Search
 from triplecat.model.terms import language_of, plain
 from triplecat.profiles import vocabularies
 from triplecat.profiles.ontology import ontology
@@ -40,7 +41,12 @@ def home() -> Response:
         text, language = (plain(title), language_of(title)) if title else (record.iri, None)
         recent.append(Value(text, language, page_url(record.iri)))
     records, terms = (overview.counts.get(kind, 0) for kind in (Kind.RECORD, Kind.VOCABULARY))
-    page = render_template("home.html", recent=recent, records=records, terms=terms)
+    collections = (
+        site().backend.search(Search(limit=1, languages=tuple(languages()))).facets["collection"]
+    )
+    page = render_template(
+        "home.html", recent=recent, records=records, terms=terms, collections=collections
+    )
     return conditional(Response(page))
 
 

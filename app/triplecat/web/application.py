@@ -8,7 +8,7 @@ from flask import Flask, Response, request
 
 from triplecat.api.local import LocalBackend
 from triplecat.model.namespaces import abbreviate
-from triplecat.web import about, api, errors, resources, sparql
+from triplecat.web import about, api, errors, resources, search, sparql
 from triplecat.web.site import Site, require_owner
 
 _HEADERS = {
@@ -32,7 +32,7 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.globals["settings"] = backend.repository.settings
     app.jinja_env.filters["abbreviate"] = abbreviate
-    for module in (about, api, resources, sparql):
+    for module in (about, api, resources, search, sparql):
         app.register_blueprint(module.routes)
     app.register_error_handler(Exception, errors.respond)
     app.before_request(_guard_writes)

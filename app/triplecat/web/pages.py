@@ -11,7 +11,8 @@ from markupsafe import Markup
 from triplecat.catalogue.reading import Found
 from triplecat.formats import writing
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
-from triplecat.model.namespaces import DC, DCTERMS, RDF, TC, abbreviate, words_of
+from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, TC, abbreviate, words_of
+from triplecat.model.search import Search, Sort
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, is_literal, language_of, node, plain
 from triplecat.profiles.derived import is_expired
@@ -25,6 +26,8 @@ _MAX_DEPTH = 4
 _MAX_VALUES = 200
 _MAX_SECTIONS = 100
 _MAX_NESTED = 1000
+# The types whose page lists records, and the facet that finds those.
+_GATHERS = {TC.Collection: "collection", SKOS.Concept: "subject"}
 _FIRST = [
     term
     for name in ("title", "alternative", "description", "abstract", "creator", "contributor")
@@ -159,14 +162,20 @@ def graph_page(iri: str, statements: Statements, **extras: object) -> str:
 
 def description_page(found: Found, simple: Profile) -> str:
     own = next((r for r in found.revisions if r.description.iri == found.iri), None)
-    members = reader().linking(TC.collection, node(found.iri), _MAX_VALUES)
+    types = found.statements.objects(node(found.iri), RDF.type)
+    facet = next((facet for kind, facet in _GATHERS.items() if kind in types), None)
+    search = Search(
+        filters=((facet or "", found.iri),), sort=Sort.TITLE, languages=tuple(languages())
+    )
     return graph_page(
         found.iri,
         found.statements,
         found=found,
         revision=own,
         is_expired=own and is_expired(own.description, site().backend.repository.library),
-        members=sorted(map(Presenter(Statements()).link, members), key=lambda value: value.text),
+        members=facet and site().backend.search(search),
+        members_url=f"{local_path('/search')}?{urlencode([*search.filters, ('sort', 'title')])}",
+        page_url=page_url,
         simple_view=own and own.description.is_record and variant_url(simple.name, "_profile"),
     )
 

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 from typing import IO, Any
 
@@ -49,9 +50,10 @@ def usable_port(host: str, port: int) -> int:
 
 
 def prepare(folder: Folder, progress: Progress) -> None:
-    """Opens and closes the catalogue, so that its errors and any recovery show before serving."""
+    """Opens and closes the catalogue, so that errors, recovery and indexing come before serving."""
     folder.settings()
-    Repository(folder, _lock(folder, progress), progress).close()
+    with closing(LocalBackend(Repository(folder, _lock(folder, progress), progress))) as backend:
+        backend.indexed(progress)
 
 
 def run(folder: Folder, host: str, port: int, say: Callable[[str], None]) -> None:
@@ -105,6 +107,7 @@ def _application(folder: Folder, url: str) -> Callable[..., Any]:
     try:
         lock = _lock(folder, silent)
         backend = LocalBackend(Repository(folder, lock))
+        backend.indexed(silent)
         application = create_application(backend, folder.token())
     except TriplecatError as error:
         sys.exit(f"Error: {error}")

@@ -1,0 +1,1 @@
+"""Search: an index of the public records that follows the journal, and the queries on it."""

@@ -1,0 +1,188 @@
+"""What the indexes hold of a description. Every profile's fields get here by dumb-down."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from triplecat.discovery.analysis import STEMMERS, folded, words
+from triplecat.discovery.hierarchy import Hierarchy
+from triplecat.discovery.schemas import PLACE_SLOTS, facet_field, stem_field
+from triplecat.model.description import Description, Revision
+from triplecat.model.encodings import box_of, components, span_of
+from triplecat.model.labels import LABEL_PROPERTIES, label_in
+from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF, SKOS, SKOSXL
+from triplecat.model.statements import Statements
+from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, plain, primary_language
+from triplecat.profiles.derived import telling_date, year_of
+from triplecat.profiles.ontology import element_of
+from triplecat.profiles.vocabularies import concept_of, short_code
+
+Fields = dict[str, list[Any]]
+
+_TEXT_FIELDS = {
+    DC.title: "title",
+    DC.subject: "subject",
+    DC.creator: "creator",
+    DC.contributor: "creator",
+    DC.identifier: "identifier",
+    DC.description: "description",
+    DC.publisher: "publisher",
+    DC.coverage: "place",
+}
+_STEMMED = ("title", "subject", "description", "other")
+_FACETS = {
+    DC.subject: "subject",
+    DC.creator: "creator",
+    DC.type: "type",
+    DC.language: "language",
+    DC.publisher: "provider",
+    EDM.dataProvider: "provider",
+    DC.coverage: "country",
+    EDM.country: "country",
+    DCTERMS.audience: "audience",
+    DC.rights: "rights",
+}
+# The property whose codes a facet's values are compared by.
+CODED_AS = {
+    "type": DC.type,
+    "language": DC.language,
+    "country": DC.coverage,
+    "audience": DCTERMS.audience,
+    "rights": DC.rights,
+}
+_LABELS = (*LABEL_PROPERTIES, SKOS.altLabel, SKOS.hiddenLabel)
+_XL_LABELS = (SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel)
+_MAX_KEYWORD = 500
+
+
+class Value(NamedTuple):
+    """A literal or an IRI of a record, under the text field that it is searched in."""
+
+    field: str
+    term: str
+    subject: str
+
+
+@lru_cache(4096)
+def _roles(predicate: str) -> tuple[str, str | None]:
+    element = element_of(predicate) or predicate
+    return _TEXT_FIELDS.get(element, "other"), _FACETS.get(element)
+
+
+def values_of(subject: str, statements: Statements) -> Iterator[Value]:
+    """A blank node's values count under the field that links to it, unless they have their own."""
+    inherited = {subject: "other"}
+    for _ in range(2 if statements.parts(subject) else 0):
+        for holder, predicate, value in statements:
+            if is_blank(value):
+                own = _roles(predicate)[0]
+                inherited[value] = inherited.get(holder, own) if own == "other" else own
+    for holder, predicate, value in statements:
+        if predicate != RDF.type and not is_blank(value):
+            field, above = _roles(predicate)[0], inherited.get(holder, "other")
+            yield Value(field if above == "other" else above, value, holder)
+
+
+def text_of(literal: str) -> str:
+    """Of a DCMI encoding, only its name is text."""
+    text = plain(literal)
+    parts = components(text) if "=" in text and ";" in text else {}
+    return parts.get("name", "") if parts.keys() & {"north", "northlimit", "start", "end"} else text
+
+
+def own_language(record: Description) -> str:
+    """The language that its untagged text is taken to be in."""
+    stated = record.statements.objects(record.term, DC.language)
+    stated += record.statements.objects(record.term, DCTERMS.language)
+    return (facet_value("language", stated[0]) or "en") if len(stated) == 1 else "en"
+
+
+@lru_cache(50_000)
+def facet_value(facet: str, term: str) -> str | None:
+    """A controlled value as its code, and any other as its text. A country must be controlled."""
+    if facet in CODED_AS and (concept := concept_of(CODED_AS[facet], term)):
+        return short_code(concept)
+    return None if facet == "country" else plain(term).strip()[:_MAX_KEYWORD] or None
+
+
+def record_document(revision: Revision, hierarchy: Hierarchy) -> Fields:
+    record, fields = revision.description, defaultdict[str, list[Any]](list)
+    fields |= {"iri": [record.iri], "position": [revision.position]}
+    untagged, links = own_language(record), set[str]()
+    for field, term, _ in values_of(record.term, record.statements):
+        if is_literal(term):
+            fields[field].append(text := folded(text_of(term)))
+            language = primary_language(language_of(term) or untagged)
+            if field in _STEMMED and language in STEMMERS:
+                fields[stem_field(language, title=field == "title")].append(text)
+            box = box_of(plain(term)) if field == "place" and "=" in term else None
+            fields["boxes"] += box.without_wrapping() if box else ()
+        else:
+            links.update(hierarchy.lineage(plain(term)))
+            if field == "identifier":
+                fields[field].append(folded(plain(term)))
+    fields["link"] = list(links)
+    for slot, box in zip(range(PLACE_SLOTS), fields.pop("boxes", ()), strict=False):
+        fields |= {f"{side}{slot}": [degrees] for side, degrees in box._asdict().items()}
+    return fields | _facets(record, hierarchy) | _sort_keys(record)
+
+
+def _facets(record: Description, hierarchy: Hierarchy) -> Fields:
+    statements, found = record.statements, defaultdict[str, set[str]](set)
+    found["profile"].update(record.profiles)
+    found["collection"].update(filter(None, [record.collection]))
+    for subject, predicate, value in statements:
+        if subject == record.term and (facet := _roles(predicate)[1]):
+            for member in statements.members(value):
+                term = label_in(statements, member) if is_blank(member) else member
+                if term and (keyword := facet_value(facet, term)):
+                    found[facet].add(keyword)
+    subjects = found["subject"] = {a for s in found["subject"] for a in hierarchy.lineage(s)}
+    return {facet_field(facet): list(keywords) for facet, keywords in found.items()} | {
+        "top_subject": [s for s in subjects if not hierarchy.parents(s)],
+        "branch": [f"{parent} {s}" for s in subjects for parent in hierarchy.parents(s)],
+    }
+
+
+def _sort_keys(record: Description) -> Fields:
+    """Records without a date come last in either direction."""
+    title = label_in(record.statements, record.term)
+    keys: Fields = {"sort_title": [" ".join(words(plain(title)[:80])) if title else "\U0010ffff"]}
+    year = year_of(record.term, record.statements)
+    if not year:
+        return keys | {"earliest": [10**9], "latest": [-1]}
+    span = span_of(telling_date(record.term, record.statements) or "")
+    start = span and span.start
+    day = int(year) * 10_000 + (start.month * 100 + start.day if start else 0)
+    return keys | {"year": [int(year)], "earliest": [day], "latest": [day]}
+
+
+def term_documents(
+    owner: str, statements: Statements, xl_forms: Callable[[str], list[str]]
+) -> Iterator[Fields]:
+    """One for each labelled IRI. `xl_forms` gives the literals of a SKOS-XL label's IRI."""
+    for subject in filter(is_iri, statements.subjects()):
+        labels = [v for p in _LABELS for v in statements.objects(subject, p) if is_literal(v)]
+        for label in (v for p in _XL_LABELS for v in statements.objects(subject, p)):
+            labels += statements.objects(label, SKOSXL.literalForm) or xl_forms(label)
+        types = statements.objects(subject, RDF.type)
+        if not labels or SKOSXL.Label in types:
+            continue
+        fields = defaultdict[str, list[Any]](list)
+        for label in labels:
+            fields["label"].append(text := folded(plain(label)))
+            if (language := primary_language(language_of(label) or "en")) in STEMMERS:
+                fields[stem_field(language)].append(text)
+        schemes = [
+            v for p in (SKOS.inScheme, SKOS.topConceptOf) for v in statements.objects(subject, p)
+        ]
+        yield fields | {
+            "iri": [plain(subject)],
+            "owner": [owner],
+            "scheme": list(map(plain, schemes)),
+            "labels": [json.dumps(labels).encode()],
+            "is_concept": [SKOS.Concept in types],
+            "length": [len(plain(labels[0]))],
+        }

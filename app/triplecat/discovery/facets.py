@@ -1,0 +1,56 @@
+"""Counts the matching records by each facet, exactly."""
+
+from collections.abc import Callable
+from typing import Any
+
+from tantivy import Query, Searcher
+
+from triplecat.discovery.matching import all_of
+from triplecat.discovery.schemas import RECORDS, facet_field
+from triplecat.model.search import FACETS, FacetValue
+
+SHOWN = 12
+
+
+def facets_of(
+    searcher: Searcher, query: Query, subject: str | None, label: Callable[[str, str], str]
+) -> dict[str, list[FacetValue]]:
+    """The subjects are the top ones, or with `subject` chosen, those directly below it."""
+    fields = {name: facet_field(name) for name in FACETS} | {"subject": "top_subject"}
+    requests: dict[str, Any] = {
+        n: {"terms": {"field": f, "size": SHOWN}} for n, f in fields.items()
+    }
+    requests["year"] = {"histogram": {"field": "year", "interval": 10, "min_doc_count": 1}}
+    answers = searcher.aggregate(query, requests)
+    counts = {name: _exact(searcher, query, field, answers[name]) for name, field in fields.items()}
+    if subject:
+        below = searcher.terms_with_prefix("branch", f"{subject} ", query, 4 * SHOWN)
+        counts["subject"] = [(branch.partition(" ")[2], count) for branch, count in below]
+    facets = {
+        name: [FacetValue(v, label(name, v), n) for v, n in found] for name, found in counts.items()
+    }
+    return facets | {"year": _periods(answers["year"]["buckets"])}
+
+
+def _exact(
+    searcher: Searcher, query: Query, field: str, answer: dict[str, Any]
+) -> list[tuple[str, int]]:
+    counts = {bucket["key"]: bucket["doc_count"] for bucket in answer["buckets"]}
+    # Each segment reports only its commonest values, so a sum of them may fall short.
+    for value in counts if answer.get("doc_count_error_upper_bound") else ():
+        having = all_of([query, Query.term_query(RECORDS, field, value, "basic")])
+        counts[value] = searcher.search(having, 1).count  # type: ignore[attr-defined]
+    return sorted(counts.items(), key=lambda entry: (-entry[1], entry[0]))
+
+
+def _periods(decades: list[dict[str, Any]]) -> list[FacetValue]:
+    """Decades, or longer periods where those would be too many. A value is `FROM/TO`."""
+    for length in (10, 50, 100, 1000):
+        counts: dict[int, int] = {}
+        for decade in decades:
+            start = int(decade["key"]) // length * length
+            counts[start] = counts.get(start, 0) + decade["doc_count"]
+        if len(counts) <= SHOWN:
+            break
+    spans = ((start, start + length - 1, count) for start, count in counts.items())
+    return [FacetValue(f"{start}/{end}", f"{start}–{end}", count) for start, end, count in spans]

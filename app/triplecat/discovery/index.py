@@ -1,0 +1,164 @@
+"""Keeps the indexes in step with the journal. They hold nothing but what is public."""
+
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from tantivy import Document, IndexWriter, Query, Searcher
+
+from triplecat.catalogue.repository import Repository
+from triplecat.discovery import schemas
+from triplecat.discovery.documents import record_document, term_documents
+from triplecat.discovery.hierarchy import LINKS, Hierarchy
+from triplecat.model.description import Description, Revision
+from triplecat.model.namespaces import SKOS, SKOSXL
+from triplecat.model.progress import Progress, tracked
+from triplecat.model.statements import Statements, triple_of
+from triplecat.model.terms import document_of, is_iri, plain
+from triplecat.profiles.vocabularies import starters
+
+_HEAP_BYTES = 128 * 2**20
+_STARTERS = "urn:triplecat:starters"
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Both indexes and the hierarchy, as of one journal position."""
+
+    records: Searcher
+    terms: Searcher
+    hierarchy: Hierarchy
+
+
+class SearchIndex:
+    def __init__(self, repository: Repository) -> None:
+        self._repository, self._journal = repository, repository.journal
+        self._folder = repository.folder.index
+        # The position is written after both commits; applying a revision twice is harmless.
+        self._marker = self._folder / "position"
+        self.position = -1
+        self.snapshot: Snapshot | None = None
+
+    def catch_up(self, progress: Progress) -> Snapshot:
+        with self._repository.writing():
+            if self.snapshot and self.position == self._journal.position:
+                return self.snapshot
+            try:
+                self.snapshot = self._advanced(self.snapshot, progress)
+            except BaseException:
+                # It may show what has been withdrawn since, so nobody may go on reading it.
+                self.snapshot = None
+                raise
+            return self.snapshot
+
+    def _advanced(self, previous: Snapshot | None, progress: Progress) -> Snapshot:
+        if not previous:
+            self._open()
+        start, end = self.position, self._journal.position
+        moved, is_relinked = self._changed_links(start, end)
+        graph = self._repository.graph
+        hierarchy = previous.hierarchy if previous and not is_relinked else Hierarchy(graph)
+        if start != end:
+            revisions: Iterable[Revision] = self._journal.current(private=False)
+            if start >= 0:
+                changed = (r.description.iri for r in self._journal.between(start, end))
+                iris = dict.fromkeys([*changed, *self._indexed_under(moved)])
+                iris |= dict.fromkeys(self._labelled_by(iris))
+                revisions = filter(None, map(self._journal.latest, iris))
+            self._write(tracked(revisions, progress, "Indexing for search", None), hierarchy)
+            draft = self._marker.with_suffix(".new")
+            draft.write_text(f"{schemas.VERSION} {end}")
+            draft.replace(self._marker)
+            self.position = end
+        self._records.reload()
+        self._terms.reload()
+        return Snapshot(self._records.searcher(), self._terms.searcher(), hierarchy)
+
+    def _open(self) -> None:
+        """Starts afresh unless what is on disk is whole, of this version, and of this journal."""
+        try:
+            version, self.position = map(int, self._marker.read_text().split())
+            if version != schemas.VERSION or self.position > self._journal.position:
+                raise ValueError
+            self._open_indexes()
+        except (OSError, ValueError):
+            shutil.rmtree(self._folder, ignore_errors=True)
+            self.position = -1
+            self._open_indexes()
+
+    def _open_indexes(self) -> None:
+        for name in ("records", "terms") if self.position >= 0 else ():
+            (self._folder / name / "meta.json").stat()
+        self._records = schemas.opened(schemas.RECORDS, self._folder / "records")
+        self._terms = schemas.opened(schemas.TERMS, self._folder / "terms")
+
+    def _changed_links(self, start: int, end: int) -> tuple[set[str], bool]:
+        """The concepts whose parents changed, and whether any link between concepts did."""
+        moved, is_relinked = set(), False
+        for older, newer in self._journal.versions(start, end) if start >= 0 else ():
+            before, after = (_public_links(r.description if r else None) for r in (older, newer))
+            for subject, predicate, value in map(triple_of, before ^ after):
+                is_relinked = True
+                if predicate in (SKOS.broader, SKOS.narrower):
+                    moved.add(plain(subject if predicate == SKOS.broader else value))
+        return moved, is_relinked
+
+    def _indexed_under(self, concepts: set[str]) -> list[str]:
+        """Records hold their subjects' ancestors, so those below a moved concept are redone."""
+        searcher = self._records.searcher()
+        if not concepts or not searcher.num_docs:
+            return []
+        query = Query.term_set_query(schemas.RECORDS, "link", list(concepts))
+        hits = searcher.search(query, searcher.num_docs).hits
+        return [searcher.doc(address)["iri"][0] for _, address in hits]
+
+    def _labelled_by(self, iris: Iterable[str]) -> list[str]:
+        """The concepts whose SKOS-XL labels are among `iris`."""
+        graph, found = self._repository.graph, []
+        for predicate in (SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel):
+            for iri in iris if any(graph.triples(None, predicate, None, private=False)) else ():
+                links = (
+                    ()
+                    if iri.startswith("_:")
+                    else graph.triples(None, predicate, f"<{iri}>", private=False)
+                )
+                found += [plain(subject) for subject, _, _ in links if is_iri(subject)]
+        return [owner for iri in found for owner in (iri, document_of(iri))]
+
+    def _write(self, revisions: Iterable[Revision], hierarchy: Hierarchy) -> None:
+        records, terms = (
+            self._records.writer(_HEAP_BYTES, 1),
+            self._terms.writer(_HEAP_BYTES // 4, 1),
+        )
+        if is_new := self.position < 0:
+            self._add_terms(terms, _STARTERS, starters())
+        for revision in revisions:
+            description = revision.description
+            if not is_new:
+                records.delete_documents_by_term("iri", description.iri)
+                terms.delete_documents_by_term("owner", description.iri)
+            if not (description.is_public and description.statements):
+                continue
+            labelled = description.statements
+            if description.is_record:
+                fields = record_document(revision, hierarchy)
+                records.add_document(Document.from_dict(fields, schemas.RECORDS))
+                labelled = labelled.about(filter(is_iri, labelled.parts(description.term)))
+            self._add_terms(terms, description.iri, labelled)
+        for writer in (terms, records):
+            writer.commit()
+            writer.wait_merging_threads()
+
+    def _add_terms(self, writer: IndexWriter, owner: str, statements: Statements) -> None:
+        def xl_forms(label: str) -> list[str]:
+            triples = self._repository.graph.triples(label, SKOSXL.literalForm, None, private=False)
+            return [form for _, _, form in triples]
+
+        for fields in term_documents(owner, statements, xl_forms):
+            writer.add_document(Document.from_dict(fields, schemas.TERMS))
+
+
+def _public_links(description: Description | None) -> set[str]:
+    if not (description and description.is_public and SKOS.iri in description.statements.text):
+        return set()
+    return {line for line in description.statements.lines if triple_of(line)[1] in LINKS}

@@ -1,0 +1,71 @@
+"""Finds the passage of a record that shows best why it matched."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from triplecat.discovery.analysis import STEMMERS, UNSPACED, folded, stem
+from triplecat.discovery.documents import Value, text_of
+from triplecat.discovery.syntax import Clause
+from triplecat.model.terms import in_language, is_literal, language_of, primary_language
+
+_LENGTH = 220
+_LEAD = 60
+_WORD = re.compile(rf"{UNSPACED.pattern}|(?:(?!{UNSPACED.pattern})[^\W_]|[\u0300-\u036f])+")
+
+
+class Snippet(NamedTuple):
+    text: str
+    highlights: list[tuple[int, int]]
+    # The node that has the text, which is not the record for an instance.
+    subject: str | None = None
+
+
+@lru_cache(100_000)
+def _forms(word: str, language: str) -> tuple[str, str]:
+    plain_word = folded(word).strip()
+    return plain_word, stem(plain_word, language) if language in STEMMERS else plain_word
+
+
+class Highlighter:
+    def __init__(self, clauses: Sequence[Clause], languages: Sequence[str]) -> None:
+        self._languages = languages
+        self._words = {word for clause in clauses for word in clause.words}
+        self._loose = {c.words[0] for c in clauses if len(c.words) == 1 and not c.is_exact}
+        self._prefixes = tuple(clause.words[-1] for clause in clauses if clause.is_prefix)
+
+    def snippet(self, values: Iterable[Value], title: str | None, untagged: str) -> Snippet:
+        """With no match but in the `title`, which is shown anyway, the record's description."""
+        texts = [value for value in values if is_literal(value.term) and value.term != title]
+        texts.sort(key=lambda value: value.field != "description")
+        best, most = None, 0
+        for value in texts if self._words else ():
+            text = text_of(value.term)[:20_000]
+            spans = self._spans(text, primary_language(language_of(value.term) or untagged))
+            if (found := len({text[start:end].lower() for start, end in spans})) > most:
+                best, most = _window(text, spans, value.subject), found
+                if most >= len(self._words):
+                    break
+        descriptions = (value.term for value in texts if value.field == "description")
+        fallback = None if best else in_language(descriptions, self._languages)
+        return best or _window(text_of(fallback) if fallback else "", [], None)
+
+    def _spans(self, text: str, language: str) -> list[tuple[int, int]]:
+        stems, spans = {_forms(word, language)[1] for word in self._loose}, []
+        for word in _WORD.finditer(text):
+            plain_word, root = _forms(word[0], language)
+            if plain_word in self._words or root in stems or plain_word.startswith(self._prefixes):
+                spans.append(word.span())
+        return spans
+
+
+def _window(text: str, spans: list[tuple[int, int]], subject: str | None) -> Snippet:
+    start = max(0, spans[0][0] - _LEAD) if spans and len(text) > _LENGTH else 0
+    start = text.find(" ", start, spans[0][0]) + 1 or start if start else 0
+    end = start + _LENGTH
+    end = len(text) if end >= len(text) else max(text.rfind(" ", start, end), end - 20)
+    head, tail = "…" * bool(start), "…" * (end < len(text))
+    shift = len(head) - start
+    inside = [(first + shift, last + shift) for first, last in spans if last <= end]
+    return Snippet(head + text[start:end] + tail, inside, subject)
