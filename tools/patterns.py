@@ -40,21 +40,33 @@ def having(name: str) -> str:
     return f"(^|;)\\s*({name})\\s*="
 
 
-PERIOD = components(
-    component("start|end", W3CDTF), component("name"), component("scheme", "W3C-?DTF")
+_ANY_PERIOD = components(component("start|end|name"))
+_OTHER_SCHEME = components(component("scheme", "([^Ww;\\s]|[Ww][^3;])[^;]*"))
+# Under another scheme than W3CDTF, such as the geological timescale, the limits may be any text.
+PERIOD = (
+    components(
+        component("start|end", f"-?{W3CDTF}"), component("name"), component("scheme", "[Ww]3[^;]*")
+    )
+    + f"|{_ANY_PERIOD}?{_OTHER_SCHEME}{_ANY_PERIOD}?"
 )
+
 _NUMBER = "[+-]?[0-9]+([.][0-9]+)?"
 _LATITUDE = "[+-]?(90([.]0+)?|0?[0-8]?[0-9]([.][0-9]+)?)"
 _LONGITUDE = "[+-]?(180([.]0+)?|(1[0-7][0-9]|0?[0-9]?[0-9])([.][0-9]+)?)"
 
 
 def _place(north: str, east: str, height: str) -> str:
-    """In degrees unless it names other units or a projection, when any number will do."""
+    """In degrees unless it names other units or UTM, when any number will do."""
     common = (component(height, _NUMBER), component("name|zunits"))
     degrees = (component(north, _LATITUDE), component(east, _LONGITUDE))
-    numbers = components(*common, component(f"{north}|{east}", _NUMBER), component("units"))
-    projected = components(component("projection"), component("units", "k?m|met(re|er)s|feet"))
-    in_degrees = components(*common, *degrees, component("units", "[^;]*degrees"))
+    anywhere = (component(f"{north}|{east}", _NUMBER), component("projection"))
+    numbers = components(*common, *anywhere)
+    projected = components(
+        component("projection", "UTM[^;]*"), component("units", "k?m|met(re|er)s|feet")
+    )
+    in_degrees = components(
+        *common, *degrees, component("projection"), component("units", "[^;]*degrees")
+    )
     return f"{in_degrees}|{numbers}?{projected}{numbers}?"
 
 

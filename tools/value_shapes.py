@@ -9,6 +9,7 @@ import pycountry
 from tools import patterns
 from tools.iso_codes import LANGUAGE_IRI
 from tools.patterns import any_of, having, whole
+from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, OWL, SKOS
 from triplecat.model.terms import plain
 from triplecat.profiles.vocabularies import vocabulary
@@ -25,7 +26,7 @@ _HEADER = """\
 _LANGUAGE_IRI = re.escape(LANGUAGE_IRI).replace("\\-", "-").replace("http", "https?") + "[12]/"
 _SUBTAGS = "(-[a-z0-9]{1,8})*"
 _TOP_MEDIA_TYPES = "application|audio|font|haptics|image|message|model|multipart|text|video"
-_RELATOR = "https?://id[.]loc[.]gov/vocabulary/relators/[a-z]{3}"
+_RELATOR = "(https?://id[.]loc[.]gov/vocabulary/relators/)?[a-z]{3}"
 _LICENCE = (
     "https?://creativecommons[.]org/(licenses/by(-nc)?(-sa|-nd)?/(1[.]0|2[.][015]|[34][.]0)"
     "(/[a-z]{2,8})?|licenses/by-nd-nc/1[.]0|publicdomain/(zero|mark)/1[.]0)/?"
@@ -47,11 +48,17 @@ def _encodings() -> list[str]:
         _matching("period", "a DCMI Period", whole(patterns.PERIOD), having(period)),
         _matching("point", "a DCMI Point", whole(patterns.POINT), having("north"), having("east")),
         _matching("box", "a DCMI Box", whole(patterns.BOX), having(box)),
-        _matching("like-day", "meant as a day", "^\\s*[0-9]{4}-[0-9]{2}-[0-9]{2}(T.*)?\\s*$"),
-        _matching("like-period", "meant as a DCMI Period", having(period)),
-        _matching("like-point", "meant as a DCMI Point", having(point)),
-        _matching("like-box", "meant as a DCMI Box", having(box)),
-        _matching("like-encoded", "meant as a DCMI encoding", having(f"{period}|{point}|{box}")),
+        _matching(
+            "like-day", "meant as a day", "^\\s*[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}([T/].*)?\\s*$"
+        ),
+        _meant_as("Period", period),
+        _meant_as("Point", point),
+        _meant_as("Box", box),
+        _shape(
+            "like-encoded",
+            "meant as a DCMI encoding",
+            "sh:or ( value:like-period value:like-point value:like-box )",
+        ),
         _matching("url", "a web address", whole("https?://[^\\s/]\\S*"), flags="i"),
         _matching("uri", "a URI", whole("[a-z][a-z0-9+.-]*:\\S+"), flags="i"),
         _matching(
@@ -117,12 +124,14 @@ def _contributor() -> str:
 def _listed(
     name: str, label: str, source: str, only: list[str] | None = None, also: str = ""
 ) -> str:
-    """A concept as its IRI, as the text of that IRI, or as its code in any case."""
+    """A concept as its IRI, as its code or as its English name, in any case."""
     graph = vocabulary(source)
     members = graph.pairs(SKOS.inScheme)
     concepts = only or [concept for concept, _ in members]
     codes = [plain(code) for concept in concepts for code in graph.objects(concept, SKOS.notation)]
-    spellings = [re.escape(code).replace("\\-", "[- ]") for code in codes]
+    names = (label_in(graph, concept) for concept in concepts if source != "countries")
+    codes += [plain(name) for name in names if name]
+    spellings = [re.sub(r"\\[- ]", "[- ]", re.escape(code)) for code in dict.fromkeys(codes)]
     spellings += [_iri_pattern(concepts), *filter(None, [also])]
     rules = (f"tc:scheme {members[0][1]}", 'sh:flags "i"')
     return _shape(name, label, *rules, f"sh:pattern {_quoted(whole('|'.join(spellings)))}")
@@ -146,6 +155,11 @@ def _matching(name: str, label: str, pattern: str, *others: str, flags: str = ""
         *(f"sh:node [ sh:pattern {_quoted(p)} ]" for p in others),
     ]
     return _shape(name, label, *rules, *([f'sh:flags "{flags}"'] if flags else []))
+
+
+def _meant_as(encoding: str, components: str) -> str:
+    choices = f"[ sh:datatype {DCTERMS[encoding]} ] [ sh:pattern {_quoted(having(components))} ]"
+    return _shape(f"like-{encoding.lower()}", f"meant as a DCMI {encoding}", f"sh:or ( {choices} )")
 
 
 def _shape(name: str, label: str, *rules: str) -> str:

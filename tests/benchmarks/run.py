@@ -15,6 +15,7 @@ import pyoxigraph
 
 from tests.benchmarks import make_records
 from tests.benchmarks.measuring import bare_load, triplecat
+from tests.benchmarks.portal import portal
 
 PROFILE = Path(__file__).with_name("profile.ttl")
 
@@ -59,6 +60,8 @@ def loads(work, count, *, shuffle):
     triplecat(work / "catalogue", "profile", "add", PROFILE, "--name", "bench")
     for job in ("load --skip-invalid", "The same files again"):
         load(job, work / "catalogue", (thesaurus, records), bare, count)
+    report("The first search, which indexes", triplecat(work / "catalogue", "search"), bare)
+    portal(work / "catalogue", count)
 
 
 def thesaurus(work, path):

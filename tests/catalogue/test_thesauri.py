@@ -45,6 +45,11 @@ def test_a_long_cycle_hangs_nothing(server, folder):
     assert server.anonymous.get("/doc/c0", headers={"Accept": "text/html"}).status_code == 200
 
 
+def test_a_free_tag_may_be_attached_from_above(catalogue):
+    tag = ":tag a skos:Concept, tc:FreeTag ; skos:inScheme :s ; skos:prefLabel 't'@en ; dc:creator 'C' ."
+    assert catalogue.load(turtle(f"{TREE} :a skos:narrower :tag . {tag}")).problems == []
+
+
 def test_a_second_preferred_label_is_refused_across_loads(catalogue):
     catalogue.load(turtle(TREE))
     with pytest.raises(RefusedError):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.rdf import column
+from tests.support.rdf import column, sparql, turtle
 from triplecat import InputError
 
 CONCEPTS = {
@@ -62,3 +62,13 @@ def test_published_shapes_give_a_valid_template(corpus, catalogue, shapes):
     catalogue.add_profile(corpus / shapes, name="theirs")
     report = catalogue.validate(catalogue.template("theirs").encode(), profile="theirs")
     assert (bool(report.read), report.rejected) == (True, 0)
+
+
+def test_a_russian_or_arabic_label_finds_an_english_record_far_below(corpus, catalogue):
+    catalogue.load(corpus / "skos" / "unesco-thesaurus.ttl.gz")
+    query = """SELECT ?leaf ?label { ?top skos:prefLabel "Animals"@en, ?label .
+        ?leaf skos:broader/skos:broader ?top FILTER (LANG(?label) IN ("ru", "ar")) } ORDER BY ?leaf"""
+    rows = list(catalogue.query(sparql(query)))[:2]
+    catalogue.load(turtle(f":r dc:title 'An English record'@en ; dc:subject <{rows[0].leaf}> ."))
+    assert {row.label.language for row in rows} == {"ru", "ar"}
+    assert [catalogue.search(row.label).total for row in rows] == [1, 1]

@@ -8,7 +8,12 @@ V, W = "violation", "warning"
 
 def missing(severity, *names):
     verb = "required" if severity == V else "expected"
-    return [([f"-{path}"], severity, f"{name} is {verb}") for path, name in map(_split, names)]
+    cases = [([f"-{path}"], severity, f"{name} is {verb}") for path, name in map(_split, names)]
+    # An empty value meets no requirement.
+    blanked = [
+        ([steps[0], f"{steps[0][1:]} ' '"], *rest) for steps, *rest in cases if severity == V
+    ]
+    return cases + [case for case in blanked if not case[2].startswith("Title")]
 
 
 def _split(entry):
@@ -27,6 +32,9 @@ def encodings(severity):
             severity,
             "not a DCMI Box",
         ),
+        (["dcterms:spatial 'north=200; east=500; projection=WGS84'"], severity, "not a DCMI Point"),
+        (["dcterms:spatial 'lat=1; long=2'^^dcterms:Point"], severity, "not a DCMI Point"),
+        (["dcterms:spatial [ rdf:value 'north=200; east=5' ]"], severity, "not a DCMI Point"),
         (["dcterms:temporal 'start=1929-02-30'"], severity, "not a DCMI Period"),
         (["dcterms:temporal 'start=1939; end=1929'"], severity, "wrong way round"),
     ]
@@ -84,7 +92,7 @@ ESE = [
         "dc:contributor Contributor",
     ),
     *missing(W, "dcterms:temporal Period", "dc:publisher Publisher", "dc:source Source"),
-    *missing(W, "dcterms:isPartOf Is part of"),
+    *missing(W, "dcterms:isPartOf part of"),
     *LANGUAGE,
     *encodings(V),
 ]
@@ -98,7 +106,12 @@ BREAKING = {
         (["dc:contributor 'A name'"], W, "should have a role"),
         *encodings(V),
     ],
-    "europeana": [*ESE, *UNREADABLE_DATE, *missing(W, "dc:date A date", "edm:object Thumbnail")],
+    "europeana": [
+        other("edm:rights", "'all mine'", W, "should come from the rights"),
+        *ESE,
+        *UNREADABLE_DATE,
+        *missing(W, "dc:date A date", "edm:object Thumbnail"),
+    ],
     "ese-cho": [
         *ESE,
         *TITLE,
@@ -158,7 +171,6 @@ BREAKING = {
         (["dcterms:spatial 'Crete'"], W, "Place should be a DCMI Point or Box"),
         (["dcterms:temporal 'Iron Age'"], W, "Period should be a DCMI Period"),
         (["-tc:instance"], V, "At least one instance is required"),
-        (["tc:instance :elsewhere"], V, "must be a blank node, or have the type"),
         other("dc:language", "'zxx'", V, "English is required"),
         ([instance(language="'en'", title="'T'", abstract="'A'")], V, "record's own language"),
         (
@@ -207,7 +219,9 @@ BREAKING = {
         ),
         *missing(V, "dc:format Format"),
         *missing(W, "dc:description Description", "dc:creator Creator", "dc:language Language"),
-        *missing(W, "dc:subject Subject", "dcterms:spatial Place", "dc:rights Rights"),
+        *missing(
+            W, "dc:subject Subject", "dcterms:spatial Place", "dc:rights A statement of rights"
+        ),
         other("dc:identifier", "'N-1'", V, "the item's URL"),
         other("dc:date", "'31/05/2002'", V, "must be a W3CDTF date"),
         (["tc:expires 'soon'"], V, "must be a W3CDTF date"),
@@ -220,7 +234,7 @@ BREAKING = {
     ],
     "pep": [
         *TITLE,
-        *missing(V, "dc:identifier Identifier", "dc:type Type", "dc:rights Rights"),
+        *missing(V, "dc:identifier Identifier", "dc:type Type", "dc:rights A statement of rights"),
         *missing(
             W, "dc:creator Creator", "dc:subject Subject", "dc:date Date", "dc:language Language"
         ),
@@ -265,6 +279,9 @@ PASSING = {
         ["-dc:title dc:subject", "dc:description 'Only described'", "dcterms:spatial 'Crete'"],
         ["-edm:type", "edm:type 'TEXT'", "dcterms:language 'el'"],
         ["-edm:type edm:isShownAt", "edm:type '3D'", "edm:isShownBy 'https://example.org/1.glb'"],
+        [
+            "dcterms:temporal 'name=Bronze Age; start=-3200; end=-1100', 'start=Cambrian; scheme=Geological timescale;'"
+        ],
         ["-dc:contributor", "marcrel:ill 'A studio'"],
     ],
     "ese-cho": [
@@ -280,7 +297,7 @@ PASSING = {
         ],
         [
             "dcterms:audience 'general public'",
-            "dcterms:accessRights 'free-non-commercial-share-alike'",
+            "dcterms:accessRights 'free non-commercial, share alike'",
         ],
         [
             "dcterms:spatial 'GR', <http://vocab.getty.edu/tgn/7012056>",

@@ -20,6 +20,7 @@ def without(template, *properties):
     ("predicate", "meant"),
     [
         ("dc:Title", "dc:title"),
+        ("dc:author", "dc:creator"),
         ("dc:titel", "dc:title"),
         ("dc:created", "dcterms:created"),
         ("dcterms:ispartof", "dcterms:isPartOf"),
@@ -77,9 +78,7 @@ def test_fill_derives_the_year_and_keeps_what_is_given(folder):
 @pytest.mark.parametrize("profile", [None, "aquaring"])
 def test_an_instance_is_part_of_its_record(catalogue, profile):
     text, _, instance = catalogue.template("aquaring").partition("tc:instance [")
-    text += (
-        f"tc:instance <item/new#el> . <item/new#el> a tc:Instance ; {instance.replace('] ;', '')}"
-    )
+    text += f"tc:instance <item/new#el> . <item/new#el> {instance.replace('] ;', '')}"
     report = catalogue.load(text.encode(), access="private", profile=profile)
     assert (report.read, report.problems) == (1, [])
     assert catalogue.delete(BASE + "item/new") == 1
@@ -91,7 +90,7 @@ def test_a_full_thesaurus_can_stand_in_for_a_starter(catalogue):
         catalogue.template("aquaring").replace(f"<{SPECIES}octopus-vulgaris>", "<squid>").encode()
     )
     thesaurus = turtle(
-        ":squid a skos:Concept ; skos:inScheme :fishes . :fishes a skos:ConceptScheme ."
+        ":squid a skos:Concept . :fishes a skos:ConceptScheme ; skos:hasTopConcept :squid ."
     )
     assert catalogue.validate(record, thesaurus).rejected == 1
     catalogue.load(thesaurus, turtle(f":fishes dcterms:replaces <{SPECIES[:-1]}> ."))
@@ -172,6 +171,7 @@ def test_the_simple_view(server):
     )
     assert graph(by_token.content) == graph(by_header.content) == graph(expected)
     assert by_header.headers["Content-Profile"] == f"<{BASE}profiles/dc>"
+    assert by_header.headers["Content-Location"] == "/doc/a?_profile=dc&format=ttl"
     assert "Accept-Profile" in server.anonymous.get("/doc/a").headers["Vary"]
     assert server.anonymous.get("/doc/a?_profile=marc").status_code == 406
 

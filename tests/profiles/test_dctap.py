@@ -16,6 +16,7 @@ map,rdf:type,,TRUE,,IRI,,<http://example.org/Map>,,,
 ,dct:medium,,yes,,literal,,"paper, calf skin",picklist,,
 ,dct:subject,,,,IRI,,http://example.org/topic/,IRIstem,,Warning
 ,dct:extent,Sheets,1,,,xsd:integer,2,minInclusive,,
+,dct:extent,,,,,,9,maxInclusive,,
 ,dct:creator,Surveyor,TRUE,,IRI BNODE,,,,body,
 ,dct:date,,,,literal,xsd:gYear,,,,
 ,dct:date,,,,IRI,,,,,
@@ -78,6 +79,12 @@ def test_any_saving_gives_the_same_shapes(catalogue, saved):
         ("AB-1", "1", "Shelf mark must match the pattern ^[A-Z]{2}-\\d+$."),
         ("calf skin", "calf", "Medium must be one of paper, calf skin."),
         ("topic/1", "other/1", "Subject should match the pattern ^(http://example\\.org/topic/)."),
+        ("extent 2", "extent 10", "Sheets must be at most 9."),
+        (
+            "'calf skin'",
+            "'paper'@en",
+            "Medium must be one of paper, calf skin. This value has the language tag en.",
+        ),
         ("extent 2", "extent 1", "Sheets must be at least 2."),
         (
             "'Navy'",

@@ -326,7 +326,9 @@ class Catalogue:
             bundled.VOCABULARIES / "starters", samples / "subjects.ttl", samples / "collections.ttl"
         )
         self.load(samples / "private.ttl", access="private", status="review-in-progress")
-        for file in sorted((samples / "records").iterdir()):
+        # The lighthouse's story comes last, which puts it on the home page.
+        files = (samples / "records").iterdir()
+        for file in sorted(files, key=lambda file: (file.stem == "lighthouse", file.stem)):
             self.load(file, collection=f"{base}collection/{file.stem}")
 
     @contextmanager

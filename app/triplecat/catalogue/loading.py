@@ -46,7 +46,7 @@ def load(
         planner = Planner(
             database, staging, changeset, repository.journal, classifier, options, base
         )
-        intake = Intake(base)
+        intake = Intake(base, classifier.part_properties)
         for file in read_files(inputs, base, intake.notes, options.encoding, progress):
             staging.add(
                 file.document.name, planner.anticipating(intake.screened(file), file.number)
@@ -55,7 +55,8 @@ def load(
 
         new_links = intake.subclass_links if options.access is not Access.PRIVATE else []
         is_retargeted = classifier.learn(new_links)
-        planner.plan(progress, afresh=is_retargeted)
+        classifier.parts = intake.parts
+        planner.plan(progress, afresh=is_retargeted or bool(intake.parts))
         if is_retargeted:
             retargeted = reclassify(repository, changeset, classifier, progress)
             changeset.tie(RDFS.subClassOf, [*retargeted, *(plain(s) for s, _ in new_links)])

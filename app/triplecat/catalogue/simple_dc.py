@@ -31,6 +31,8 @@ def _triples(subject: str, statements: Statements, reader: Reader) -> Iterator[T
 def _text(element: str, value: str, statements: Statements, reader: Reader) -> str | None:
     if element in _CODED and (concept := concept_of(element, value)):
         return literal(short_code(concept))
+    if element == DC.rights and (concept := concept_of(element, value)):
+        return literal(plain(concept))
     if is_literal(value):
         return value if value.endswith('"') or not value.endswith(">") else literal(plain(value))
     if is_blank(value):

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from triplecat.model.namespaces import RDF, SKOS
+from triplecat.model.namespaces import RDF, SKOS, TC
 from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements
-from triplecat.model.terms import is_iri, plain
+from triplecat.model.terms import is_iri, is_literal, plain
 from triplecat.profiles.vocabularies import starters
 from triplecat.storage.graph import Graph
 
 _TO_CONCEPTS = (SKOS.broader, SKOS.narrower, SKOS.related, SKOS.hasTopConcept)
-_READ = (*_TO_CONCEPTS, SKOS.inScheme, SKOS.topConceptOf, RDF.type)
+_READ = (TC.isStarter, *_TO_CONCEPTS, SKOS.inScheme, SKOS.topConceptOf, RDF.type)
 
 
 class Thesaurus:
@@ -55,13 +55,16 @@ class Thesaurus:
             for other in links[predicate]:
                 if is_iri(other) and other not in self._given and not self._objects(other, None):
                     yield predicate, other, "It links to a missing concept. Load that too."
-        if SKOS.Concept in links[RDF.type] and not links[SKOS.inScheme]:  # noqa: SIM102
-            if not self._linked(subject, SKOS.topConceptOf, SKOS.hasTopConcept):
-                yield SKOS.inScheme, None, "The concept is in no scheme. Add skos:inScheme."
-        if SKOS.ConceptScheme in links[RDF.type]:  # noqa: SIM102
-            if not self._linked(subject, SKOS.hasTopConcept, SKOS.topConceptOf):
-                message = "The scheme has no top concept. Add skos:hasTopConcept."
-                yield SKOS.hasTopConcept, None, message
+        for predicate in (SKOS.broader, SKOS.narrower, SKOS.related):
+            for text in filter(is_literal, links[predicate]):
+                yield predicate, None, f"It links to the text {text}. Give the concept's IRI."
+        is_placed = links[SKOS.inScheme] or SKOS.Concept not in links[RDF.type]
+        if not (is_placed or self._linked(subject, SKOS.topConceptOf, SKOS.hasTopConcept)):
+            yield SKOS.inScheme, None, "The concept is in no scheme. Add skos:inScheme."
+        # A starter's scheme is left empty once the full thesaurus has taken over its concepts.
+        needs_top = SKOS.ConceptScheme in links[RDF.type] and not links[TC.isStarter]
+        if needs_top and not self._linked(subject, SKOS.hasTopConcept, SKOS.topConceptOf):
+            yield SKOS.hasTopConcept, None, "The scheme has no top concept. Add skos:hasTopConcept."
 
     def _objects(self, subject: str, predicate: str | None) -> list[str]:
         if subject in self._given and predicate:

@@ -92,8 +92,14 @@ def text_of(literal: str) -> str:
     return parts.get("name", "") if parts.keys() & {"north", "northlimit", "start", "end"} else text
 
 
+def stem_languages(literal: str, own: str) -> list[str]:
+    """Untagged text may be in the resource's language, or be an English description of it."""
+    tag = language_of(literal)
+    languages = [primary_language(tag)] if tag else dict.fromkeys([primary_language(own), "en"])
+    return [language for language in languages if language in STEMMERS]
+
+
 def own_language(record: Description) -> str:
-    """The language that its untagged text is taken to be in."""
     stated = record.statements.objects(record.term, DC.language)
     stated += record.statements.objects(record.term, DCTERMS.language)
     return (facet_value("language", stated[0]) or "en") if len(stated) == 1 else "en"
@@ -114,8 +120,7 @@ def record_document(revision: Revision, hierarchy: Hierarchy) -> Fields:
     for field, term, _ in values_of(record.term, record.statements):
         if is_literal(term):
             fields[field].append(text := folded(text_of(term)))
-            language = primary_language(language_of(term) or untagged)
-            if field in _STEMMED and language in STEMMERS:
+            for language in stem_languages(term, untagged) if field in _STEMMED else ():
                 fields[stem_field(language, title=field == "title")].append(text)
             box = box_of(plain(term)) if field == "place" and "=" in term else None
             fields["boxes"] += box.without_wrapping() if box else ()

@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from triplecat.discovery.analysis import STEMMERS, UNSPACED, folded, stem
-from triplecat.discovery.documents import Value, text_of
+from triplecat.discovery.documents import Value, stem_languages, text_of
 from triplecat.discovery.syntax import Clause
-from triplecat.model.terms import in_language, is_literal, language_of, primary_language
+from triplecat.model.terms import in_language, is_literal
 
 _LENGTH = 220
 _LEAD = 60
@@ -42,7 +42,8 @@ class Highlighter:
         best, most = None, 0
         for value in texts if self._words else ():
             text = text_of(value.term)[:20_000]
-            spans = self._spans(text, primary_language(language_of(value.term) or untagged))
+            languages = stem_languages(value.term, untagged) or [""]
+            spans = sorted({span for tag in languages for span in self._spans(text, tag)})
             if (found := len({text[start:end].lower() for start, end in spans})) > most:
                 best, most = _window(text, spans, value.subject), found
                 if most >= len(self._words):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from triplecat.model.namespaces import DC, DCTERMS, FOAF, RDF, RDFS, SKOS, SKOSXL
 from triplecat.model.statements import Statements
-from triplecat.model.terms import in_language
+from triplecat.model.terms import in_language, literal, plain
 
 # In order of preference.
 LABEL_PROPERTIES = (
@@ -14,11 +14,21 @@ LABEL_PROPERTIES = (
         "<https://schema.org/name>",
         "<http://www.w3.org/2006/vcard/ns#fn>",
     ),
-    *("<http://dp.la/about/map/providedLabel>", RDF.value),
+    *(
+        "<http://www.w3.org/2001/vcard-rdf/3.0#FN>",
+        "<http://dp.la/about/map/providedLabel>",
+        RDF.value,
+    ),
 )
 
 
 def label_in(statements: Statements, subject: str, languages: Sequence[str] = ()) -> str | None:
     """The literal that names `subject`, in the reader's language where there is a choice."""
     labels = (in_language(statements.objects(subject, p), languages) for p in LABEL_PROPERTIES)
-    return next(filter(None, labels), None)
+    return next(filter(None, labels), None) or _full_name(statements, subject)
+
+
+def _full_name(statements: Statements, subject: str) -> str | None:
+    parts = (statements.value(subject, p) for p in (FOAF.givenName, FOAF.familyName))
+    name = " ".join(map(plain, filter(None, parts)))
+    return literal(name) if name else None

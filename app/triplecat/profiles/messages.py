@@ -4,7 +4,7 @@ import re
 
 from triplecat.model.namespaces import RDFS, SH, TC, abbreviate, local_name, words_of
 from triplecat.model.problem import Problem, Severity, counted
-from triplecat.model.terms import is_blank, plain
+from triplecat.model.terms import is_blank, language_of, plain
 from triplecat.profiles import paths
 from triplecat.profiles.engines.finding import Finding
 from triplecat.profiles.requirements import PARAMETERS, requirement
@@ -70,5 +70,7 @@ def message_of(shapes: Shapes, finding: Finding) -> str:
     if parameter == SH.maxCount:
         return f"{name} {verb} have at most {counted(limit, 'value')}."
     if finding.component in SH and parameter in PARAMETERS:
-        return f"{name} {verb} {requirement(shapes, shape, parameter)}."
+        tag = parameter == SH["in"] and language_of(finding.value or "_")
+        remark = f" This value has the language tag {tag}." if tag else ""
+        return f"{name} {verb} {requirement(shapes, shape, parameter)}.{remark}"
     return finding.message or f"{name} breaks the rule {component}."

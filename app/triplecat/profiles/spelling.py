@@ -13,6 +13,7 @@ _OTHER_TERMS = (
     *("accrualMethod", "accrualPeriodicity", "accrualPolicy", "audience", "educationLevel"),
     *("instructionalMethod", "mediator", "provenance", "rightsHolder"),
 )
+_SYNONYMS = {"author": "creator", "keyword": "subject", "keywords": "subject", "name": "title"}
 _LOOKALIKE = re.compile(r"<https?://(www\.)?(purl\.org/dc/(?!dcam/|cld/)|dublincore\.org/)", re.I)
 
 
@@ -41,7 +42,9 @@ def _advice(predicate: str) -> str | None:
     for cutoff in (1.0, 0.75):
         for namespace in namespaces:
             names = {known_name.lower(): known_name for known_name in known[namespace]}
-            for close in get_close_matches(name.lower(), names, 1, cutoff):
+            for close in get_close_matches(
+                _SYNONYMS.get(name.lower(), name.lower()), names, 1, cutoff
+            ):
                 prefix = "dc" if namespace == DC.iri else "dcterms"
                 meant = f"{prefix}:{names[close]}, which is {namespace}{names[close]}"
                 return f"{iri} is not a Dublin Core term. Did you mean {meant}?"

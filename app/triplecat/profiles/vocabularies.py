@@ -54,7 +54,7 @@ def shipped() -> Statements:
 
 
 def concept_of(predicate: str, value: str) -> str | None:
-    """The concept that a controlled value stands for, given as its code or its IRI."""
+    """The concept that a controlled value stands for, given as its code, IRI or English name."""
     if is_blank(value):
         return None
     spelling = _key(plain(value))
@@ -93,6 +93,10 @@ def _codes() -> dict[str, dict[str, str]]:
             concept,
             *graph.objects(concept, SKOS.notation),
             *graph.objects(concept, SKOS.exactMatch),
+            label_in(graph, concept) or concept,
         ]
-        codes.setdefault(scheme, {}).update(dict.fromkeys((_key(plain(n)) for n in names), concept))
+        known = codes.setdefault(scheme, {})
+        # A name never displaces a code.
+        known.setdefault(_key(plain(names.pop())), concept)
+        known.update(dict.fromkeys((_key(plain(name)) for name in names), concept))
     return codes

@@ -68,13 +68,16 @@ def local_path(path: str) -> str:
     return quote(request.script_root + path, safe=_PATH_SAFE)
 
 
-def variant_url(choice: str, parameter: str = "format") -> str:
+def variant_url(format: str | None = None, profile: str | None = None) -> str:
     """This request's address, asking for one format or profile."""
-    kept = [(key, value) for key, value in request.args.items(multi=True) if key != parameter]
-    return f"{local_path(request.path)}?{urlencode([*kept, (parameter, choice)])}"
+    chosen = {name: value for name, value in (("_profile", profile), ("format", format)) if value}
+    kept = [(key, value) for key, value in request.args.items(multi=True) if key not in chosen]
+    return f"{local_path(request.path)}?{urlencode([*kept, *chosen.items()])}"
 
 
-def described(n_triples: Callable[[], str], page: Callable[[], str] | None) -> Response:
+def described(
+    n_triples: Callable[[], str], page: Callable[[], str] | None, profile: str | None = None
+) -> Response:
     """A graph in the syntax that the client prefers, or its page."""
     variants = {syntax.media_type: syntax.name for syntax in writing.SYNTAXES}
     variants |= {HTML: "html"} if page else {}
@@ -88,9 +91,9 @@ def described(n_triples: Callable[[], str], page: Callable[[], str] | None) -> R
             if media_type == choices[-1]:
                 raise
     response = Response(body, mimetype=media_type)
-    response.headers["Content-Location"] = variant_url(variants.pop(media_type))
+    response.headers["Content-Location"] = variant_url(variants.pop(media_type), profile)
     response.headers["Link"] = ", ".join(
-        f'<{variant_url(name)}>; rel="alternate"; type="{other}"'
+        f'<{variant_url(name, profile)}>; rel="alternate"; type="{other}"'
         for other, name in variants.items()
     )
     return conditional(response)

@@ -176,7 +176,7 @@ def description_page(found: Found, simple: Profile) -> str:
         members=facet and site().backend.search(search),
         members_url=f"{local_path('/search')}?{urlencode([*search.filters, ('sort', 'title')])}",
         page_url=page_url,
-        simple_view=own and own.description.is_record and variant_url(simple.name, "_profile"),
+        simple_view=own and own.description.is_record and variant_url(profile=simple.name),
     )
 
 

@@ -65,7 +65,7 @@ def _answer(found: Found) -> Response:
             [node(found.iri), *(r.term for r in records if "#" not in found.iri)]
         )
         view = simple_dc(list(subjects), found.statements, reader())
-        response = described(lambda: view.text, lambda: graph_page(found.iri, view))
+        response = described(lambda: view.text, lambda: graph_page(found.iri, view), simple.name)
         response.headers["Content-Profile"] = f"<{simple_iri}>"
         response.headers["Link"] += f', <{simple_iri}>; rel="profile"'
     elif found.is_partial and (media_type := acceptable([*RDF_TYPES, HTML])[0]) != HTML:

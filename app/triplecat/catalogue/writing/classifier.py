@@ -25,6 +25,11 @@ class Classifier:
         self._part_classes = {
             kind for profile in library for kind in profile.annotation(TC.partClass)
         }
+        self.part_properties = {
+            p for profile in library for p in profile.annotation(TC.partProperty)
+        }
+        # The values that those properties have in the load.
+        self.parts: set[str] = set()
         self._links: list[tuple[str, str]] = []
         self._targets: dict[str, Targets] = {}
         self.learn(subclass_links)
@@ -51,13 +56,15 @@ class Classifier:
 
     def is_record(self, subject: str, statements: Statements) -> bool:
         types = statements.objects(subject, RDF.type)
-        if not (VOCABULARY_TYPES.isdisjoint(types) and self._part_classes.isdisjoint(types)):
+        is_other = VOCABULARY_TYPES.intersection(types) or self._part_classes.intersection(types)
+        if is_other or subject in self.parts:
             return False
         selectors = (self._specific, self._targets[self._fallback])
         return any(targets.focus(statements, subject) for targets in selectors)
 
     def is_part(self, subject: str, statements: Statements) -> bool:
-        return not self._part_classes.isdisjoint(statements.objects(subject, RDF.type))
+        types = statements.objects(subject, RDF.type)
+        return subject in self.parts or not self._part_classes.isdisjoint(types)
 
     def is_top_level_record(self, subject: str, statements: Statements) -> bool:
         """For a subject that nothing links to, to which an imposed profile also applies."""

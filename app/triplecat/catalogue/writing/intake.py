@@ -21,8 +21,9 @@ RESERVED_PATHS = (
 
 
 class Intake:
-    def __init__(self, base: str) -> None:
-        self.base = base
+    def __init__(self, base: str, part_properties: set[str]) -> None:
+        self.base, self._part_properties = base, part_properties
+        self.parts: set[str] = set()
         self.notes: list[Problem] = []
         self.subclass_links: list[tuple[str, str]] = []
         self._reserved: set[str] = set()
@@ -32,6 +33,10 @@ class Intake:
         for passage in file.passages():
             if RDFS.subClassOf in passage.predicates:
                 self.subclass_links += Statements(passage.text).pairs(RDFS.subClassOf)
+            for predicate in self._part_properties & passage.predicates:
+                self.parts.update(
+                    v for _, v in Statements(passage.text).pairs(predicate) if is_iri(v)
+                )
             if passage.subject.startswith(own_prefix):
                 self._check_path(passage, file.document.name)
             if advice := misspellings(passage.predicates):

@@ -86,8 +86,8 @@ def _datatype(text: str, row: Row, table: Table) -> str | None:
 def _constraint(row: Row, table: Table, may_be_iri: bool, datatype: str | None) -> Facts:
     text, kind = row["valueConstraint"], re.sub(r"\W", "", row["valueConstraintType"]).lower()
     if kind in ("", "picklist"):
-        has_separator = re.search(r"[,;|]", text)
-        items = re.split(r"\s*[,;|]\s*" if has_separator else r"\s+", text) if kind else [text]
+        has_separator = re.search(r"[,;|\n]", text)
+        items = re.split(r"\s*[,;|\n]\s*" if has_separator else r"\s+", text) if kind else [text]
         values = [_value(item, row, table, may_be_iri, datatype) for item in filter(None, items)]
         return [(SH["in"], Members(filter(None, values)))] if all(values) else []
     if kind == "iristem":

@@ -11,13 +11,17 @@ from triplecat.model.terms import Triple, literal, node
 from triplecat.profiles.dctap.constraints import Facts, Members, value_constraints, words
 from triplecat.profiles.dctap.table import Row, Table
 
-_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1", "wahr", "vrai"), True)
-_BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0", "falsch", "faux"), False)
+_BOOLEANS = dict.fromkeys(
+    ("true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"), True
+)
+_BOOLEANS |= dict.fromkeys(
+    ("false", "f", "no", "n", "0", "falsch", "faux", "falso", "onwaar"), False
+)
 _SEVERITIES = {"violation": SH.Violation, "warning": SH.Warning, "info": SH.Info}
 
 
 def shapes_of(table: Table, profile_iri: str) -> Statements:
-    """A shape that no valueShape names describes records, and targets its `rdf:type`."""
+    """The first shape, and any that no valueShape names, targets its `rdf:type`."""
     rows: dict[str, list[Row]] = defaultdict(list)
     current = "default"
     for row in table.rows:
@@ -30,7 +34,7 @@ def shapes_of(table: Table, profile_iri: str) -> Statements:
         for used in (row["valueShape"], *words(row["valueShape"]))
         if used != name
     }
-    tops = [name for name in rows if name not in inner] or [next(iter(rows))]
+    tops = [name for index, name in enumerate(rows) if name not in inner or not index]
     builder, typed = _Builder(), []
     for name, group in rows.items():
         label = next((row["shapeLabel"] for row in group if row["shapeLabel"]), name.lstrip(":"))
@@ -38,6 +42,11 @@ def shapes_of(table: Table, profile_iri: str) -> Statements:
         for order, (predicate, alike) in enumerate(_by_property(group, table).items(), 1):
             classes = _classes(alike, table) if predicate == RDF.type else []
             facts += [(SH.targetClass, kind) for kind in classes if name in tops]
+            if classes and name not in tops:
+                message = (
+                    "This type is checked only where a valueShape leads to it; it makes no records."
+                )
+                alike[0].warn(message, alike[0]["valueConstraint"])
             typed += [name] if classes and name in tops else []
             facts.append((SH.property, _property(predicate, alike, classes, order, table, terms)))
         builder.add(terms[name], facts)
@@ -80,7 +89,6 @@ def _property(
     table: Table,
     terms: dict[str, str],
 ) -> Facts:
-    """Several rows for one property are alternatives."""
     facts: Facts = [(SH.path, predicate), (SH.order, literal(order))]
     for column, parameter in (("propertyLabel", SH.name), ("note", SH.description)):
         facts += [(parameter, literal(row[column])) for row in rows if row[column]][:1]
@@ -94,17 +102,38 @@ def _property(
         ] * is_mandatory
     else:
         facts += [(SH.minCount, literal(1))] * is_mandatory
-        choices = [value_constraints(row, table, terms) for row in rows]
+        choices = _alternatives(rows, table, terms)
         if all(choices):
             facts += choices[0] if len(choices) == 1 else [(SH["or"], Members(choices))]
     if all(_boolean(row, "repeatable") is False for row in rows):
-        facts.append((SH.maxCount, literal(len(rows))))
+        facts.append((SH.maxCount, literal(1)))
     if written := rows[0]["severity"]:
         if written.lower().removeprefix("sh:") not in _SEVERITIES:
             reason = f"The severity '{written}' is not Violation, Warning or Info."
             raise InputError(reason, rows[0].file, rows[0].line)
         facts.append((SH.severity, _SEVERITIES[written.lower().removeprefix("sh:")]))
     return facts
+
+
+def _alternatives(rows: list[Row], table: Table, terms: dict[str, str]) -> list[Facts]:
+    """Rows for one property are alternatives, but a row that adds another bound adds to the last.
+
+    A row has room for one constraint, so that is the only way to state a range.
+    """
+    choices: list[Facts] = []
+    for before, row in zip([None, *rows], rows, strict=False):
+        facts = value_constraints(row, table, terms)
+        if before and _continues(row, before):
+            choices[-1] += [fact for fact in facts if fact not in choices[-1]]
+        else:
+            choices.append(facts)
+    return choices
+
+
+def _continues(row: Row, before: Row) -> bool:
+    kinds = {entry["valueConstraintType"].lower() for entry in (row, before)}
+    columns = ("valueNodeType", "valueDataType", "valueShape")
+    return len(kinds - {""}) == 2 and all(row[column] in ("", before[column]) for column in columns)
 
 
 def _boolean(row: Row, column: str) -> bool | None:
