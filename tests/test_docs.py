@@ -41,7 +41,9 @@ def test_every_setting():
 
 def test_every_route_is_documented_and_reserved(catalogue):
     catalogue.export()
-    manual = page("linked-data") + page("http-api") + page("sparql") + page("search")
+    manual = (
+        page("linked-data") + page("http-api") + page("sparql") + page("search") + page("portal")
+    )
     for rule in create_flask(catalogue._kept, "token").url_map.iter_rules():
         route = rule.rule.replace("<path:", "<").replace("/sparql/", "/sparql")
         assert rule.endpoint == "static" or f"{route}`" in manual

@@ -149,7 +149,7 @@ def test_the_page_shows_labels_and_embeds_json_ld(site):
 
 def test_markup_in_a_record_stays_text(site):
     response = site.anonymous.get("/doc/markup", headers=HTML)
-    assert response.text.count("<script") == response.text.count("</script") == 1
+    assert response.text.count("<script") == response.text.count("</script") == 2
     assert 'href="javascript' not in response.text
     assert "default-src 'self'" in response.headers["Content-Security-Policy"]
 

@@ -1,6 +1,6 @@
 """Reads descriptions from the journal, which has them as they were spelled."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
@@ -113,10 +113,13 @@ class Reader:
                 return found
         return label_in(shipped(), term, languages)
 
-    def linking(self, predicate: str, term: str, limit: int) -> list[str]:
-        """The IRIs that have `term` as a value of `predicate`."""
-        subjects = (subject for subject, _, _ in self._triples(None, predicate, term))
-        return list(islice(filter(is_iri, subjects), limit))
+    def linking(
+        self, predicate: str | None, term: str, limit: int, but: Collection[str] = ()
+    ) -> list[str]:
+        """The IRIs that have `term` as a value of `predicate`, or of any but some."""
+        triples = islice(self._triples(None, predicate, term), 10 * limit)
+        subjects = dict.fromkeys(s for s, found, _ in triples if is_iri(s) and found not in but)
+        return list(subjects)[:limit]
 
     def _triples(
         self, subject: str | None, predicate: str | None, value: str | None

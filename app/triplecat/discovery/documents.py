@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from triplecat.model.description import Description, Revision
 from triplecat.model.encodings import box_of, components, span_of
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
 from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF, SKOS, SKOSXL
-from triplecat.model.statements import Statements
+from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, plain, primary_language
 from triplecat.profiles.derived import telling_date, year_of
 from triplecat.profiles.ontology import element_of
@@ -52,7 +52,7 @@ CODED_AS = {
     "audience": DCTERMS.audience,
     "rights": DC.rights,
 }
-_LABELS = (*LABEL_PROPERTIES, SKOS.altLabel, SKOS.hiddenLabel)
+_OTHER_LABELS = (SKOS.altLabel, SKOS.hiddenLabel)
 _XL_LABELS = (SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel)
 _MAX_KEYWORD = 500
 
@@ -134,16 +134,25 @@ def record_document(revision: Revision, hierarchy: Hierarchy) -> Fields:
     return fields | _facets(record, hierarchy) | _sort_keys(record)
 
 
-def _facets(record: Description, hierarchy: Hierarchy) -> Fields:
+def subjects_of(record: Description) -> set[str]:
+    return _facet_values(record)["subject"]
+
+
+def _facet_values(record: Description) -> dict[str, set[str]]:
     statements, found = record.statements, defaultdict[str, set[str]](set)
     found["profile"].update(record.profiles)
     found["collection"].update(filter(None, [record.collection]))
-    for subject, predicate, value in statements:
-        if subject == record.term and (facet := _roles(predicate)[1]):
+    for _, predicate, value in map(triple_of, statements.matching(record.term)):
+        if facet := _roles(predicate)[1]:
             for member in statements.members(value):
                 term = label_in(statements, member) if is_blank(member) else member
                 if term and (keyword := facet_value(facet, term)):
                     found[facet].add(keyword)
+    return found
+
+
+def _facets(record: Description, hierarchy: Hierarchy) -> Fields:
+    found = _facet_values(record)
     subjects = found["subject"] = {a for s in found["subject"] for a in hierarchy.lineage(s)}
     return {facet_field(facet): list(keywords) for facet, keywords in found.items()} | {
         "top_subject": [s for s in subjects if not hierarchy.parents(s)],
@@ -169,9 +178,8 @@ def term_documents(
 ) -> Iterator[Fields]:
     """One for each labelled IRI. `xl_forms` gives the literals of a SKOS-XL label's IRI."""
     for subject in filter(is_iri, statements.subjects()):
-        labels = [v for p in _LABELS for v in statements.objects(subject, p) if is_literal(v)]
-        for label in (v for p in _XL_LABELS for v in statements.objects(subject, p)):
-            labels += statements.objects(label, SKOSXL.literalForm) or xl_forms(label)
+        preferred = _labels(statements, subject, LABEL_PROPERTIES, _XL_LABELS[:1], xl_forms)
+        labels = preferred + _labels(statements, subject, _OTHER_LABELS, _XL_LABELS[1:], xl_forms)
         types = statements.objects(subject, RDF.type)
         if not labels or SKOSXL.Label in types:
             continue
@@ -188,6 +196,20 @@ def term_documents(
             "owner": [owner],
             "scheme": list(map(plain, schemes)),
             "labels": [json.dumps(labels).encode()],
+            "preferred": [len(preferred)],
             "is_concept": [SKOS.Concept in types],
             "length": [len(plain(labels[0]))],
         }
+
+
+def _labels(
+    statements: Statements,
+    subject: str,
+    plain_properties: Sequence[str],
+    xl_properties: Sequence[str],
+    xl_forms: Callable[[str], list[str]],
+) -> list[str]:
+    labels = [value for p in plain_properties for value in statements.objects(subject, p)]
+    for label in (value for p in xl_properties for value in statements.objects(subject, p)):
+        labels += statements.objects(label, SKOSXL.literalForm) or xl_forms(label)
+    return list(filter(is_literal, labels))

@@ -23,10 +23,17 @@ class Hierarchy:
             for pair in (*stored, *starters().pairs(predicate)):
                 if all(map(is_iri, pair)):
                     self._link(predicate, *map(plain, pair))
+        self._children: dict[str, set[str]] = defaultdict(set)
+        for child, parents in self._parents.items():
+            for parent in parents:
+                self._children[parent].add(child)
         self.lineage = lru_cache(100_000)(self._lineage)
 
     def parents(self, concept: str) -> set[str]:
         return self._parents.get(concept, set())
+
+    def children(self, concept: str) -> set[str]:
+        return self._children.get(concept, set())
 
     def mapped(self, concept: str) -> set[str]:
         """The concepts of other schemes that mean the same, or something narrower."""

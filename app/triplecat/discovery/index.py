@@ -21,7 +21,7 @@ _HEAP_BYTES = 128 * 2**20
 _STARTERS = "urn:triplecat:starters"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Snapshot:
     """Both indexes and the hierarchy, as of one journal position."""
 

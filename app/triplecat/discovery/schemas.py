@@ -76,6 +76,8 @@ def _terms() -> Schema:
     _keyword(builder, "scheme")
     builder.add_text_field("label", tokenizer_name="words")
     builder.add_bytes_field("labels", stored=True)
+    # How many of `labels`, from the first, are preferred ones.
+    builder.add_integer_field("preferred", stored=True)
     _stems(builder, title=False)
     builder.add_boolean_field("is_concept", indexed=True)
     builder.add_integer_field("length", fast=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 from urllib.parse import unquote
 
-from tantivy import Order
+from tantivy import Order, Query
 
 from triplecat.catalogue.reading import Reader
 from triplecat.catalogue.repository import Repository
@@ -12,15 +12,18 @@ from triplecat.discovery.documents import CODED_AS, Value, facet_value, own_lang
 from triplecat.discovery.facets import facets_of
 from triplecat.discovery.index import Snapshot
 from triplecat.discovery.matching import Matcher, filter_value
+from triplecat.discovery.schemas import facet_field
 from triplecat.discovery.snippets import Highlighter
 from triplecat.discovery.suggesting import respelled
 from triplecat.model.description import Description
+from triplecat.model.encodings import box_of
 from triplecat.model.labels import label_in
-from triplecat.model.namespaces import DC, DCTERMS, TC
-from triplecat.model.search import Hit, Results, Search, Sort
+from triplecat.model.namespaces import DC, DCTERMS, EDM, TC
+from triplecat.model.search import FacetValue, Hit, Results, Search, Sort
 from triplecat.model.statements import Statements
 from triplecat.model.terms import (
     is_absolute_iri,
+    is_blank,
     is_iri,
     is_literal,
     language_of,
@@ -58,13 +61,22 @@ class Searching:
         total: int = found.count  # type: ignore[attr-defined]
         stored = (self._repository.journal.stored(searcher.doc(a)["iri"][0]) for _, a in found.hits)
         highlighter = Highlighter(matcher.clauses, search.languages)
-        chosen = [value for facet, value in search.filters if facet == "subject"]
+        subject = dict(search.filters).get("subject")
         return Results(
             total=total,
             results=[self._hit(r, matcher, highlighter) for r in stored if r and r.is_public],
-            facets=facets_of(searcher, matcher.query, chosen[-1] if chosen else None, self.label),
+            facets={}
+            if search.is_brief
+            else facets_of(searcher, matcher.query, subject, self.label),
             suggestion=None if total else self._suggestion(),
         )
+
+    def collections(self) -> list[FacetValue]:
+        """The largest first."""
+        found = self._snapshot.records.terms_with_prefix(
+            facet_field("collection"), "", Query.all_query(), 24
+        )
+        return [FacetValue(iri, self.label("collection", iri), n) for iri, n in found if n]
 
     def label(self, facet: str, text: str) -> str:
         """What a visitor is shown for a facet's value."""
@@ -89,19 +101,25 @@ class Searching:
 
     def _hit(self, record: Description, matcher: Matcher, highlighter: Highlighter) -> Hit:
         statements, subject = record.published, record.term
-        values = list(values_of(subject, statements))
         title = label_in(statements, subject, self._search.languages)
-        snippet = highlighter.snippet(values, title, own_language(record))
-        kind = next(iter(_either(statements, subject, "type")), None)
-        return Hit(
+        brief = Hit(
             iri=record.iri,
             title=plain(title) if title else record.iri,
             language=language_of(title) if title else None,
-            creator=self._creator(statements, subject),
             year=year_of(subject, statements),
-            type=self.label("type", plain(kind))
-            if kind and (is_iri(kind) or is_literal(kind))
-            else None,
+        )
+        if self._search.is_brief:
+            return brief
+        values = list(values_of(subject, statements))
+        snippet = highlighter.snippet(values, title, own_language(record))
+        kinds = (kind for kind in _either(statements, subject, "type") if not is_blank(kind))
+        places = (box_of(plain(value.term)) for value in values if value.field == "place")
+        return replace(
+            brief,
+            creator=self._creator(statements, subject),
+            type=next((self.label("type", plain(kind)) for kind in kinds), None),
+            thumbnail=next(map(plain, statements.objects(subject, EDM.object)), None),
+            places=[list(box) for box in places if box],
             snippet=snippet.text,
             highlights=snippet.highlights,
             via=self._reasons(values, matcher),

@@ -37,12 +37,14 @@ class Search:
     expand: bool = True
     offset: int = 0
     limit: int = 20
+    # Leaves out the facets, and all of a hit but its title and year.
+    is_brief: bool = False
     # The reader's, best first, for titles and labels.
     languages: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, parameters: Iterable[tuple[str, str]], languages: Iterable[str] = ()) -> "Search":
-        """From URL parameters. Empty and unknown ones are ignored, as forms and links bring them."""
+        """From URL parameters. Empty and unknown ones are ignored."""
         given = [(name, value) for name, value in parameters if value.strip()]
         last = dict(given)
         return cls(
@@ -86,6 +88,9 @@ class Hit:
     creator: str | None = None
     year: str | None = None
     type: str | None = None
+    thumbnail: str | None = None
+    # Each as west, south, east and north.
+    places: list[list[float]] = field(default_factory=list)
     snippet: str = ""
     # The start and end of each matching word in `snippet`.
     highlights: list[tuple[int, int]] = field(default_factory=list)

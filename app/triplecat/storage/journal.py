@@ -159,6 +159,10 @@ class Journal:
         """
         return self._revisions(query, Kind.RECORD.value, limit)
 
+    def public_iris(self, offset: int, limit: int) -> list[str]:
+        query = "SELECT head_iri FROM head WHERE is_live AND is_public LIMIT ? OFFSET ?"
+        return [row[0] for row in self._rows(query, limit, offset)]
+
     def public_counts(self) -> tuple[dict[Kind, int], int]:
         """Public descriptions by kind, and the triples that they hold."""
         public = "WHERE is_live AND is_public"

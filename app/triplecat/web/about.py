@@ -10,18 +10,23 @@ from triplecat.formats.writing import TURTLE
 from triplecat.model.description import Kind
 from triplecat.model.errors import NotFoundError
 from triplecat.model.labels import label_in
-from triplecat.model.namespaces import TC
+from triplecat.model.namespaces import RDF, SKOS, TC
 from triplecat.model.search import Search
+from triplecat.model.statements import Statements
 from triplecat.model.terms import language_of, plain
 from triplecat.profiles import vocabularies
 from triplecat.profiles.ontology import ontology
 from triplecat.sparql.self_description import dataset_iri, void_description
 from triplecat.web import resources
 from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, conditional, described
-from triplecat.web.pages import Value, graph_page, languages, page_url
+from triplecat.web.pages import graph_page
+from triplecat.web.presenting import Presenter, Value, page_url
 from triplecat.web.site import site
+from triplecat.web.translation import languages
 
 routes = Blueprint("about", __name__)
+
+_MAX_SCHEMES = 30
 
 
 def _public() -> Reader:
@@ -40,12 +45,13 @@ def home() -> Response:
         title = label_in(record.statements, record.term, languages())
         text, language = (plain(title), language_of(title)) if title else (record.iri, None)
         recent.append(Value(text, language, page_url(record.iri)))
-    records, terms = (overview.counts.get(kind, 0) for kind in (Kind.RECORD, Kind.VOCABULARY))
-    collections = (
-        site().backend.search(Search(limit=1, languages=tuple(languages()))).facets["collection"]
-    )
+    schemes = _public().linking(RDF.type, SKOS.ConceptScheme, _MAX_SCHEMES)
     page = render_template(
-        "home.html", recent=recent, records=records, terms=terms, collections=collections
+        "home.html",
+        recent=recent,
+        records=overview.counts.get(Kind.RECORD, 0),
+        collections=site().backend.searching(Search(languages=tuple(languages()))).collections(),
+        schemes=sorted(map(Presenter(Statements()).link, schemes), key=lambda value: value.text),
     )
     return conditional(Response(page))
 

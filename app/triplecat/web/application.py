@@ -1,20 +1,22 @@
 """Puts the routes together, with the rules that hold for all of them."""
 
 from collections.abc import Iterable
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, request
+from flask_babel import gettext
 
 from triplecat.api.local import LocalBackend
-from triplecat.model.namespaces import abbreviate
-from triplecat.web import about, api, errors, resources, search, sparql
-from triplecat.web.site import Site, require_owner
+from triplecat.storage.settings import Settings
+from triplecat.web import about, api, errors, resources, search, sitemap, sparql, translation
+from triplecat.web.negotiation import variant_url
+from triplecat.web.presenting import image_url, origin_of, page_url
+from triplecat.web.site import Site, require_owner, site
 
 _HEADERS = {
     "Access-Control-Allow-Origin": "*",
     "Access-Control-Expose-Headers": "*",
-    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'self'",
     "X-Content-Type-Options": "nosniff",
 }
 _PREFLIGHT_HEADERS = {
@@ -30,9 +32,15 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
     app.url_map.merge_slashes = False
     app.config["MAX_FORM_PARTS"] = None
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.globals["settings"] = backend.repository.settings
-    app.jinja_env.filters["abbreviate"] = abbreviate
-    for module in (about, api, resources, search, sparql):
+    translation.install(app)
+    app.jinja_env.globals |= {
+        "settings": backend.repository.settings,
+        "image_url": image_url,
+        "page_url": page_url,
+        "translated": gettext,
+        "variant_url": variant_url,
+    }
+    for module in (about, api, resources, search, sitemap, sparql):
         app.register_blueprint(module.routes)
     app.register_error_handler(Exception, errors.respond)
     app.before_request(_guard_writes)
@@ -62,8 +70,16 @@ def _guard_writes() -> None:
         require_owner()
 
 
+def _policy(settings: Settings) -> str:
+    """Pages load nothing from elsewhere, but images from the hosts that the settings name."""
+    hosts = filter(None, (settings.base, settings.map_tiles, *settings.image_hosts))
+    images = " ".join(quote(origin_of(url).replace("{s}", "*"), safe=":/*[]") for url in hosts)
+    return f"default-src 'self'; img-src 'self' {images}; base-uri 'none'; frame-ancestors 'self'"
+
+
 def _add_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
+    response.headers["Content-Security-Policy"] = _policy(site().settings)
     if request.method == "OPTIONS":
         response.headers.update(_PREFLIGHT_HEADERS)
     if "Authorization" in request.headers:

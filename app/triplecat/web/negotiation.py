@@ -68,9 +68,15 @@ def local_path(path: str) -> str:
     return quote(request.script_root + path, safe=_PATH_SAFE)
 
 
-def variant_url(format: str | None = None, profile: str | None = None) -> str:
-    """This request's address, asking for one format or profile."""
-    chosen = {name: value for name, value in (("_profile", profile), ("format", format)) if value}
+def variant_url(
+    format: str | None = None, profile: str | None = None, lang: str | None = None
+) -> str:
+    """This request's address, asking for one format, profile or language."""
+    chosen = {
+        name: value
+        for name, value in (("_profile", profile), ("format", format), ("lang", lang))
+        if value
+    }
     kept = [(key, value) for key, value in request.args.items(multi=True) if key not in chosen]
     return f"{local_path(request.path)}?{urlencode([*kept, *chosen.items()])}"
 
@@ -101,8 +107,6 @@ def described(
 
 def conditional(response: Response) -> Response:
     response.vary.add("Accept")
-    if response.mimetype == HTML:
-        response.vary.add("Accept-Language")
     response.add_etag()
     response.make_conditional(request)
     # granian adds its own.

@@ -45,7 +45,9 @@ def resource() -> Response:
 def _at(path: str) -> Found:
     address = unquote(site().settings.base) + path
     parameters = request.query_string.decode(errors="replace").split("&")
-    if query := "&".join(p for p in parameters if not p.startswith(("format=", "_profile="))):
+    if query := "&".join(
+        p for p in parameters if not p.startswith(("format=", "_profile=", "lang="))
+    ):
         # The query may be part of the IRI, or something that a link picked up on its way.
         try:
             return reader().describe_address(f"{address}?{unquote(query)}")
@@ -71,7 +73,7 @@ def _answer(found: Found) -> Response:
     elif found.is_partial and (media_type := acceptable([*RDF_TYPES, HTML])[0]) != HTML:
         response = streamed(reader().whole_document(found), syntax_of(media_type))
     else:
-        response = described(lambda: found.statements.text, lambda: description_page(found, simple))
+        response = described(lambda: found.statements.text, lambda: description_page(found))
     response.vary.add("Accept-Profile")
     return response
 

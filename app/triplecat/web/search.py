@@ -2,20 +2,26 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from importlib import import_module
 from urllib.parse import urlencode
 
-from flask import Blueprint, Response, render_template, request
+from flask import Blueprint, Response, render_template, request, send_from_directory
 
 from triplecat.catalogue.reading import Reader
+from triplecat.discovery.browsing import narrower
 from triplecat.formats.writing import SYNTAXES, write
-from triplecat.model.search import FACETS, Hit, Results, Search
+from triplecat.model.progress import silent
+from triplecat.model.search import FACETS, Hit, Results, Search, Sort
 from triplecat.web import search_exports
 from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, local_path, syntax_of
-from triplecat.web.pages import languages, page_url
 from triplecat.web.site import site
+from triplecat.web.translation import languages
 
 routes = Blueprint("search", __name__)
+
+# Each with the number of records on a page.
+_VIEWS = {"list": 20, "gallery": 36, "timeline": 60, "map": 200}
 
 
 def _parameters() -> list[tuple[str, str]]:
@@ -23,7 +29,14 @@ def _parameters() -> list[tuple[str, str]]:
 
 
 def _search() -> Search:
-    return Search.of(_parameters(), languages())
+    search = Search.of(_parameters(), languages())
+    if _view() == "timeline" and search.sort is not Sort.NEWEST:
+        search = replace(search, sort=Sort.DATE)
+    return search if "limit" in request.args else replace(search, limit=_VIEWS[_view()])
+
+
+def _view() -> str:
+    return view if (view := request.args.get("view", "")) in _VIEWS else "list"
 
 
 def _answer(body: str | bytes, media_type: str) -> Response:
@@ -65,13 +78,26 @@ def suggest() -> Response:
     return _answer(json.dumps({"results": found}), JSON)
 
 
+@routes.get("/search/branch")
+def branch() -> str:
+    """The concepts directly below one, as a piece of a scheme's tree."""
+    snapshot = site().backend.indexed(silent)
+    entries = narrower(snapshot, request.args.get("uri", ""), tuple(languages()))
+    return render_template("branch.html", entries=entries)
+
+
+@routes.get("/static/leaflet/<path:name>")
+def leaflet(name: str) -> Response:
+    return send_from_directory(import_module("xstatic.pkg.leaflet").BASE_DIR, name)
+
+
 @routes.get("/search/opensearch.xml")
 def description() -> Response:
     return _answer(search_exports.opensearch(), "application/opensearchdescription+xml")
 
 
 def _page(search: Search, results: Results) -> str:
-    parameters = [entry for entry in _parameters() if entry[0] not in ("offset", "format")]
+    parameters = [entry for entry in _parameters() if entry[0] not in ("offset", "format", "lang")]
 
     def url(
         *, adding: tuple[str, str] | None = None, dropping: object = None, **setting: object
@@ -92,7 +118,7 @@ def _page(search: Search, results: Results) -> str:
         facet_names=FACETS,
         chosen=[(entry, label(*entry)) for entry in search.filters],
         syntaxes=SYNTAXES[:2],
-        page_url=page_url,
+        view=_view(),
         pieces=_pieces,
         language_name=lambda code: label("language", code or "und"),
     )

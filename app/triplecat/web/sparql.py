@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from flask import Blueprint, Response, render_template, request
+from flask_babel import gettext
 from werkzeug import exceptions
 from werkzeug.datastructures import MultiDict
 
@@ -14,11 +15,12 @@ from triplecat.model.errors import QueryError, UsageError
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri, node
 from triplecat.sparql import messages
+from triplecat.sparql.examples import examples_for, with_prefixes
 from triplecat.sparql.messages import MAX_QUERY_BYTES, Query, media_types_named
 from triplecat.sparql.self_description import service_description
 from triplecat.web.errors import problem_of
 from triplecat.web.negotiation import HTML, RDF_TYPES, described, ranked
-from triplecat.web.pages import Presenter, Value
+from triplecat.web.presenting import Presenter, Value
 from triplecat.web.site import flag, require_owner, site
 from triplecat.web.uploads import small_body
 
@@ -29,14 +31,6 @@ _RESULTS_TYPES = tuple(entry.media_type for entry in messages.RESULTS_FORMATS)
 _MAX_BODY = 3 * MAX_QUERY_BYTES
 _PAGE_ROWS = 1000
 _PAGE_BYTES = 4 * 2**20
-_EXAMPLE = """\
-PREFIX dc: <http://purl.org/dc/elements/1.1/>
-PREFIX dcterms: <http://purl.org/dc/terms/>
-
-SELECT ?record ?title WHERE {
-  ?record dc:title|dcterms:title ?title
-}
-LIMIT 20"""
 
 
 @routes.route("/sparql", methods=["GET", "POST"])
@@ -45,7 +39,7 @@ def endpoint() -> Response:
     if request.method != "POST" and not {"query", "update"} & request.args.keys():
         return described(
             lambda: service_description(site().settings).text,
-            lambda: render_template("sparql.html", text=_EXAMPLE),
+            lambda: _rendered(None),
         )
     parameters = _parameters()
     query = _query(parameters)
@@ -128,11 +122,18 @@ def _with_formats(query: Query, names: list[str]) -> Query:
     )
 
 
+def _rendered(text: str | None, **shown: Any) -> str:
+    examples = examples_for(site().backend.repository.graph)
+    text = next(iter(examples.values()), "SELECT * { ?s ?p ?o } LIMIT 20") if text is None else text
+    return render_template("sparql.html", text=text, examples=examples, **shown)
+
+
 def _page(query: Query) -> Response:
+    query = replace(query, text=with_prefixes(query.text))
     try:
         answer = site().backend.query(query)
     except QueryError as error:
-        page = render_template("sparql.html", text=query.text, error=str(error))
+        page = _rendered(query.text, error=str(error))
         return Response(page, status=problem_of(error)["status"])
     is_graph = answer.media_type != messages.JSON.media_type
     names = ("ttl", "jsonld", "rdfxml", "nt") if is_graph else ("csv", "tsv", "json", "xml")
@@ -140,14 +141,14 @@ def _page(query: Query) -> Response:
         "downloads": [(n, "?" + urlencode({"query": query.text, "format": n})) for n in names]
     }
     if len(answer.body) > _PAGE_BYTES:
-        shown["notice"] = "The result is too large to show here. Download it instead."
+        shown["notice"] = gettext("The result is too large to show here. Download it instead.")
     elif is_graph:
         shown["turtle"] = answer.body.decode()
     elif "boolean" in (content := json.loads(answer.body)):
-        shown["notice"] = "Yes." if content["boolean"] else "No."
+        shown["notice"] = gettext("Yes.") if content["boolean"] else gettext("No.")
     else:
         shown |= _table(content["head"]["vars"], content["results"]["bindings"])
-    return Response(render_template("sparql.html", text=query.text, **shown))
+    return Response(_rendered(query.text, **shown))
 
 
 def _table(columns: list[str], rows: list[dict[str, Any]]) -> dict[str, Any]:

@@ -16,7 +16,17 @@ from triplecat.profiles.spelling import misspellings
 # The first segments of the paths that the server answers itself.
 RESERVED_PATHS = (
     *(".well-known", "api", "changes", "channels", "curate", "data", "doc", "health", "oai"),
-    *("ontology", "profiles", "resource", "search", "sparql", "static", "vocabularies"),
+    *(
+        "ontology",
+        "profiles",
+        "resource",
+        "search",
+        "sparql",
+        "static",
+        "vocabularies",
+        "robots.txt",
+        "sitemap.xml",
+    ),
 )
 
 
