@@ -139,3 +139,14 @@ def test_prefixes_come_from_a_second_table_and_gaps_are_named(catalogue):
 def test_a_table_that_says_nothing_clear_is_refused(catalogue, table, said):
     with pytest.raises(InputError, match=said):
         catalogue.add_profile(table, name="p")
+
+
+def test_a_remark_under_the_table_is_no_shape(catalogue):
+    table = b"shapeID,propertyID,mandatory\nbook,dct:title,TRUE\nAs agreed in May,,\n"
+    added = catalogue.add_profile(table, name="p")
+    assert [(w.line, w.value) for w in added.problems if "shapeID" in w.message] == [
+        (3, "As agreed in May")
+    ]
+    assert messages(catalogue.validate(turtle(":r dc:date '1900' ."), profile="p")) == [
+        "Title is required."
+    ]

@@ -26,7 +26,6 @@ def shapes_of(table: Table, profile_iri: str) -> Statements:
     current = "default"
     for row in table.rows:
         rows[current := row["shapeID"] or current].append(row)
-    terms = {name: node(f"{profile_iri}#{quote(name.lstrip(':'), safe='')}") for name in rows}
     inner = {
         used
         for name, group in rows.items()
@@ -34,6 +33,11 @@ def shapes_of(table: Table, profile_iri: str) -> Statements:
         for used in (row["valueShape"], *words(row["valueShape"]))
         if used != name
     }
+    # A remark under the table lands in the shapeID column, and must not become a record's shape.
+    for name in [name for name in rows if name not in inner]:
+        if not any(row["propertyID"] for row in rows[name]):
+            rows.pop(name)[0].warn("This shapeID has no propertyID, and is left out.", name)
+    terms = {name: node(f"{profile_iri}#{quote(name.lstrip(':'), safe='')}") for name in rows}
     tops = [name for index, name in enumerate(rows) if name not in inner or not index]
     builder, typed = _Builder(), []
     for name, group in rows.items():
