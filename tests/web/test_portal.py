@@ -67,6 +67,11 @@ def test_a_record_page_links_around_and_speaks_schema_org(server):
     assert (schema["creator"], schema["dateCreated"]) == (["100% C"], "1911")
 
 
+def test_a_citation_with_no_creator_starts_with_the_title(server):
+    server.load(turtle(':a dc:title "A chart." ; dc:date "1911" ; dc:publisher "Navy" .'))
+    assert f"A chart (1911). Navy. {BASE}a" in server.anonymous.get("/doc/a", headers=HTML).text
+
+
 def test_only_named_hosts_supply_images_and_tiles(folder):
     thumbnail = "<http://www.europeana.eu/schemas/edm/object>"
     Catalogue.init(folder, base=BASE).load(

@@ -118,8 +118,9 @@ def _texts(simple: Statements, record: Description, element: str) -> list[str]:
 def _citation(record: Description, simple: Statements, title: str, year: str | None) -> str:
     creators = "; ".join(_texts(simple, record, DC.creator)[:3])
     holder = next(iter(_texts(simple, record, DC.publisher)), site().settings.title)
-    parts = (f"{creators} ({year})" if creators and year else creators or year, title, holder)
-    return " ".join(f"{part.rstrip('.')}." for part in parts if part) + f" {record.iri}"
+    lead, *rest = (creators, title, holder) if creators else (title.rstrip("."), holder)
+    parts = (f"{lead} ({year})" if year else lead, *rest)
+    return " ".join(f"{part.rstrip('.')}." for part in parts) + f" {record.iri}"
 
 
 def _schema_org(record: Description, simple: Statements, year: str | None) -> dict[str, Any]:
