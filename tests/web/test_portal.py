@@ -89,3 +89,20 @@ def test_only_named_hosts_supply_images_and_tiles(folder):
             "https://*.tiles.example https://images.example;"
             in gallery.headers["Content-Security-Policy"]
         )
+
+
+def test_a_record_links_to_a_collection_that_has_only_a_name(server):
+    server.load(turtle(':a dc:title "A" .'), collection="Old maps")
+    page = server.anonymous.get("/doc/a", headers=HTML).text
+    link = re.search(r'class="trail"><li><a href="([^"]*)"><span[^>]*>Old maps<', page)[1]
+    assert "1 record" in server.anonymous.get(link, headers=HTML).text
+
+
+def test_the_map_pages_through_the_records_that_have_coordinates(server):
+    server.load(turtle(':a dc:title "A" ; dc:coverage "north=1; east=2" . :b dc:title "B" .'))
+    assert "1 record<" in server.anonymous.get("/search?view=map", headers=HTML).text
+
+
+def test_a_snippet_is_never_a_bare_address(server):
+    server.load(turtle(':a dc:title "Bridge" ; dc:source "http://example.org/bridge" .'))
+    assert server.anonymous.get("/api/search?q=bridge").json()["results"][0]["snippet"] == ""

@@ -104,7 +104,7 @@ class Reader:
         def values(subject: str, predicate: str) -> list[str]:
             return [value for _, _, value in self._triples(subject, predicate, None)]
 
-        for predicate in LABEL_PROPERTIES:
+        for predicate in LABEL_PROPERTIES if any(self._triples(term, None, None)) else ():
             labels = values(term, predicate)
             if predicate == SKOS.prefLabel:
                 nodes = values(term, SKOSXL.prefLabel)

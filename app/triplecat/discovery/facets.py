@@ -39,7 +39,8 @@ def _exact(
     # Each segment reports only its commonest values, so a sum of them may fall short.
     for value in counts if answer.get("doc_count_error_upper_bound") else ():
         having = all_of([query, Query.term_query(RECORDS, field, value, "basic")])
-        counts[value] = searcher.search(having, 1).count  # type: ignore[attr-defined]
+        # Ordered by a field, the matches are not scored.
+        counts[value] = searcher.search(having, 1, True, "position").count  # type: ignore[attr-defined]
     return sorted(counts.items(), key=lambda entry: (-entry[1], entry[0]))
 
 

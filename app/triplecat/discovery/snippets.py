@@ -12,6 +12,7 @@ from triplecat.model.terms import in_language, is_literal
 
 _LENGTH = 220
 _LEAD = 60
+_ADDRESS = re.compile(r'"https?://\S+"')
 _WORD = re.compile(rf"{UNSPACED.pattern}|(?:(?!{UNSPACED.pattern})[^\W_]|[\u0300-\u036f])+")
 
 
@@ -38,6 +39,7 @@ class Highlighter:
     def snippet(self, values: Iterable[Value], title: str | None, untagged: str) -> Snippet:
         """With no match but in the `title`, which is shown anyway, the record's description."""
         texts = [value for value in values if is_literal(value.term) and value.term != title]
+        texts = [value for value in texts if not _ADDRESS.match(value.term)]
         texts.sort(key=lambda value: value.field != "description")
         best, most = None, 0
         for value in texts if self._words else ():

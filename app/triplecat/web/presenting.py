@@ -35,6 +35,7 @@ class Value:
     href: str | None = None
     iri: str | None = None
     rows: list["Row"] = field(default_factory=list)
+    is_node: bool = False
 
 
 @dataclass
@@ -110,9 +111,13 @@ class Presenter:
             return self.link(term)
         label = label_in(self._statements, term, self._languages)
         value = Value(plain(label), language_of(label)) if label else Value("")
+        value.is_node = True
         self._nested += 1
         if depth <= _MAX_DEPTH and self._nested <= _MAX_NESTED:
-            value.rows = self.rows(term, depth, value.text)
+            rows = self.rows(term, depth, value.text)
+            # A labelled node that has only a class besides is just a name.
+            is_name = value.text and all(node(row.iri) == RDF.type for row in rows)
+            value.rows = [] if is_name else rows
         else:
             value.text = value.text or gettext("(more in the downloads)")
         return value

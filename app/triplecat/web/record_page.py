@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
+from urllib.parse import unquote
 
 from flask_babel import gettext
 
@@ -28,7 +29,7 @@ from triplecat.profiles.paths import leading_predicates
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.vocabularies import concept_of
 from triplecat.web.negotiation import variant_url
-from triplecat.web.presenting import Presenter, Row, image_url
+from triplecat.web.presenting import Presenter, Row, Value, image_url, page_url
 from triplecat.web.site import reader, site
 from triplecat.web.translation import languages
 
@@ -62,7 +63,7 @@ def record_parts(
         "groups": _grouped(rows, [library[name] for name in record.profiles]),
         "translations": translations,
         "year": year,
-        "collection": record.collection and presenter.link(node(record.collection)),
+        "collection": record.collection and _collection(record.collection, presenter),
         "badges": [presenter.link(concept) for concept in dict.fromkeys(filter(None, rights))],
         "thumbnail": thumbnail and image_url(plain(thumbnail)),
         "incoming": [presenter.link(other) for other in incoming if not statements.matching(other)],
@@ -74,11 +75,19 @@ def record_parts(
     }
 
 
+def _collection(iri: str, presenter: Presenter) -> Value:
+    """One that has only a name has no triples, but has a page."""
+    if reader().knows(node(iri)):
+        return presenter.link(node(iri))
+    name = unquote(iri.removeprefix(f"{site().settings.base}collection/"))
+    return Value(name, href=page_url(iri) if name != iri else None)
+
+
 def _by_language(rows: list[Row], title: str) -> tuple[list[Row], list[Row]]:
     """Each field in the reader's language or the nearest, and apart from those, the others."""
     own, others = [], []
     for row in rows:
-        tagged = [v for v in row.values if v.language and not (v.href or v.rows)]
+        tagged = [v for v in row.values if v.language and not (v.href or v.rows or v.is_node)]
         best = in_language((f'""@{value.language}' for value in tagged), languages())
         chosen = primary_language(language_of(best) or "") if best else None
         foreign = [value for value in tagged if primary_language(value.language or "") != chosen]

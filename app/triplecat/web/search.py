@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from importlib import import_module
 from urllib.parse import urlencode
 
@@ -11,6 +11,7 @@ from flask import Blueprint, Response, render_template, request, send_from_direc
 from triplecat.catalogue.reading import Reader
 from triplecat.discovery.browsing import narrower
 from triplecat.formats.writing import SYNTAXES, write
+from triplecat.model.encodings import Box
 from triplecat.model.progress import silent
 from triplecat.model.search import FACETS, Hit, Results, Search, Sort
 from triplecat.web import search_exports
@@ -22,6 +23,7 @@ routes = Blueprint("search", __name__)
 
 # Each with the number of records on a page.
 _VIEWS = {"list": 20, "gallery": 36, "timeline": 60, "map": 200}
+_WORLD = Box(-180, -90, 180, 90)
 
 
 def _parameters() -> list[tuple[str, str]]:
@@ -32,6 +34,8 @@ def _search() -> Search:
     search = Search.of(_parameters(), languages())
     if _view() == "timeline" and search.sort is not Sort.NEWEST:
         search = replace(search, sort=Sort.DATE)
+    if _view() == "map" and not search.box:
+        search = replace(search, box=_WORLD)
     return search if "limit" in request.args else replace(search, limit=_VIEWS[_view()])
 
 
@@ -57,7 +61,7 @@ def page() -> Response:
         return _answer(search_exports.as_atom(search, results), "application/atom+xml")
     media_type = acceptable([HTML, JSON, *RDF_TYPES])[0]
     if media_type == JSON:
-        return _answer(json.dumps(asdict(results)), JSON)
+        return _answer(json.dumps(results, default=vars), JSON)
     if media_type != HTML:
         iris = [hit.iri for hit in results.results]
         text = "".join(Reader(site().backend.repository).export(iris)) if iris else ""
@@ -67,7 +71,7 @@ def page() -> Response:
 
 @routes.get("/api/search")
 def api() -> Response:
-    return _answer(json.dumps(asdict(site().backend.search(_search()))), JSON)
+    return _answer(json.dumps(site().backend.search(_search()), default=vars), JSON)
 
 
 @routes.get("/api/suggest")

@@ -1,6 +1,7 @@
 """Runs the application on granian, in one worker process that owns the folder."""
 
 import atexit
+import gc
 import multiprocessing
 import os
 import socket
@@ -112,6 +113,8 @@ def _application(folder: Folder, url: str) -> Callable[..., Any]:
     except TriplecatError as error:
         sys.exit(f"Error: {error}")
     atexit.register(backend.close)
+    # Scanning all that was imported would add 50 ms to a request now and then.
+    gc.freeze()
     folder.announce(lock, url)
     return application
 
