@@ -14,6 +14,7 @@ from pathlib import Path
 import pyoxigraph
 
 from tests.benchmarks import make_records
+from tests.benchmarks.importers import importers
 from tests.benchmarks.measuring import bare_load, triplecat
 from tests.benchmarks.portal import portal
 
@@ -64,8 +65,12 @@ def loads(work, count, *, shuffle):
     portal(work / "catalogue", count)
 
 
-def thesaurus(work, path):
+def thesaurus(work):
     """Medians of five, because each load is short."""
+    if not (corpus := os.environ.get("TRIPLECAT_CORPUS")):
+        print("The UNESCO thesaurus is not measured: TRIPLECAT_CORPUS is not set.")
+        return
+    path = Path(corpus, "skos", "unesco-thesaurus.ttl.gz")
     (one := work / "one.ttl").write_text('<a> <http://purl.org/dc/terms/title> "A" .')
     rounds = [
         (
@@ -98,14 +103,19 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--shuffle", action="store_true", help="scatter the triples first")
+    parser.add_argument("--only", choices=["loads", "importers"], help="run one part")
     arguments = parser.parse_args()
-    start_up()
-    with tempfile.TemporaryDirectory() as work:
-        if corpus := os.environ.get("TRIPLECAT_CORPUS"):
-            thesaurus(Path(work), Path(corpus, "skos", "unesco-thesaurus.ttl.gz"))
-        else:
-            print("The UNESCO thesaurus is not measured: TRIPLECAT_CORPUS is not set.")
-        loads(Path(work), arguments.records, shuffle=arguments.shuffle)
+    parts = {
+        "loads": lambda work: (
+            start_up(),
+            thesaurus(work),
+            loads(work, arguments.records, shuffle=arguments.shuffle),
+        ),
+        "importers": lambda work: importers(work, arguments.records),
+    }
+    for name in [arguments.only] if arguments.only else parts:
+        with tempfile.TemporaryDirectory() as work:
+            parts[name](Path(work))
 
 
 if __name__ == "__main__":

@@ -2,6 +2,8 @@
 
 import pyoxigraph
 
+from triplecat.model.namespaces import abbreviate
+
 BASE = "http://example.org/"
 PREFIXES = {
     "": BASE,
@@ -51,3 +53,28 @@ def column(catalogue, query, **options):
 
 def messages(report, severity=None):
     return [p.message for p in report.problems if severity in (None, p.severity)]
+
+
+def records(catalogue):
+    """Each subject's values by the prefixed names of their properties, as text, with any @language."""
+    found = {}
+    for quad in pyoxigraph.parse(
+        catalogue.export(format="nt", include_private=True), pyoxigraph.RdfFormat.N_TRIPLES
+    ):
+        value, name = quad.object, abbreviate(quad.predicate.value)
+        text = str(value) if isinstance(value, pyoxigraph.NamedNode) else value.value
+        text += f"@{value.language}" if getattr(value, "language", None) else ""
+        found.setdefault(quad.subject.value, {}).setdefault(name, []).append(text)
+    return sorted(
+        ({name: sorted(texts) for name, texts in fields.items()} for fields in found.values()),
+        key=lambda fields: (fields.get("dc:title", ["~"]), str(fields)),
+    )
+
+
+def imported(catalogue, *sources, **options):
+    catalogue.load(*(s.encode() if isinstance(s, str) else s for s in sources), **options)
+    return records(catalogue)
+
+
+def titles(catalogue):
+    return [title for record in records(catalogue) for title in record.get("dc:title", [])]

@@ -5,7 +5,9 @@ from typing import Protocol
 
 from triplecat.formats.inputs import Input
 from triplecat.model.description import LogEntry
+from triplecat.model.export_formats import ExportFormat
 from triplecat.model.options import Engine, LoadOptions
+from triplecat.model.problem import Problem
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
@@ -24,6 +26,11 @@ class Backend(Protocol):
 
     def export(self, iris: Sequence[str], collection: str | None, private: bool) -> Iterator[str]:
         """N-Triples, in pieces of whole lines."""
+
+    def export_as(
+        self, format: ExportFormat, iris: Sequence[str], collection: str | None, private: bool
+    ) -> Iterator[str | Problem]:
+        """The document's text, and among it the records that are left out."""
 
     def profiles(self) -> list[ProfileSummary]: ...
 

@@ -4,19 +4,22 @@ import io
 import os
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from typing import IO, TYPE_CHECKING, Self
 
 from triplecat import bundled
 from triplecat.api import connecting
 from triplecat.api.backend import Backend
+from triplecat.api.sources import drafted, inputs_of, mapping_of
 from triplecat.catalogue.plain_validation import validate_against
 from triplecat.formats import writing
-from triplecat.formats.inputs import Input, Source, gathered
+from triplecat.formats.inputs import Source
 from triplecat.model.description import Access, LogEntry, Status
 from triplecat.model.errors import CatalogueError, RefusedError, UsageError
+from triplecat.model.export_formats import EXPORT_FORMATS, export_format
 from triplecat.model.options import Engine, LoadOptions, choice
+from triplecat.model.problem import Problem, counted
 from triplecat.model.profile_summary import ProfileSummary, VocabularySummary
 from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
@@ -112,6 +115,9 @@ class Catalogue:
         *sources: Source,
         profile: str | None = None,
         collection: str | None = None,
+        mapping: Source | None = None,
+        set: Mapping[str, str] | Iterable[tuple[str, str]] = (),
+        link_subjects: str | None = None,
         access: str | None = None,
         status: str | None = None,
         skip_invalid: bool = False,
@@ -128,9 +134,15 @@ class Catalogue:
         Raises `InputError` for a file that cannot be read. Unless `skip_invalid` or `drafts` is
         set, raises `RefusedError` for a violation. Either way nothing is stored.
         """
+        mapping_name, mapping_text = (None, None) if mapping is None else mapping_of(mapping)
+        pairs = set.items() if isinstance(set, Mapping) else set
         options = LoadOptions(
             profile=profile,
             collection=collection,
+            mapping=mapping_text,
+            mapping_name=mapping_name,
+            set=tuple(f"{name}={value}" for name, value in pairs),
+            link_subjects=link_subjects,
             access=choice(Access, access),
             status=choice(Status, status),
             skip_invalid=skip_invalid,
@@ -142,7 +154,10 @@ class Catalogue:
             engine=choice(Engine, engine),
             shacl_report=shacl_report,
         )
-        with _inputs(sources) as inputs, self._backend(create=not dry_run, imagine=True) as backend:
+        with (
+            inputs_of(sources, options) as inputs,
+            self._backend(create=not dry_run, imagine=True) as backend,
+        ):
             return backend.load(inputs, options, self._progress)
 
     def validate(
@@ -150,18 +165,24 @@ class Catalogue:
         *sources: Source,
         profile: str | None = None,
         shapes: Source | list[Source] | None = None,
+        mapping: Source | None = None,
+        set: Mapping[str, str] | Iterable[tuple[str, str]] = (),
         engine: str | None = None,
         encoding: str | None = None,
         shacl_report: bool = False,
     ) -> Report:
         """Reports what a load would, or with `shapes`, what plain SHACL does. Stores nothing."""
-        if shapes is not None and profile is not None:
-            raise UsageError("Give either a profile or a shapes file, not both.")
+        if shapes is not None and (profile is not None or mapping is not None or set):
+            raise UsageError(
+                "Give either a shapes file, or a profile, a mapping and values to set."
+            )
         if shapes is None:
             try:
                 return self.load(
                     *sources,
                     profile=profile,
+                    mapping=mapping,
+                    set=set,
                     dry_run=True,
                     engine=engine,
                     encoding=encoding,
@@ -174,8 +195,12 @@ class Catalogue:
         )
         base = self._folder.settings().base if self._folder.holds_catalogue() else DEFAULT_BASE
         shape_sources = shapes if isinstance(shapes, list) else [shapes]
-        with _inputs(shape_sources) as shape_files, _inputs(sources) as inputs:
+        with inputs_of(shape_sources) as shape_files, inputs_of(sources) as inputs:
             return validate_against(shape_files, inputs, base, options, self._progress)
+
+    def draft_mapping(self, source: Source) -> str:
+        """Analyses a file or a database, and proposes a mapping for it."""
+        return drafted(source)
 
     def query(self, text: str, *, include_private: bool = False) -> "rdflib.query.Result":
         """Runs a SPARQL query. Raises `QueryError` if it is malformed or passes a limit."""
@@ -232,11 +257,17 @@ class Catalogue:
         format: str = "ttl",
         include_private: bool = False,
     ) -> str:
-        """Some descriptions, a collection, or everything, spelled as it was loaded."""
+        """Some descriptions, a collection, or everything, spelled as it was loaded.
+
+        Raises `RefusedError` if a record cannot meet the format. `export_to` writes the others.
+        """
         output = io.BytesIO()
-        self.export_to(
+        unfit = self.export_to(
             output, *iris, collection=collection, format=format, include_private=include_private
         )
+        if unfit:
+            message = f"{counted(len(unfit), 'record')} cannot be written as {format}."
+            raise RefusedError(message, Report(rejected=len(unfit), problems=unfit))
         return output.getvalue().decode()
 
     def export_to(
@@ -246,14 +277,22 @@ class Catalogue:
         collection: str | None = None,
         format: str = "ttl",
         include_private: bool = False,
-    ) -> None:
-        """Like `export`, but streams to a binary file."""
+    ) -> list[Problem]:
+        """Like `export`, but streams to a binary file, and returns the records left out."""
         if isinstance(output, io.TextIOBase):
             raise UsageError("The file to export to must be opened in binary mode.")
-        syntax = writing.syntax_named(format)
+        chosen, unfit = export_format(format) or writing.syntax_named(format, EXPORT_FORMATS), []
+        selection = (list(map(str, iris)), collection, include_private)
         with self._backend() as backend:
-            pieces = backend.export(list(map(str, iris)), collection, include_private)
-            output.writelines(writing.write_stream(pieces, syntax))
+            if isinstance(chosen, writing.Syntax):
+                output.writelines(writing.write_stream(backend.export(*selection), chosen))
+                return []
+            for piece in backend.export_as(chosen, *selection):
+                if isinstance(piece, Problem):
+                    unfit.append(piece)
+                else:
+                    output.write(piece.encode())
+        return unfit
 
     def to_rdflib(
         self, *iris: str, collection: str | None = None, include_private: bool = False
@@ -273,7 +312,7 @@ class Catalogue:
 
     def add_profile(self, *sources: Source, name: str) -> Report:
         """Adds or renews a profile. Raises `RefusedError` if public records would break it."""
-        with _inputs(sources) as inputs, self._backend(create=True) as backend:
+        with inputs_of(sources) as inputs, self._backend(create=True) as backend:
             return backend.add_profile(inputs, name, self._progress)
 
     def profiles(self) -> list[ProfileSummary]:
@@ -350,11 +389,3 @@ class Catalogue:
             (self._session or call).enter_context(closing(backend))
             self._kept = backend if self._session else None
             yield backend
-
-
-@contextmanager
-def _inputs(sources: Sequence[Source]) -> Iterator[list[Input]]:
-    if not sources:
-        raise UsageError("Name at least one file.")
-    with gathered(sources) as inputs:
-        yield inputs

@@ -9,7 +9,9 @@ from triplecat.catalogue.reading import Reader
 from triplecat.catalogue.repository import Repository
 from triplecat.formats.inputs import Input
 from triplecat.model.description import LogEntry
+from triplecat.model.export_formats import ExportFormat
 from triplecat.model.options import Engine, LoadOptions
+from triplecat.model.problem import Problem
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress, silent, uncancellable
 from triplecat.model.report import Report
@@ -49,6 +51,14 @@ class LocalBackend:
 
     def export(self, iris: Sequence[str], collection: str | None, private: bool) -> Iterator[str]:
         return Reader(self.repository, private=private).export(iris, collection)
+
+    def export_as(
+        self, format: ExportFormat, iris: Sequence[str], collection: str | None, private: bool
+    ) -> Iterator[str | Problem]:
+        from triplecat.exporting.documents import export
+
+        reader = Reader(self.repository, private=private)
+        return export(reader, self.repository.settings.base, format, iris, collection)
 
     def profiles(self) -> list[ProfileSummary]:
         return [profile.summary for profile in self.repository.library]

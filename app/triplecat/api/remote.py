@@ -12,7 +12,9 @@ import httpx
 from triplecat.formats.inputs import Input
 from triplecat.model.description import LogEntry
 from triplecat.model.errors import CatalogueError, TriplecatError, UsageError, error_from
+from triplecat.model.export_formats import ExportFormat
 from triplecat.model.options import Engine, LoadOptions
+from triplecat.model.problem import Problem
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
@@ -72,6 +74,14 @@ class RemoteBackend:
                 lines, end, rest = (rest + text).rpartition("\n")
                 yield lines + end
 
+    def export_as(
+        self, format: ExportFormat, iris: Sequence[str], collection: str | None, private: bool
+    ) -> Iterator[str | Problem]:
+        wanted = {"iris": list(iris), "collection": collection, "all": private}
+        with self._request("POST", "api/export", json=wanted | {"format": format.name}) as response:
+            for event in map(json.loads, response.iter_lines()):
+                yield event["text"] if "text" in event else Problem.from_json(event["problem"])
+
     def profiles(self) -> list[ProfileSummary]:
         return [ProfileSummary.from_json(entry) for entry in self._json("GET", "profiles")]
 
@@ -107,7 +117,11 @@ class RemoteBackend:
         ]
         progress("Sending", 0, None)
         headers = {"Accept": "application/x-ndjson"}
-        with self._request("POST", path, params=params, files=files, headers=headers) as response:
+        # A mapping is too long for an address.
+        form = {"mapping": params.pop("mapping")} if "mapping" in params else None
+        with self._request(
+            "POST", path, params=params, data=form, files=files, headers=headers
+        ) as response:
             for event in map(json.loads, response.iter_lines()):
                 if "progress" in event:
                     progress(*event["progress"])

@@ -3,6 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from triplecat.catalogue.importing.constants import Constants
+from triplecat.catalogue.importing.converting import Conversion
+from triplecat.catalogue.importing.folding import Folding
+from triplecat.catalogue.importing.identities import Identities
+from triplecat.catalogue.importing.linking import link_subjects
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.thesaurus import Thesaurus
 from triplecat.catalogue.writing import reporting
@@ -17,6 +22,7 @@ from triplecat.catalogue.writing.review import Review
 from triplecat.catalogue.writing.staging import Staging, scratch_database
 from triplecat.catalogue.writing.surroundings import Surroundings
 from triplecat.formats.inputs import Input
+from triplecat.formats.mapping.reading import read_mapping
 from triplecat.formats.registry import read_files
 from triplecat.model.description import Access, Change
 from triplecat.model.errors import RefusedError
@@ -37,21 +43,30 @@ def load(
     progress: Progress,
 ) -> Report:
     """Raises `RefusedError` if a violation keeps all of it out."""
-    is_imposed = options.profile and not repository.library[options.profile].is_for_vocabulary
-    imposed = options.profile if is_imposed else None
+    base, library, notes = repository.settings.base, repository.library, list[Problem]()
+    mapping = None
+    if options.mapping is not None:
+        mapping = read_mapping(options.mapping, options.mapping_name or "<mapping>", notes)
+    named = options.profile or (mapping and mapping.profile)
+    imposed = named if named and not library[named].is_for_vocabulary else None
+    conversion = Conversion.of(library[imposed] if imposed else None, mapping)
     with repository.writing(), scratch_database() as database:
         staging, changeset = Staging(database), Changeset(database, repository.journal)
-        base, links = repository.settings.base, stored_subclass_links(repository)
-        classifier = Classifier(repository.library, links, imposed)
+        classifier = Classifier(repository.library, stored_subclass_links(repository), imposed)
+        constants = Constants(options.constants, repository.library, base).filled
         planner = Planner(
-            database, staging, changeset, repository.journal, classifier, options, base
+            database, staging, changeset, repository.journal, classifier, options, base, constants
         )
         intake = Intake(base, classifier.part_properties)
-        for file in read_files(inputs, base, intake.notes, options.encoding, progress):
-            staging.add(
-                file.document.name, planner.anticipating(intake.screened(file), file.number)
+        identities, folding = Identities(classifier.claims, base, notes), Folding(notes)
+        for file in read_files(inputs, base, intake.notes, options.encoding, progress, conversion):
+            passages = folding.noticing(
+                identities.claimed(intake.screened(file), file.document.name)
             )
+            staging.add(file.document.name, planner.anticipating(passages, file.number))
         staging.finish()
+        identities.settle(staging, planner.forget)
+        folding.settle(staging, planner.forget)
 
         new_links = intake.subclass_links if options.access is not Access.PRIVATE else []
         is_retargeted = classifier.learn(new_links)
@@ -61,6 +76,8 @@ def load(
             retargeted = reclassify(repository, changeset, classifier, progress)
             changeset.tie(RDFS.subClassOf, [*retargeted, *(plain(s) for s, _ in new_links)])
         reconcile_fragments(changeset, repository.journal)
+        if options.link_subjects:
+            notes += link_subjects(changeset, repository.graph, options.link_subjects)
         if options.fill:
             surroundings = Surroundings(changeset, repository.graph)
             fill(changeset, surroundings, classifier, repository.settings.defaults)
@@ -73,13 +90,21 @@ def load(
             may_be_draft=lambda description: options.drafts and description.is_record,
         )
 
-        report = reporting.counts_of(changeset, rest_is_stored=in_part)
+        damaged = sum(note.severity is Severity.VIOLATION for note in intake.notes)
+        report = reporting.counts_of(changeset, damaged, rest_is_stored=in_part)
+        if options.dry_run and classifier.claims.records:
+            report.preview = reporting.preview(changeset)
         report.concepts = len(planner.concepts)
-        problems = [*intake.notes, *planner.problems, *reporting.problems_of(review, staging.place)]
+        problems = [
+            *notes,
+            *intake.notes,
+            *planner.problems,
+            *reporting.problems_of(review, staging.place),
+        ]
         problems += _thesaurus_problems(repository, changeset, staging, options.dry_run)
-        problems += _fruitless(staging.files, planner.fruitful_files)
+        problems += _fruitless(staging.files, planner.fruitful_files, intake.notes)
         if imposed and not report.read:
-            problems.append(Problem(message=f"The profile {options.profile} targets nothing here."))
+            problems.append(Problem(message=f"The profile {imposed} targets nothing here."))
         report.problems = reporting.in_reading_order(problems)
         if options.shacl_report:
             findings = [entry for iri in list(review.findings) for entry in review.findings_on(iri)]
@@ -89,7 +114,7 @@ def load(
         if report.rejected and not in_part:
             invalid = counted(report.rejected, "description is", "descriptions are")
             raise RefusedError(f"Nothing was stored: {invalid} not valid.", report)
-        if report.rejected:
+        if report.rejected > damaged:
             report.rejected_turtle = reporting.rejected_turtle(changeset, report.problems)
         if not options.dry_run and changeset.count_changes():
             change = Change("load", actor, ", ".join(given.name for given in inputs[:20]))
@@ -109,11 +134,12 @@ def _thesaurus_problems(
         yield replace(problem, file=file, line=line)
 
 
-def _fruitless(files: Iterable[str], fruitful: set[int]) -> Iterator[Problem]:
+def _fruitless(files: Iterable[str], fruitful: set[int], notes: list[Problem]) -> Iterator[Problem]:
     message = (
         "It holds no record and no concept. A record needs a dc:title or dcterms:title, "
         "or a type that a profile targets."
     )
+    damaged = {note.file for note in notes if note.severity is Severity.VIOLATION}
     for number, file in enumerate(files):
-        if number not in fruitful:
+        if number not in fruitful and file not in damaged:
             yield Problem(message=message, file=file, severity=Severity.WARNING)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 from triplecat.catalogue.repository import Repository
 from triplecat.model.blank_nodes import without_repeats
@@ -20,6 +20,7 @@ from triplecat.model.terms import (
     is_iri,
     literal,
     node,
+    plain,
 )
 from triplecat.profiles.vocabularies import shipped
 from triplecat.storage.journal import Journal
@@ -61,7 +62,7 @@ class Reader:
             return self._document(iri, address_of(iri))
         candidates = self._visible([self._journal.latest(i) for i in (iri, document_of(iri))])
         for revision in candidates:
-            if statements := self._seen(revision).about([node(iri)]):
+            if statements := self.seen(revision).about([node(iri)]):
                 return Found(iri, statements, [revision])
         raise self._missing(iri, [r for r in candidates if not r.description.statements])
 
@@ -71,7 +72,7 @@ class Reader:
 
     def whole_document(self, found: Found) -> Iterator[str]:
         revisions = self._journal.at_address(address_of(found.iri), private=self._private)
-        return without_repeats(map(self._seen, revisions))
+        return without_repeats(map(self.seen, revisions))
 
     def overview(self) -> Overview:
         """Of the public part, whoever asks."""
@@ -80,6 +81,17 @@ class Reader:
     def export(self, iris: Sequence[str] = (), collection: str | None = None) -> Iterator[str]:
         """N-Triples of `iris` and of a collection's records, or with neither, of everything."""
         named = {iri: self._own(iri) for iri in iris}
+        members = self.selected((), collection) if collection is not None or not iris else ()
+
+        def descriptions() -> Iterator[Statements]:
+            yield from named.values()
+            yield from (self.seen(r) for r in members if r.description.iri not in named)
+
+        return without_repeats(descriptions())
+
+    def selected(self, iris: Sequence[str], collection: str | None) -> Iterator[Revision]:
+        """The descriptions that `export` would give. A fragment stands for its record."""
+        named = {r.description.iri: r for iri in iris for r in self._holders(iri)}
         members: Iterator[Revision] = iter(())
         if collection is not None:
             group = collection_iri(self._repository.settings.base, collection)
@@ -88,12 +100,17 @@ class Reader:
             members = self._journal.current(private=self._private, collection=group)
         elif not iris:
             members = self._journal.current(private=self._private)
+        return chain(named.values(), (r for r in members if r.description.iri not in named))
 
-        def descriptions() -> Iterator[Statements]:
-            yield from named.values()
-            yield from (self._seen(r) for r in members if r.description.iri not in named)
+    def about(self, term: str) -> Statements:
+        """What is said of an IRI in its own description, or else in a shipped vocabulary."""
+        for revision in self._visible([self._journal.latest(plain(term))]):
+            return self.seen(revision)
+        return shipped().about([term])
 
-        return without_repeats(descriptions())
+    def _holders(self, iri: str) -> list[Revision]:
+        own = [r for r in self._visible([self._journal.latest(iri)]) if r.description.statements]
+        return own or self.describe(iri).revisions
 
     def knows(self, term: str) -> bool:
         return any(self._triples(term, None, None)) or bool(shipped().matching(term))
@@ -126,7 +143,7 @@ class Reader:
     ) -> Iterator[Triple]:
         return self._repository.graph.triples(subject, predicate, value, private=self._private)
 
-    def _seen(self, revision: Revision) -> Statements:
+    def seen(self, revision: Revision) -> Statements:
         description = revision.description
         return description.statements if self._private else description.published
 
@@ -150,7 +167,7 @@ class Reader:
         """The description of `iri`, without fragments that are records themselves."""
         for revision in self._visible([self._journal.latest(iri)]):
             if revision.description.statements:
-                return self._seen(revision)
+                return self.seen(revision)
         return self.describe(iri).statements
 
     def _visible(self, revisions: Sequence[Revision | None]) -> list[Revision]:
@@ -168,9 +185,9 @@ class Reader:
             if collection := self._named_collection(address):
                 return collection
             raise self._missing(name, tombstones)
-        statements = self._seen(live[0])
+        statements = self.seen(live[0])
         if len(live) > 1:
-            statements = Statements.of_lines(line for r in live for line in self._seen(r).lines)
+            statements = Statements.of_lines(line for r in live for line in self.seen(r).lines)
         documents = [document_of(revision.description.iri) for revision in live]
         iri = name if name in documents else documents[0]
         return Found(iri, statements, live, is_partial=len(live) > _DOCUMENT_SIZE)

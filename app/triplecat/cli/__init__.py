@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from triplecat.cli import loading, profiles, reading, searching, serving, vocabularies
+from triplecat.cli import loading, mappings, profiles, reading, searching, serving, vocabularies
 from triplecat.cli.target import Target, target_options
 
 
@@ -22,7 +22,7 @@ def triplecat() -> None:
 for command in (
     *(serving.demo, serving.init, serving.serve, loading.load, loading.validate, loading.delete),
     *(loading.check, reading.query, reading.export, reading.log),
-    *(searching.search, profiles.profile, vocabularies.vocabulary),
+    *(searching.search, profiles.profile, mappings.mapping, vocabularies.vocabulary),
 ):
     triplecat.add_command(command)
 

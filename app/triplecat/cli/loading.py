@@ -18,6 +18,14 @@ if TYPE_CHECKING:
 
 _files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 _profile = click.option("--profile", metavar="NAME", help="Impose this profile on every record.")
+_mapping = click.option("--mapping", metavar="FILE", help="Read through this mapping.")
+_set = click.option(
+    "--set",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    callback=lambda _, __, settings: [setting.partition("=")[::2] for setting in settings],
+    help="Give this value to the records that lack the field.",
+)
 _encoding = click.option("--encoding", metavar="NAME", help="The files' encoding, if not UTF-8.")
 _engine = click.option("--engine", metavar="shacl|pyshacl", help="The SHACL engine to use.")
 _output_file = click.Path(dir_okay=False, writable=True, path_type=Path)
@@ -33,6 +41,11 @@ def sources_of(files: Sequence[str]) -> list["Source"]:
 @_files
 @_profile
 @click.option("--collection", metavar="NAME", help="Put the records in this collection.")
+@_mapping
+@_set
+@click.option(
+    "--link-subjects", metavar="SCHEME", help="Turn subjects into this scheme's concepts."
+)
 @click.option("--access", metavar="public|private", help="Who may see them.  [new ones: public]")
 @click.option("--status", metavar="STATUS", help="Their editorial status.  [new ones: complete]")
 @click.option("--skip-invalid", is_flag=True, help="Store the valid records; write the rest aside.")
@@ -58,10 +71,11 @@ def load(
 ) -> None:
     """Validate and store records and vocabularies, all or nothing.
 
-    FILE is Turtle, N-Triples, TriG, N-Quads, RDF/XML or JSON-LD; a gzip or zip of these; a
-    folder; or - for standard input.
+    FILE is RDF, a spreadsheet, MARC, ESE, EDM, Dublin Core XML, a saved OAI-PMH response, NITF,
+    NewsML or a feed; with --mapping, any XML, HTML, table or database URL; a gzip or zip of these;
+    a folder; or - for standard input.
     """
-    from triplecat.cli.output import print_json, print_problems
+    from triplecat.cli.output import print_json, print_problems, printable
     from triplecat.model.errors import RefusedError
 
     _check_outputs(files, report, rejects)
@@ -75,6 +89,8 @@ def load(
         print_json(outcome.to_json())
     else:
         print_problems(outcome.problems, err=True)
+        if outcome.preview:
+            click.echo(f"# The first records\n{printable(outcome.preview)}")
         click.echo(_load_summary(outcome, is_dry_run=options["dry_run"]))
     if report:
         report.write_text(outcome.shacl_report, "utf-8")
@@ -96,6 +112,8 @@ def load(
 @click.command()
 @_files
 @_profile
+@_mapping
+@_set
 @click.option("--shapes", multiple=True, metavar="FILE", help="Use plain SHACL with these shapes.")
 @_encoding
 @_engine
@@ -197,6 +215,8 @@ def _command_for(rejects: Path, target: Target, options: dict[str, Any]) -> str:
     """The load for the mended file. Without the same options, private records would be public."""
     words = ["triplecat", "load", str(rejects)]
     kept = {f"--{name}": options[name] for name in ("profile", "collection", "access", "status")}
+    kept["--link-subjects"] = options["link_subjects"]
+    words += [word for pair in options["set"] for word in ("--set", "=".join(pair))]
     for option, value in {"-C": target.folder, "--url": target.url, **kept}.items():
         words += [option, value] if value else []
     words += [f"--{name}" for name in ("replace", "fill") if options[name]]
@@ -205,6 +225,8 @@ def _command_for(rejects: Path, target: Target, options: dict[str, Any]) -> str:
 
 def _unused_name(first_input: str) -> Path:
     stem = Path(first_input).resolve().name.partition(".")[0] if first_input != "-" else "stdin"
+    # A database's URL may have a password in any part.
+    stem = "database" if "://" in first_input else stem
     names = (Path(f"{stem}.rejected{f'-{n}' if n > 1 else ''}.ttl") for n in count(1))
     return next(name for name in names if not name.exists())
 

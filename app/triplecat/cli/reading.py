@@ -47,7 +47,12 @@ def query(target: Target, text: str, include_private: bool, format: str) -> None
 @click.command()
 @click.argument("iris", nargs=-1, metavar="[IRI...]")
 @click.option("--collection", metavar="NAME", help="Export this collection's records.")
-@click.option("--format", default="ttl", show_default=True, help="ttl, nt, jsonld or rdfxml.")
+@click.option(
+    "--format",
+    default="ttl",
+    show_default=True,
+    help="ttl, nt, jsonld, rdfxml, csv, oai_dc, ese, edm, agris or xtm.",
+)
 @_all
 @target_options()
 @click.pass_obj
@@ -55,8 +60,11 @@ def export(
     target: Target, iris: Sequence[str], collection: str | None, format: str, include_private: bool
 ) -> None:
     """Write descriptions as they were loaded; without an IRI, all of them."""
+    from triplecat.cli.output import print_problems
+    from triplecat.model.problem import counted
+
     with target.open() as catalogue:
-        catalogue.export_to(
+        unfit = catalogue.export_to(
             sys.stdout.buffer,
             *iris,
             collection=collection,
@@ -64,6 +72,10 @@ def export(
             include_private=include_private,
         )
     sys.stdout.flush()
+    if unfit:
+        print_problems(unfit, err=True, examples=len(unfit))
+        click.echo(f"Left out: {counted(len(unfit), 'record')}.", err=True)
+        sys.exit(1)
 
 
 @click.command()

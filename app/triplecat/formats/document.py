@@ -1,6 +1,7 @@
 """A decoded file, as the readers see it, and what they make of it."""
 
 import io
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,12 +10,33 @@ from typing import IO, NamedTuple
 
 from triplecat.formats.encoding import Encoding, undecodable
 from triplecat.formats.inputs import Input
+from triplecat.model.description import Access, Status
 from triplecat.model.errors import InputError
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress, silent
 
+MAX_DAMAGED = 1000
+
 _BLOCK = 2**18
 _EXCERPT_WIDTH = 160
+
+
+class Placement(NamedTuple):
+    """What a source says of a record that the options of a load otherwise do."""
+
+    access: Access | None = None
+    status: Status | None = None
+    collection: str | None = None
+    profile: str | None = None
+
+
+class Claim(NamedTuple):
+    """What a reader of records knows of a subject, and triples cannot say."""
+
+    is_record: bool
+    # What its IRI was minted from: empty for its content, and None if it came with an IRI.
+    seed: str | None
+    placement: Placement | None
 
 
 class Passage(NamedTuple):
@@ -28,6 +50,7 @@ class Passage(NamedTuple):
     lines: list[int]
     # Few sets of predicates occur, so what depends on them alone can be cached.
     predicates: frozenset[str]
+    claim: Claim | None = None
 
 
 @dataclass
@@ -37,6 +60,9 @@ class Document:
     base: str
     notes: list[Problem] = field(default_factory=list)
     progress: Progress = silent
+    _left_out: Counter[str] = field(default_factory=Counter)
+    _tallies: dict[tuple[str, Severity], list[int]] = field(default_factory=dict)
+    _damaged: int = 0
 
     @classmethod
     def opened(cls, file: Input, encoding: Encoding, base: str) -> "Document":
@@ -52,8 +78,8 @@ class Document:
     def name(self) -> str:
         return self.file.name
 
-    def head(self) -> str:
-        text = self.file.head(2**16).decode(self.encoding, "ignore")
+    def head(self, size: int = 2**16) -> str:
+        text = self.file.head(size).decode(self.encoding, "ignore")
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
     def blocks(self) -> Iterator[str]:
@@ -71,6 +97,32 @@ class Document:
         self, message: str, line: int | None = None, severity: Severity = Severity.WARNING
     ) -> None:
         self.notes.append(Problem(message=message, file=self.name, line=line, severity=severity))
+
+    def damaged(self, reason: str, line: int) -> None:
+        """A record that cannot be read, in a file whose other records can."""
+        self._damaged += 1
+        if self._damaged > MAX_DAMAGED:
+            raise self.error(f"Over {MAX_DAMAGED:,} records cannot be read. {reason}", line)
+        self.note(f"A record cannot be read. {reason}.", line, Severity.VIOLATION)
+
+    def leave_out(self, name: str, count: int = 1) -> None:
+        """Counts values of a field that nothing maps."""
+        self._left_out[name] += count
+
+    def tally(self, message: str, line: int, severity: Severity = Severity.WARNING) -> None:
+        """For what may happen thousands of times, and is told once."""
+        self._tallies.setdefault((message, severity), [line, 0])[1] += 1
+
+    def close_tallies(self) -> None:
+        for (message, severity), (line, count) in self._tallies.items():
+            self.note(
+                message + (f" ({count:,} times, first here)." if count > 1 else "."), line, severity
+            )
+        if self._left_out:
+            counts = ", ".join(
+                f"{name} ({count:,})" for name, count in self._left_out.most_common()
+            )
+            self.note(f"Not mapped, and left out with this many values: {counts}.")
 
     def error(self, reason: str, line: int | None, column: int | None = None) -> InputError:
         """An error that shows the line itself."""

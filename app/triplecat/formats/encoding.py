@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 
@@ -17,8 +18,20 @@ _MARKS = [
 ]
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
 _PUNCTUATION = "\xa0«»„“”‘’–—…€°".encode("cp1252")
-_LEGACY = ["cp1251", "cp1253", "cp1255", "cp1256", "koi8_r", "iso8859_7", "cp874"]
+_CYRILLIC = ["cp1251", "koi8_r"]
+_LEGACY = [*_CYRILLIC, "cp1253", "cp1255", "cp1256", "iso8859_7", "cp874"]
 _LEGACY += ["cp932", "gb18030", "big5", "euc_kr", "euc_jp"]
+# The code pages of Latin script, each with the letters of the languages that use it.
+_WESTERN = "àâæçéèêëîïôœùûüÿ äöüßé áéíñóúüª áàâãçéêíóôõúº àèéìòù æøåé åäöéšž áðéíóúýþæö àçèéíïòóúü"
+_LATIN = {
+    "windows-1252": _WESTERN,
+    "windows-1250": "áčďéěíňóřšťúůýžäĺľôŕ ąćęłńóśźż áéíóöőúüű ăâîşţ čćđšž",
+    "windows-1254": "çğıi̇öşüâîû",
+    "windows-1257": "āčēģīķļņšūž ąčęėįšųūž äõöüšž",
+    "mac-roman": _WESTERN,
+    "cp850": _WESTERN,
+}
+_SIGNS = "\xa0\xad«»„“”‘’–—…€°©®™£§•·×½¼¾²³´¿¡±"
 
 
 @dataclass(frozen=True)
@@ -109,12 +122,40 @@ def _guess(file: Input) -> str:
     if sum(map(_is_likely_utf_8, runs)) * 3 >= len(runs):
         # UTF-8 with some foreign bytes: reading it all as a code page would garble the rest.
         raise undecodable(file, "utf-8")
+    return guess(sample)
+
+
+def guess(sample: bytes) -> str:
+    """The code page of text that is not UTF-8."""
     # In Latin script, accented letters stand alone among ASCII; in other scripts they make words.
     letters = re.findall(rb"[\x80-\xff]+", sample.translate(None, _PUNCTUATION))
-    if sum(map(len, letters)) > 2.5 * len(letters) or not _decodes(file, "windows-1252"):
+    latin = min(_LATIN, key=lambda encoding: _misfits(sample, encoding))
+    if sum(map(len, letters)) > 2.5 * len(letters) or "\ufffd" in sample.decode(latin, "replace"):
         import charset_normalizer
 
         words = b" ".join(re.findall(rb"[^\s\"<>]*[\x80-\xff][^\s\"<>]*", sample[: 2**14]))
         if best := charset_normalizer.from_bytes(words, cp_isolation=_LEGACY).best():
-            return best.encoding
-    return "windows-1252"
+            # Each of these reads the other's small letters as capitals.
+            twins = _CYRILLIC if best.encoding in _CYRILLIC else [best.encoding]
+            return max(twins, key=lambda name: sum(map(str.islower, words.decode(name, "replace"))))
+    return latin
+
+
+def _misfits(sample: bytes, encoding: str) -> float:
+    """How badly the text, so decoded, fits the language that it fits best."""
+    text = sample[: 2**16].decode(encoding, "replace")
+    beyond_ascii = Counter(re.findall(r"[^\x00-\x7f]", text.lower()))
+    letters = {char: count for char, count in beyond_ascii.items() if char.isalpha()}
+    foreign = min(
+        sum(count for char, count in letters.items() if char not in alphabet)
+        for alphabet in _LATIN[encoding].split()
+    )
+    odd = sum(
+        count for char, count in beyond_ascii.items() if char not in _SIGNS + "".join(letters)
+    )
+    # A sign inside a word, or a capital after a small letter, is a letter that was misread.
+    inside = len(re.findall(r"[a-z](?:[^\w\x00-\x7f’‘´–—…\xa0\xad·]|[À-ÞŠŽŒŸ¹²³])[a-z]", text))
+    # Western text often has names from several languages, and is the commonest.
+    return (foreign + 2 * odd + 2 * inside) * (0.4 if encoding == "windows-1252" else 1) + (
+        0 if encoding == "windows-1252" else 0.5
+    )

@@ -10,7 +10,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
@@ -29,6 +29,7 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
     b"BZh": bz2.BZ2File,
     b"\xfd7zXZ\x00": lzma.LZMAFile,
 }
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGED = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
 
 
@@ -145,7 +146,7 @@ class _Budget:
 def _unpacked(given: Input, budget: _Budget, depth: int) -> Iterator[Input]:
     magic = given.head(6)
     decompressor = next((d for start, d in _COMPRESSIONS.items() if magic.startswith(start)), None)
-    if not decompressor and not magic.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if not decompressor and not (magic.startswith(_ZIP) and not _is_office_file(given)):
         yield given
         return
     if depth == MAX_ARCHIVE_DEPTH:
@@ -167,6 +168,13 @@ def _unpacked(given: Input, budget: _Budget, depth: int) -> Iterator[Input]:
                     yield from _unpacked(inner, budget, depth + 1)
     except _DAMAGED as error:
         raise InputError(f"The archive cannot be unpacked: {error}.", given.name) from None
+
+
+def _is_office_file(given: Input) -> bool:
+    """Such a file is a zip too, whose parts mean nothing alone."""
+    with given.open() as stream, suppress(*_DAMAGED), zipfile.ZipFile(stream) as archive:
+        return not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
+    return False
 
 
 def _zip_members(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:

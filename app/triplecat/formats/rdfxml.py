@@ -14,9 +14,8 @@ from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, Passage
 from triplecat.formats.parsing import MAX_NESTING, Feed, passages, reason_of
+from triplecat.formats.xml_limits import entity_fault
 from triplecat.model.namespaces import RDF
-
-MAX_ENTITY_LENGTH = 2000
 
 _PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+", re.S)
 _ROOT = re.compile(r"<([\w.:-]+)\s[^>]*")
@@ -189,14 +188,7 @@ class _Rewriter:
         self._emit(self._take_text(element, is_value=is_value) + tag)
 
     def _declare(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        if value is None:
-            reason = f"The entity '{name}' is external, and external entities are never fetched"
-            raise self._document.error(reason, *self._place())
-        if len(value) > MAX_ENTITY_LENGTH or len(re.findall(r"&[^#]", value)) > 1:
-            reason = (
-                f"The entity '{name}' is over {MAX_ENTITY_LENGTH:,} characters long, "
-                "or is made of several other entities"
-            )
+        if reason := entity_fault(name, value):
             raise self._document.error(reason, *self._place())
 
     def _skip(self, name: str, is_parameter: bool) -> None:

@@ -31,27 +31,29 @@ TURTLE = Reader(
     turtle.recognises,
     turtle.read,
 )
-READERS = (
-    Reader("RDF/XML", (".rdf", ".owl"), rdfxml.recognises, rdfxml.read),
-    Reader("JSON-LD", (".jsonld",), jsonld.recognises, jsonld.read),
-    TURTLE,
-)
+RDF_XML = Reader("RDF/XML", (".rdf", ".owl"), rdfxml.recognises, rdfxml.read)
+READERS = (RDF_XML, Reader("JSON-LD", (".jsonld",), jsonld.recognises, jsonld.read), TURTLE)
 
-_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|!--|html|[\w:.-]+\s+xmlns)", re.IGNORECASE)
+# Given a document and the RDF reader that recognises it, if any, gives a reader of its records.
+# A binary file's document has no encoding but one that was asked for.
+Importer = Callable[[Document, Reader | None, bool], Read | None]
+
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|!--|html|[\w:.-]+\s+xmlns)", re.I)
 _HTML = re.compile(r"<(?:!doctype\s+)?html", re.IGNORECASE)
 _BLANK_LABEL = re.compile(r'^_:|(?<=> )_:(?=[^\s"]+ \.$)', re.M)
+_BINARY = (b"%PDF", b"\x89PNG", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xd8\xff", b"GIF8")
 
 
 @dataclass(frozen=True)
 class ReadFile:
     document: Document
-    reader: Reader
+    read: Read
     number: int
 
     def passages(self) -> Iterator[Passage]:
         """Blank nodes get labels that no other file of the same reading has."""
         scope = f"_:f{self.number}_"
-        for passage in read_beside(self.reader.read, self.document):
+        for passage in read_beside(self.read, self.document):
             if may_have_blanks(passage.text):
                 text = _BLANK_LABEL.sub(scope, passage.text)
                 yield passage._replace(subject=text.partition(" ")[0], text=text)
@@ -65,13 +67,14 @@ def read_files(
     notes: list[Problem],
     encoding: str | None = None,
     progress: Progress = silent,
+    importer: Importer | None = None,
 ) -> Iterator[ReadFile]:
     """Each data file in `inputs`, to be read before the next is taken."""
     numbers = count()
     for given in inputs:
         for file in unpacked(given):
             try:
-                document, reader = _opened(file, base, encoding)
+                document, read = _opened(file, base, encoding, importer)
             except InputError as error:
                 if not file.incidental or _reader_by_extension(file):
                     raise
@@ -79,7 +82,7 @@ def read_files(
                 continue
             notes += document.notes
             document.notes, document.progress = notes, progress
-            yield ReadFile(document, reader, next(numbers))
+            yield ReadFile(document, read, next(numbers))
 
 
 def read_graph(inputs: Iterable[Input], base: str, notes: list[Problem]) -> Statements:
@@ -88,25 +91,36 @@ def read_graph(inputs: Iterable[Input], base: str, notes: list[Problem]) -> Stat
     return Statements.of_lines(line for passage in passages for line in split_lines(passage.text))
 
 
-def _opened(file: Input, base: str, given_encoding: str | None) -> tuple[Document, Reader]:
-    if b"\0\0\0\0" in file.head(4096) or file.head(4) in (b"%PDF", b"\x89PNG"):
-        raise _not_rdf("a binary file", file)
-    document = Document.opened(file, detect(file, given_encoding), base)
-    return document, _reader(document)
+def _opened(
+    file: Input, base: str, encoding: str | None, importer: Importer | None
+) -> tuple[Document, Read]:
+    start = file.head(4096)
+    is_binary = b"\0\0\0\0" in start or start.startswith(_BINARY)
+    is_coded = is_binary or bool(re.match(rb"[^<@#]{24}\d{12}", start.lstrip()))
+    document = Document(file, encoding or "", base)
+    if is_coded and importer and (read := importer(document, None, True)):
+        return document, read
+    if is_binary:
+        raise _unknown("a binary file", file, importer)
+    document = Document.opened(file, detect(file, encoding), base)
+    head = document.head()
+    reader = next((reader for reader in READERS if reader.recognises(head)), None)
+    if importer and (read := importer(document, reader, False)):
+        return document, read
+    return document, (reader or _likeliest(document, head, importer)).read
 
 
-def _reader(document: Document) -> Reader:
-    head, file = document.head(), document.file
-    if reader := next((reader for reader in READERS if reader.recognises(head)), None):
-        return reader
-    if _MARKUP.match(head):
-        if _reader_by_extension(file) is READERS[0] and "RDF" in head:
-            return READERS[0]
-        raise _not_rdf("a web page" if _HTML.search(head) else "XML, but not RDF/XML", file)
+def _likeliest(document: Document, head: str, importer: Importer | None) -> Reader:
+    file = document.file
+    if _MARKUP.match(head) or turtle.is_bare_xml(head):
+        if _reader_by_extension(file) is RDF_XML and "RDF" in head:
+            return RDF_XML
+        other = "XML of no known format" if importer else "XML, but not RDF/XML"
+        raise _unknown("a web page" if _HTML.search(head) else other, file, importer)
     if reader := _reader_by_extension(file):
         return reader if head.strip() else TURTLE
     if file.incidental:
-        raise _not_rdf("not RDF", file)
+        raise _unknown("of no known format" if importer else "not RDF", file, importer)
     # Turtle's parser says best where other text goes wrong.
     return TURTLE
 
@@ -116,6 +130,11 @@ def _reader_by_extension(file: Input) -> Reader | None:
     return next((r for r in READERS if any(suffix in r.extensions for suffix in suffixes)), None)
 
 
-def _not_rdf(what: str, file: Input) -> InputError:
-    known = ", ".join(reader.name for reader in READERS)
-    return InputError(f"It is {what}. Triplecat reads {known}.", file.name)
+def _unknown(what: str, file: Input, importer: Importer | None) -> InputError:
+    if not importer:
+        advice = f"Here Triplecat reads {', '.join(reader.name for reader in READERS)}."
+    elif "binary" in what:
+        advice = "Of those, Triplecat reads MARC and workbooks, and databases with --mapping."
+    else:
+        advice = "To read it through a mapping, start with 'triplecat mapping draft'."
+    return InputError(f"It is {what}. {advice}", file.name)

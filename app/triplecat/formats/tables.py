@@ -2,84 +2,169 @@
 
 import csv
 import io
-import zipfile
-from collections.abc import Iterator
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain, islice
 
+from triplecat.formats import workbooks
 from triplecat.formats.document import Document
 from triplecat.formats.encoding import detect
-from triplecat.formats.inputs import FREE_EXPANSION, Input
+from triplecat.formats.inputs import Input
 from triplecat.model.errors import InputError
-from triplecat.model.problem import Problem
+from triplecat.model.problem import Problem, Severity
 
+# A row that holds anything, with its line or row number. Cells are trimmed.
+Row = tuple[int, list[str]]
+# How many of a row's cells are headings that the caller knows.
+Score = Callable[[list[str]], int]
+
+MAX_CELL = 2**24
 _SEPARATORS = ",;\t|"
-_WORKBOOK_ENTRIES = {"xl/workbook.xml", "content.xml"}
+_HEADER_WITHIN = 30
+_SPACES = " \t\r\n\xa0\u200b\ufeff"
 
 
 @dataclass(frozen=True)
 class Sheet:
     file: str
-    # Each row that holds anything, with its line or row number. Cells are trimmed.
-    rows: list[tuple[int, list[str]]]
+    rows: list[Row]
 
 
-def is_workbook(file: Input) -> bool:
-    with file.open() as stream:
-        if stream.read(4) == b"\xd0\xcf\x11\xe0":
-            return True
-        if not zipfile.is_zipfile(stream):
-            return False
-        with zipfile.ZipFile(stream) as archive:
-            return not _WORKBOOK_ENTRIES.isdisjoint(archive.namelist())
+@dataclass(frozen=True)
+class Table:
+    # Empty for a text file.
+    sheet: str
+    above: list[Row]
+    header: Row
+    rows: Iterator[Row]
 
 
 def sheets(file: Input, notes: list[Problem]) -> list[Sheet]:
-    tables = _workbook(file) if is_workbook(file) else [_delimited(file, notes)]
-    trimmed = (
-        [(n, [cell.strip(" \t\r\n\xa0\u200b") for cell in row]) for n, row in t] for t in tables
+    """Small tables, whole."""
+    is_workbook = workbooks.recognises(file)
+    document = (
+        Document(file, "", "") if is_workbook else Document.opened(file, detect(file, None), "")
     )
-    return [Sheet(file.name, [entry for entry in rows if any(entry[1])]) for rows in trimmed]
-
-
-def _delimited(file: Input, notes: list[Problem]) -> Iterator[tuple[int, list[str]]]:
-    document = Document.opened(file, detect(file, None), base="")
+    found = [Sheet(file.name, list(rows)) for _, rows in _sheets(document, lambda _: 0)]
+    for note in document.notes:
+        if note.severity is Severity.VIOLATION:
+            raise InputError(note.message, file.name, note.line)
     notes += document.notes
-    text = "".join(document.blocks())
-
-    def width(separator: str) -> int:
-        # The header is the first row of several cells; a title above it has one.
-        rows = csv.reader(io.StringIO(text[: 2**16]), delimiter=separator)
-        return next((len(row) for row in rows if sum(map(bool, row)) > 1), 0)
-
-    try:
-        separator, line = max(_SEPARATORS, key=width), 1
-        skips_spaces = separator != "\t"
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=skips_spaces)
-        for row in reader:
-            yield line, row
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"It cannot be read as a table: {error}.", file.name) from None
+    return found
 
 
-def _workbook(file: Input) -> list[Iterator[tuple[int, list[str]]]]:
-    import python_calamine
+def tables(document: Document, score: Score) -> Iterator[Table]:
+    """The header is the early row that scores best, or else the first of the widest."""
+    for name, rows in _sheets(document, score):
+        if early := list(islice(rows, _HEADER_WITHIN)):
+            at = _header_in([cells for _, cells in early], score)
+            yield Table(name, early[:at], early[at], chain(early[at + 1 :], rows))
 
-    def text(cell: object) -> str:
-        return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
-    with file.open() as stream:
-        if zipfile.is_zipfile(stream):
-            with zipfile.ZipFile(stream) as archive:
-                if sum(entry.file_size for entry in archive.infolist()) > FREE_EXPANSION:
-                    reason = f"The workbook unpacks to over {FREE_EXPANSION // 2**20} MB."
-                    raise InputError(reason, file.name)
-        stream.seek(0)
+def likeliest_header(text: str, score: Score) -> tuple[str, list[str]]:
+    """The separator by which `text` reads best as a table, and its header."""
+    declared = re.match(r'"?sep=(.)"?\n', text)
+
+    def header(separator: str) -> list[str]:
+        rows: list[list[str]] = []
+        with suppress(csv.Error):
+            reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+            rows += islice((cells for _, cells in _trimmed(enumerate(reader))), _HEADER_WITHIN)
+        return rows[_header_in(rows, score)] if rows else []
+
+    headers = {each: header(each) for each in (declared[1] if declared else _SEPARATORS)}
+    return max(
+        headers.items(),
+        key=lambda entry: (score(entry[1]), len(entry[1]) > 1, _steadiness(text, entry[0])),
+    )
+
+
+def _steadiness(text: str, separator: str) -> int:
+    """How many cells the rows of the commonest width have between them."""
+    widths: list[int] = []
+    with suppress(csv.Error):
+        widths += map(len, islice(csv.reader(io.StringIO(text), delimiter=separator), 50))
+    return max((widths.count(width) ** 2 * (width - 1) for width in set(widths)), default=0)
+
+
+def _header_in(rows: list[list[str]], score: Score) -> int:
+    widest = max(sum(map(bool, cells)) for cells in rows)
+    ranks = [(score(cells), 2 * sum(map(bool, cells)) > widest) for cells in rows]
+    return ranks.index(max(ranks))
+
+
+def _sheets(document: Document, score: Score) -> Iterator[tuple[str, Iterator[Row]]]:
+    if workbooks.recognises(document.file):
+        yield from ((name, _trimmed(rows)) for name, rows in workbooks.sheets(document.file))
+    else:
+        yield "", _trimmed(_delimited(document, score))
+
+
+def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
+    for line, cells in rows:
+        if any(trimmed := [cell.strip(_SPACES) for cell in cells]):
+            yield line, trimmed
+
+
+def _delimited(document: Document, score: Score) -> Iterator[Row]:
+    csv.field_size_limit(MAX_CELL)
+    head = document.head()
+    separator, _ = likeliest_header(head, score)
+    # Some databases write a quotation mark in a value as \" instead of "".
+    has_escapes = bool(re.search(rf'\\"(?!["\n{re.escape(separator)}]|$)', head))
+
+    def reader(lines: Iterable[str], *, strict: bool) -> Iterator[list[str]]:
+        return csv.reader(
+            lines,
+            delimiter=separator,
+            skipinitialspace=separator != "\t",
+            escapechar="\\" if has_escapes else None,
+            strict=strict,
+        )
+
+    source, again, taken, line = _lines(document), deque[str](), list[str](), 1
+
+    def feed() -> Iterator[str]:
+        while text := again.popleft() if again else next(source, ""):
+            taken.append(text)
+            yield text
+
+    rows = reader(feed(), strict=True)
+    while True:
         try:
-            book = python_calamine.CalamineWorkbook.from_filelike(stream)
-            tables = [
-                book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in book.sheet_names
-            ]
-        except python_calamine.CalamineError as error:
-            raise InputError(f"The workbook cannot be read: {error}.", file.name) from None
-    return [enumerate(([text(cell) for cell in row] for row in table), 1) for table in tables]
+            if (cells := next(rows, None)) is None:
+                return
+        except csv.Error:
+            cells, rows = _leniently(taken, reader), reader(feed(), strict=True)
+            if cells is None:
+                document.damaged("A quotation mark in this row is never closed", line)
+                again.extendleft(reversed(taken[1:]))
+                del taken[1:]
+        if cells and not (line == 1 and cells[0].startswith("sep=")):
+            yield line, cells
+        line += len(taken)
+        taken.clear()
+
+
+def _leniently(lines: list[str], reader: Callable[..., Iterator[list[str]]]) -> list[str] | None:
+    """A row with a stray quotation mark, unless that mark has run over the rows below."""
+    if len(lines) > 1:
+        return None
+    try:
+        cells = next(reader([lines[0].rstrip("\n") + "\n", "\n"], strict=False))
+    except csv.Error:
+        return None
+    return None if "\n" in cells[-1] else cells
+
+
+def _lines(document: Document) -> Iterator[str]:
+    rest = ""
+    for block in document.blocks():
+        *whole, rest = (rest + block.replace("\r\n", "\n").replace("\r", "\n")).split("\n")
+        yield from (f"{line}\n" for line in whole)
+        if len(rest) > 2 * MAX_CELL:
+            raise document.error("A row is over 32 MB long", None)
+    yield rest

@@ -22,11 +22,17 @@ _QUAD = re.compile(
     rf'^{_NODE}{_NODE}(?:{_NODE}|"(?:[^"\\\n]++|\\.)*+"(?:@[\w-]++|\^\^<[^>]*+>)?[ \t]*+){_NODE}\.',
     re.M,
 )
+_ELEMENT = re.compile(r"<([\w.:-]+)(?:\s[^<>]*)?>[^<\"]*</\1>")
 _LONG_STRING = re.compile(r'>\s*"""')
 
 
 def recognises(head: str) -> bool:
-    return bool(_OPENING.match(head))
+    return bool(_OPENING.match(head)) and not is_bare_xml(head)
+
+
+def is_bare_xml(head: str) -> bool:
+    """Tags without attributes, as in `<rss> <channel>`, look like relative IRIs."""
+    return bool(re.match(r"\s*<[\w.-]+[\s>]", head) and _ELEMENT.search(head))
 
 
 def read(document: Document) -> Iterator[Passage]:

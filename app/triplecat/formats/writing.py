@@ -8,6 +8,7 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from triplecat.model.errors import UnwritableError, UsageError
+from triplecat.model.export_formats import ExportFormat
 from triplecat.model.namespaces import PREFIXES, RDF
 
 _CHUNK = 2**18
@@ -38,12 +39,13 @@ N_TRIPLES = Syntax("nt", "N-Triples", "application/n-triples", ("ntriples",), Rd
 SYNTAXES = (TURTLE, JSON_LD, RDF_XML, N_TRIPLES)
 
 
-def syntax_named(name: str) -> Syntax:
+def syntax_named(name: str, others: Iterable[ExportFormat] = ()) -> Syntax:
+    """An error names `others` among the choices."""
     for syntax in SYNTAXES:
         if name.lower() in (syntax.name, *syntax.aliases):
             return syntax
-    names = ", ".join(syntax.name for syntax in SYNTAXES)
-    raise UsageError(f"'{name}' is not a known RDF format. Choose from: {names}.")
+    names = ", ".join([*(syntax.name for syntax in SYNTAXES), *(each.name for each in others)])
+    raise UsageError(f"'{name}' is not a known format. Choose from: {names}.")
 
 
 def write(n_triples: str, syntax: Syntax) -> bytes:

@@ -24,7 +24,14 @@ class Namespace:
 DC = Namespace("http://purl.org/dc/elements/1.1/")
 DCTERMS = Namespace("http://purl.org/dc/terms/")
 EDM = Namespace("http://www.europeana.eu/schemas/edm/")
+ESE = Namespace("http://www.europeana.eu/schemas/ese/")
 FOAF = Namespace("http://xmlns.com/foaf/0.1/")
+MARCREL = Namespace("http://id.loc.gov/vocabulary/relators/")
+NE = Namespace("http://www.natural-europe.eu/nhm/aip/")
+NEWSML = Namespace("urn:newsml:iptc.org:20010421:NEWSML#")
+NITF = Namespace("urn:nitf:iptc.org:20010419:NITF#")
+OMNI = Namespace("http://www.dsi.uminho.pt/omn/schemas/omn-schema#")
+ORE = Namespace("http://www.openarchives.org/ore/terms/")
 OWL = Namespace("http://www.w3.org/2002/07/owl#")
 RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
 RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
@@ -42,12 +49,13 @@ PREFIXES = {
     "dcmitype": "http://purl.org/dc/dcmitype/",
     "dcterms": DCTERMS.iri,
     "edm": EDM.iri,
+    "ese": ESE.iri,
     "foaf": FOAF.iri,
-    "marcrel": "http://id.loc.gov/vocabulary/relators/",
-    "ne": "http://www.natural-europe.eu/nhm/aip/",
-    "newsml": "urn:newsml:iptc.org:20010421:NEWSML#",
-    "nitf": "urn:nitf:iptc.org:20010419:NITF#",
-    "omni": "http://www.dsi.uminho.pt/omn/schemas/omn-schema#",
+    "marcrel": MARCREL.iri,
+    "ne": NE.iri,
+    "newsml": NEWSML.iri,
+    "nitf": NITF.iri,
+    "omni": OMNI.iri,
     "owl": OWL.iri,
     "rdf": RDF.iri,
     "rdfs": RDFS.iri,

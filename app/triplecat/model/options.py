@@ -8,6 +8,7 @@ from typing import TypeVar
 from triplecat.model.description import Access, Status
 from triplecat.model.errors import UsageError
 
+_BROKEN = r"[\ud800-\udfff]"
 _Choice = TypeVar("_Choice", bound=StrEnum)
 
 
@@ -22,6 +23,12 @@ class LoadOptions:
 
     profile: str | None = None
     collection: str | None = None
+    # The text of a mapping, and the name of its file.
+    mapping: str | None = None
+    mapping_name: str | None = None
+    # Each is FIELD=VALUE.
+    set: tuple[str, ...] = ()
+    link_subjects: str | None = None
     access: Access | None = None
     status: Status | None = None
     skip_invalid: bool = False
@@ -36,8 +43,18 @@ class LoadOptions:
     def __post_init__(self) -> None:
         if self.skip_invalid and self.drafts:
             raise UsageError("Invalid records are either skipped or kept as drafts; choose one.")
+        for setting in self.set:
+            if not all(part.strip() for part in setting.partition("=")) or re.search(
+                _BROKEN, setting
+            ):
+                raise UsageError(f"'{setting}' is not FIELD=VALUE, such as dc:language=en.")
         if self.collection is not None and not is_name(self.collection):
             raise UsageError("The collection's name is empty, or is not plain text.")
+
+    @property
+    def constants(self) -> list[tuple[str, str]]:
+        pairs = (setting.partition("=") for setting in self.set)
+        return [(name.strip(), value.strip()) for name, _, value in pairs]
 
 
 def is_name(text: str) -> bool:

@@ -24,6 +24,8 @@ class Report:
     others_changed: int = 0
     # Turtle: what was rejected while the rest was stored.
     rejected_turtle: str = field(default="", repr=False)
+    # Turtle: in a dry run, the first records that were made of a source that is not RDF.
+    preview: str = field(default="", repr=False)
     # Turtle: the W3C validation report, when it was asked for.
     shacl_report: str = field(default="", repr=False)
 

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from triplecat.formats import workbooks
 from triplecat.formats.inputs import Input
 from triplecat.formats.registry import read_graph
-from triplecat.formats.tables import is_workbook, sheets
+from triplecat.formats.tables import sheets
 from triplecat.formats.writing import TURTLE, write
 from triplecat.model.description import profile_iri
 from triplecat.model.errors import InputError, UsageError
@@ -53,5 +54,7 @@ def _is_table(file: Input) -> bool:
     head = file.head(4096).replace(b"\0", b"")
     is_named_so = file.name.lower().endswith((".csv", ".tsv"))
     return (
-        is_workbook(file) or bool(_HEADING.search(head)) or (is_named_so and b"shacl#" not in head)
+        workbooks.recognises(file)
+        or bool(_HEADING.search(head))
+        or (is_named_so and b"shacl#" not in head)
     )

@@ -12,17 +12,19 @@ from flask import Blueprint, Response, request
 from werkzeug.exceptions import NotFound
 
 from triplecat.formats.inputs import Input
+from triplecat.formats.mapping.reading import shipped as shipped_mappings
 from triplecat.formats.writing import N_TRIPLES
 from triplecat.model.description import Access, Status
 from triplecat.model.errors import RefusedError, UsageError
+from triplecat.model.export_formats import EXPORT_FORMATS, export_format
 from triplecat.model.options import Engine, LoadOptions, choice
 from triplecat.model.progress import CancelledError, Progress, silent
 from triplecat.model.report import Report
-from triplecat.web.downloads import streamed
+from triplecat.web.downloads import download, streamed
 from triplecat.web.errors import problem_of
 from triplecat.web.negotiation import JSON, RDF_TYPES, acceptable, ranked, syntax_of
 from triplecat.web.site import flag, require_owner, site
-from triplecat.web.uploads import given_parameters, uploaded
+from triplecat.web.uploads import given_parameters, given_values, uploaded
 
 routes = Blueprint("api", __name__)
 
@@ -33,8 +35,11 @@ _Work = Callable[[list[Input], Progress], Report]
 @routes.get("/data")
 def dump() -> Response:
     _require_default_graph()
+    collection = request.args.get("collection")
+    if format := export_format(request.args.get("format", "")):
+        return download(format, (), collection)
     syntax = syntax_of(acceptable(RDF_TYPES)[0])
-    response = streamed(site().backend.export((), None, private=False), syntax)
+    response = streamed(site().backend.export((), collection, private=False), syntax)
     response.headers["Content-Disposition"] = f'inline; filename="catalogue.{syntax.extension}"'
     return response
 
@@ -75,8 +80,16 @@ def delete() -> Response:
 def export() -> Response:
     body = _json_body()
     collection = None if body.get("collection") is None else str(body["collection"])
-    pieces = site().backend.export(body["iris"], collection, private=body.get("all") is True)
-    return streamed(pieces, N_TRIPLES)
+    backend, selection = site().backend, (body["iris"], collection, body.get("all") is True)
+    if "format" not in body:
+        return streamed(backend.export(*selection), N_TRIPLES)
+    if not (format := export_format(str(body["format"]))):
+        raise UsageError(f"The format is one of {', '.join(f.name for f in EXPORT_FORMATS)}.")
+    events = (
+        {"text": piece} if isinstance(piece, str) else {"problem": piece.to_json()}
+        for piece in backend.export_as(format, *selection)
+    )
+    return Response((json.dumps(event) + "\n" for event in events), mimetype=_EVENTS)
 
 
 @routes.post("/api/check")
@@ -116,6 +129,9 @@ def _load_options() -> LoadOptions:
             names = ", ".join(key.replace("_", "-") for key in known)
             raise UsageError(f"'{name}' is not an option of a load. Choose from: {names}.")
         values[key] = flag(name, text) if known[key] is False else text
+    values["set"] = tuple(given_values("set"))
+    if (named := values.get("mapping")) in shipped_mappings():
+        values |= {"mapping": shipped_mappings()[named].read_text("utf-8"), "mapping_name": named}
     for key, kind in (("access", Access), ("status", Status), ("engine", Engine)):
         values[key] = choice(kind, values.get(key))
     return LoadOptions(**values)

@@ -1,22 +1,50 @@
-"""Streams a graph of any size."""
+"""Streams a document of any size."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
 from itertools import chain
 
 from flask import Response
 
+from triplecat.formats.markup import comment
 from triplecat.formats.writing import Syntax, write_stream
+from triplecat.model.errors import UnwritableError
+from triplecat.model.export_formats import ExportFormat
+from triplecat.model.problem import Problem
 from triplecat.web.site import is_owner, site
 
 
 def streamed(n_triples: Iterable[str], syntax: Syntax) -> Response:
+    return _streamed(write_stream(n_triples, syntax), syntax.media_type)
+
+
+def download(format: ExportFormat, iris: Sequence[str], collection: str | None) -> Response:
+    """A single record that does not fit is an error. Among others, it leaves a comment."""
+    pieces = site().backend.export_as(format, iris, collection, private=is_owner() and bool(iris))
+    if len(iris) == 1 and collection is None:
+        pieces = iter(whole := list(pieces))
+        if unfit := [piece for piece in whole if isinstance(piece, Problem)]:
+            raise UnwritableError(unfit[0].message)
+    texts = (
+        p if isinstance(p, str) else comment(f"Left out: {p.record} {p.message}") for p in pieces
+    )
+    response = _streamed((text.encode() for text in texts), format.media_type)
+    name = (
+        f"{format.name}.{format.extension}"
+        if format.extension == "xml"
+        else f"records.{format.extension}"
+    )
+    response.headers["Content-Disposition"] = f'attachment; filename="{name}"'
+    return response
+
+
+def _streamed(body: Iterable[bytes], media_type: str) -> Response:
     with ExitStack() as held:
         if not is_owner():
             held.enter_context(site().download_slots.taken())
-        pieces = held.enter_context(closing(piece for piece in write_stream(n_triples, syntax)))
+        pieces = held.enter_context(closing(piece for piece in body))
         # An error in the first piece can still be an error status.
-        response = Response(chain([next(pieces, b"")], pieces), mimetype=syntax.media_type)
+        response = Response(chain([next(pieces, b"")], pieces), mimetype=media_type)
         response.vary.add("Accept")
         response.call_on_close(held.pop_all().close)
         return response

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from triplecat.catalogue.reading import Found
 from triplecat.discovery import browsing
 from triplecat.formats import writing
+from triplecat.model.export_formats import EXPORT_FORMATS
 from triplecat.model.namespaces import RDF, SKOS, TC
 from triplecat.model.progress import silent
 from triplecat.model.search import Search, Sort
@@ -63,7 +64,7 @@ def description_page(found: Found) -> str:
             "template": "record.html"
         }
     if TC.Collection in types:
-        extras |= _members("collection", found.iri)
+        extras |= _members("collection", found.iri) | {"members_exports": _exports(found.iri)}
     elif SKOS.Concept in types:
         above = browsing.ancestors(site().backend.indexed(silent), found.iri)
         extras |= _members("subject", found.iri) | {
@@ -80,6 +81,16 @@ def _members(facet: str, iri: str) -> dict[str, Any]:
         "members": site().backend.search(replace(search, is_brief=True)),
         "members_url": f"{local_path('/search')}?{urlencode({facet: iri, 'sort': 'title'})}",
     }
+
+
+def _exports(collection: str) -> list[tuple[str, str]]:
+    return [
+        (
+            each.label,
+            f"{local_path('/data')}?{urlencode({'collection': collection, 'format': each.name})}",
+        )
+        for each in (writing.TURTLE, *EXPORT_FORMATS)
+    ]
 
 
 def _scheme(iri: str) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from flask_babel import gettext
 
 from triplecat.catalogue.simple_dc import simple_dc
 from triplecat.discovery.browsing import related_records
+from triplecat.exporting.documents import formats_for
 from triplecat.model.description import Description
 from triplecat.model.namespaces import DC, EDM, TC
 from triplecat.model.progress import silent
@@ -70,6 +71,7 @@ def record_parts(
         "related": [presenter.link(node(iri)) for iri in related],
         "citation": _citation(record, simple, title.text, year),
         "schema_org": _schema_org(record, simple, year),
+        "exports": [(each.label, variant_url(each.name)) for each in formats_for(record, reader())],
         "is_expired": is_expired(record, library),
         "simple_view": variant_url(profile=next(p.name for p in library if p.is_fallback)),
     }

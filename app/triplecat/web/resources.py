@@ -10,9 +10,10 @@ from triplecat.catalogue.reading import Found
 from triplecat.catalogue.simple_dc import simple_dc
 from triplecat.model.description import profile_iri
 from triplecat.model.errors import GoneError, NotFoundError, UsageError
+from triplecat.model.export_formats import export_format
 from triplecat.model.namespaces import DC
 from triplecat.model.terms import node
-from triplecat.web.downloads import streamed
+from triplecat.web.downloads import download, streamed
 from triplecat.web.negotiation import HTML, RDF_TYPES, acceptable, described, local_path, syntax_of
 from triplecat.web.pages import description_page, graph_page
 from triplecat.web.site import reader, site
@@ -59,6 +60,8 @@ def _at(path: str) -> Found:
 
 
 def _answer(found: Found) -> Response:
+    if format := export_format(request.args.get("format", "")):
+        return download(format, [found.iri], None)
     simple = next(profile for profile in site().backend.repository.library if profile.is_fallback)
     simple_iri = profile_iri(site().settings.base, simple.name)
     if _asks_for(simple.name, simple_iri):

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from flask import request
 
+from triplecat.formats.records.exact_table import guarded
 from triplecat.model.search import Results, Search
 from triplecat.web.site import site
 
@@ -22,11 +23,7 @@ def as_csv(results: Results) -> bytes:
     writer = csv.writer(output := io.StringIO())
     writer.writerow(_COLUMNS)
     for hit in results.results:
-        cells = (getattr(hit, column) or "" for column in _COLUMNS)
-        # An apostrophe keeps a spreadsheet from running the text as a formula.
-        writer.writerow(
-            "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + cell for cell in cells
-        )
+        writer.writerow(guarded(getattr(hit, column) or "") for column in _COLUMNS)
     return output.getvalue().encode("utf-8-sig")
 
 

@@ -11,13 +11,21 @@ from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from triplecat.formats.inputs import Input
+from triplecat.formats.mapping.reading import mapping_text
 from triplecat.model.errors import UsageError
 from triplecat.web.site import is_owner, site
 
 
 def given_parameters() -> dict[str, str]:
     form = request.form.to_dict() if _is_multipart() else {}
+    if _is_multipart() and (file := request.files.get("mapping")):
+        name = file.filename or "<mapping>"
+        form |= {"mapping": mapping_text(Input.of_stream(name, file.stream)), "mapping-name": name}
     return request.args.to_dict() | form
+
+
+def given_values(name: str) -> list[str]:
+    return request.args.getlist(name) + (request.form.getlist(name) if _is_multipart() else [])
 
 
 def small_body(limit: int) -> bytes:
@@ -50,7 +58,8 @@ def uploaded() -> Iterator[list[Input]]:
             keep("<request>", request.stream)
         else:
             for part, file in request.files.items(multi=True):
-                keep(file.filename or "<request>", file.stream, incidental=part == "found")
+                if part != "mapping":
+                    keep(file.filename or "<request>", file.stream, incidental=part == "found")
         if not inputs:
             raise UsageError("The request holds no file.")
         yield inputs

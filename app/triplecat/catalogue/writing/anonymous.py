@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 
 from triplecat.catalogue.writing.classifier import Classifier
+from triplecat.catalogue.writing.minting import identifiers_among, minted_iri
 from triplecat.catalogue.writing.staging import Staging
 from triplecat.model import blank_nodes
 from triplecat.model.blank_nodes import OWNED, SHARED, digest, edges_of, fingerprints
-from triplecat.model.namespaces import DC, DCTERMS
 from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements, may_have_blanks
-from triplecat.model.terms import is_blank, node, plain
+from triplecat.model.terms import is_blank, node
 
 
 class AnonymousNodes:
@@ -19,8 +19,6 @@ class AnonymousNodes:
     ) -> None:
         self._staging, self._classifier, self._base, self._notes = staging, classifier, base, notes
         self._uses: Counter[str] = Counter()
-        # The minted IRIs that were made from an identifier.
-        self.identified: set[str] = set()
         self._orphans: list[str] = []
         self._shared: dict[str, str] = {}
         self._mint(staging.unlinked_blanks())
@@ -50,16 +48,17 @@ class AnonymousNodes:
         for root in roots:
             statements = self._staging.about(root)
             if self._classifier.is_top_level_record(root, statements):
-                identifiers[root] = _identifiers(root, statements)
+                identifiers[root] = identifiers_among(edges_of(statements)[root])
             else:
                 self._orphans.append(root)
         holders = Counter(identifiers.values())
         for root, identifier in identifiers.items():
-            is_identified = identifier and holders[identifier] == 1
+            is_taken = node(minted_iri(self._base, identifier)) in self._classifier.claims.records
+            is_identified = identifier and holders[identifier] == 1 and not is_taken
             seed = identifier if is_identified else _content(root, self._staging.about(root))
             iri = f"{self._base}record/{self._unique(seed)}"
             if is_identified:
-                self.identified.add(iri)
+                self._classifier.claims.identified.add(node(iri))
             elif identifier:
                 file, line, _ = self._staging.place(root)
                 message = "Another record has the same identifier. They were kept apart."
@@ -113,8 +112,3 @@ class AnonymousNodes:
 
 def _content(root: str, statements: Statements) -> str:
     return fingerprints(root, edges_of(statements), {})[root]
-
-
-def _identifiers(root: str, statements: Statements) -> str:
-    values = statements.objects(root, DC.identifier) + statements.objects(root, DCTERMS.identifier)
-    return ", ".join(sorted({plain(value).strip() for value in values if not is_blank(value)}))

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from triplecat.model.blank_nodes import shares_nodes, unshared
 from triplecat.model.description import Description, Kind
@@ -107,6 +108,9 @@ class Changeset:
 
     def rejected(self) -> Iterator[Description]:
         return self._select("rejected AND is_incoming")
+
+    def first_records(self, count: int) -> list[Description]:
+        return list(islice(self._select(f"is_incoming AND kind = '{Kind.RECORD}'"), count))
 
     def records(self) -> list[str]:
         return self._iris(f"kind = '{Kind.RECORD}'")

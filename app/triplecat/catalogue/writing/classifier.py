@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from triplecat.catalogue.writing.claims import Claims
 from triplecat.model.description import Description, Kind
 from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, SKOSXL, TC
 from triplecat.model.statements import Statements
@@ -30,6 +31,7 @@ class Classifier:
         }
         # The values that those properties have in the load.
         self.parts: set[str] = set()
+        self.claims = Claims()
         self._links: list[tuple[str, str]] = []
         self._targets: dict[str, Targets] = {}
         self.learn(subclass_links)
@@ -59,6 +61,8 @@ class Classifier:
         is_other = VOCABULARY_TYPES.intersection(types) or self._part_classes.intersection(types)
         if is_other or subject in self.parts:
             return False
+        if subject in self.claims.records:
+            return True
         selectors = (self._specific, self._targets[self._fallback])
         return any(targets.focus(statements, subject) for targets in selectors)
 

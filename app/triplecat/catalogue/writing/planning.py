@@ -8,11 +8,10 @@ from itertools import groupby
 from triplecat.catalogue.writing.anonymous import AnonymousNodes
 from triplecat.catalogue.writing.changeset import Changeset
 from triplecat.catalogue.writing.classifier import VOCABULARY_TYPES, Classifier
-from triplecat.catalogue.writing.proposing import Proposer
+from triplecat.catalogue.writing.proposing import Fill, Proposer
 from triplecat.catalogue.writing.staging import Staging
 from triplecat.formats.document import Passage
 from triplecat.model.description import Description, Kind
-from triplecat.model.labels import label_in
 from triplecat.model.namespaces import RDF, SKOS, abbreviate
 from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem
@@ -34,6 +33,7 @@ class Planner:
         classifier: Classifier,
         options: LoadOptions,
         base: str,
+        fill: Fill,
     ) -> None:
         self._database, self._staging, self._changeset = database, staging, changeset
         self._journal, self._classifier, self._options = journal, classifier, options
@@ -42,7 +42,7 @@ class Planner:
         self._proposed: dict[str, Kind] = {}
         self.problems: list[Problem] = []
         self._proposer = Proposer(
-            staging, changeset, journal, classifier, options, base, self.problems
+            staging, changeset, journal, classifier, options, base, self.problems, fill
         )
         self.concepts: set[str] = set()
         # The numbers of the files that describe a record or a concept.
@@ -68,13 +68,11 @@ class Planner:
             if (iri := plain(subject)) in self._proposed:
                 if passages == 1 and not afresh:
                     continue
-                self._retract(iri)
+                self.forget(iri)
             statements, files = staging.described(subject)
             statements = anonymous.canonical(subject, statements)
             if not self._try_alone(iri, statements, files):
                 self._hold(iri, statements, files)
-            elif iri in anonymous.identified:
-                self._check_namesake(iri, statements)
         self._promote_untitled()
         for document, entries in groupby(self._waiting(), lambda entry: document_of(entry[0])):
             self._settle(document, entries)
@@ -101,16 +99,10 @@ class Planner:
         self._propose_record(iri, stored, statements, files)
         return True
 
-    def _check_namesake(self, iri: str, statements: Statements) -> None:
-        """Local numbers such as "1" come again in other institutions' files."""
-        stored = self._journal.stored(iri)
-        title = stored and label_in(stored.statements, stored.term)
-        if title and title != label_in(statements, node(iri)):
-            self._proposer.note(
-                iri, f"It replaces the record '{plain(title)}', which has the same identifier."
-            )
-
-    def _retract(self, iri: str) -> None:
+    def forget(self, iri: str) -> None:
+        """Takes back the proposal for `iri`, if one was anticipated."""
+        if iri not in self._proposed:
+            return
         was_record = self._proposed.pop(iri) is Kind.RECORD
         if was_record and (proposal := self._changeset.proposed(iri)):
             self._record_types -= Counter(proposal.statements.objects(proposal.term, RDF.type))

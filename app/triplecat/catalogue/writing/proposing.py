@@ -1,19 +1,26 @@
 """Makes a proposal of a description, from the load's options and from what is stored."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 from triplecat.catalogue.writing.changeset import Changeset
 from triplecat.catalogue.writing.classifier import Classifier
 from triplecat.catalogue.writing.staging import Staging
+from triplecat.formats.document import Placement
 from triplecat.model.description import Access, Description, Kind, collection_iri
+from triplecat.model.labels import label_in
 from triplecat.model.namespaces import RDF, SKOS, TC
 from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.statements import Statements
-from triplecat.model.terms import document_of, is_blank, node
+from triplecat.model.terms import document_of, is_blank, node, plain
 from triplecat.profiles.derived import is_closed
 from triplecat.storage.journal import Journal
 
+# Adds to a record's statements, given its term and its profiles.
+Fill = Callable[[str, Statements, tuple[str, ...]], Statements]
+
+_UNPLACED = Placement()
 _NEW = Description("", Statements())
 _STAYS_PRIVATE = "It is private, and stays so. Load all of it with --access public to publish it."
 
@@ -28,7 +35,9 @@ class Proposer:
         options: LoadOptions,
         base: str,
         problems: list[Problem],
+        fill: Fill,
     ) -> None:
+        self._base, self._fill = base, fill
         self._staging, self._changeset, self._classifier = staging, changeset, classifier
         self._options, self._problems = options, problems
         self._collection = options.collection and collection_iri(base, options.collection)
@@ -36,14 +45,18 @@ class Proposer:
         self._access_of = lru_cache(16)(lambda iri: (journal.stored(iri) or _NEW).access)
         # Told only at the end, since a proposal may be made again.
         self._kept_private: dict[str, str] = {}
+        self._namesakes: dict[str, str] = {}
 
     def retract(self, iri: str) -> None:
         self._kept_private.pop(iri, None)
+        self._namesakes.pop(iri, None)
         self._changeset.retract(iri)
 
     def finish(self) -> None:
         for iri, message in self._kept_private.items():
             self.note(iri, message, Severity.INFO)
+        for iri, title in self._namesakes.items():
+            self.note(iri, f"It replaces the record '{title}', which has the same identifier.")
 
     def add_to(
         self,
@@ -101,25 +114,41 @@ class Proposer:
     ) -> None:
         """Proposes a description under the load's options, or else those it was stored with."""
         options, before, is_record = self._options, stored or _NEW, kind is Kind.RECORD
+        subject, claims = node(iri), self._classifier.claims
+        placement = claims.placements.get(subject, _UNPLACED)
+        named = (self._classifier.library[placement.profile].name,) if placement.profile else ()
+        imposed = (self._imposed or named or before.profiles * before.imposed) if is_record else ()
+        profiles = imposed or self._classifier.profiles_of(subject, statements, kind)
+        statements = self._fill(subject, statements, profiles) if is_record else statements
         inherited = (
             self._access_of(document_of(iri)) if "#" in iri and not stored else before.access
         )
         access = access or options.access or inherited
-        if access is Access.PRIVATE and options.access is not access:
+        if placement.access is Access.PRIVATE and not options.access:
+            access = Access.PRIVATE
+            self._kept_private[iri] = "Its source marks it as private, and it is kept so."
+        elif access is Access.PRIVATE and options.access is not access:
             self._kept_private[iri] = _STAYS_PRIVATE
-        elif TC.closedUntil in statements.text and is_closed(node(iri), statements):
+        elif TC.closedUntil in statements.text and is_closed(subject, statements):
             access = Access.PRIVATE
             self._kept_private[iri] = "It is closed until a later date, and is kept private."
-        imposed = (self._imposed or before.profiles * before.imposed) if is_record else ()
+        # Local numbers such as "1" come again in other institutions' files.
+        title = stored and subject in claims.identified and label_in(stored.statements, subject)
+        if title and title != label_in(statements, subject):
+            self._namesakes[iri] = plain(title)
+        own_collection = placement.collection and collection_iri(self._base, placement.collection)
+        collection = self._collection or own_collection or before.collection
         description = Description(
             iri,
             statements,
             kind,
-            profiles=imposed or self._classifier.profiles_of(node(iri), statements, kind),
+            profiles=profiles,
             imposed=bool(imposed),
-            collection=(self._collection or before.collection) if is_record else None,
+            collection=collection if is_record else None,
             access=access,
-            status=(options.status or before.status) if is_record else _NEW.status,
+            status=(options.status or placement.status or before.status)
+            if is_record
+            else _NEW.status,
         )
         self._changeset.propose(description, stored)
 

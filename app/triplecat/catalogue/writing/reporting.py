@@ -7,7 +7,7 @@ from dataclasses import replace
 from triplecat.catalogue.writing.changeset import Changeset
 from triplecat.catalogue.writing.review import Review
 from triplecat.catalogue.writing.staging import Place
-from triplecat.formats.writing import prefixes_in, turtle_body, turtle_prefixes
+from triplecat.formats.writing import TURTLE, prefixes_in, turtle_body, turtle_prefixes, write
 from triplecat.model.blank_nodes import without_repeats
 from triplecat.model.namespaces import SH
 from triplecat.model.problem import Problem, Severity
@@ -20,6 +20,7 @@ from triplecat.profiles.shapes import Shapes
 # Finds a subject's triple with one of the predicates and the value.
 Locator = Callable[[str, Sequence[str], str | None], Place]
 
+_PREVIEWED = 5
 _SEVERITY_ORDER = list(Severity)
 
 
@@ -71,11 +72,13 @@ def in_reading_order(problems: list[Problem]) -> list[Problem]:
     return sorted(problems, key=order)
 
 
-def counts_of(changeset: Changeset, *, rest_is_stored: bool) -> Report:
+def counts_of(changeset: Changeset, damaged: int = 0, *, rest_is_stored: bool) -> Report:
     """Without `rest_is_stored`, one rejection means that nothing is added or replaced."""
     report, tallies = Report(), changeset.tallies()
-    report.rejected = sum(tally.count for tally in tallies if tally.rejected)
-    report.read = sum(tally.count for tally in tallies if tally.is_record and tally.is_incoming)
+    report.rejected = damaged + sum(tally.count for tally in tallies if tally.rejected)
+    report.read = damaged + sum(
+        tally.count for tally in tallies if tally.is_record and tally.is_incoming
+    )
     is_stored = rest_is_stored or not report.rejected
     for tally in (tally for tally in tallies if tally.is_incoming and not tally.rejected):
         changed = tally.count if is_stored and tally.is_change else 0
@@ -87,6 +90,11 @@ def counts_of(changeset: Changeset, *, rest_is_stored: bool) -> Report:
         report.replaced += changed if tally.was_stored else 0
         report.added += 0 if tally.was_stored else changed
     return report
+
+
+def preview(changeset: Changeset) -> str:
+    text = "".join(record.statements.text for record in changeset.first_records(_PREVIEWED))
+    return write(text, TURTLE).decode()
 
 
 def rejected_turtle(changeset: Changeset, problems: list[Problem]) -> str:

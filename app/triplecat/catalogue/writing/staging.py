@@ -53,13 +53,25 @@ class Staging:
             database.execute(table)
 
     def add(self, file: str, passages: Iterable[Passage]) -> None:
-        run, number = self._database.execute, len(self.files)
         self.files.append(file)
-        for subject, text, start, lines, _ in passages:
-            row = (subject, number, start, array("I", lines).tobytes(), text)
-            run("INSERT INTO passage VALUES (?, ?, ?, ?, ?)", row)
-            for blank in _blank_values(text):
-                run("INSERT OR IGNORE INTO link VALUES (?, ?)", (blank, subject))
+        for passage in passages:
+            self.insert(len(self.files) - 1, passage)
+
+    def insert(self, file: int, passage: Passage) -> None:
+        run, subject, text = self._database.execute, passage.subject, passage.text
+        row = (subject, file, passage.start, array("I", passage.lines).tobytes(), text)
+        run("INSERT INTO passage VALUES (?, ?, ?, ?, ?)", row)
+        for blank in _blank_values(text):
+            run("INSERT OR IGNORE INTO link VALUES (?, ?)", (blank, subject))
+
+    def take(self, subject: str) -> list[tuple[int, Passage]]:
+        """Removes a subject's passages, and gives each with the number of its file."""
+        self._database.execute("DELETE FROM link WHERE parent = ?", (subject,))
+        query = "DELETE FROM passage WHERE subject = ? RETURNING file, text, start, lines"
+        return [
+            (file, Passage(subject, text, start, list(array("I", lines)), frozenset()))
+            for file, text, start, lines in self._database.execute(query, (subject,))
+        ]
 
     def finish(self) -> None:
         for index in _INDEXES:

@@ -1,0 +1,63 @@
+"""The files, databases and mappings that a caller names, read where the caller is."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+from triplecat.formats.inputs import Input, Source, gathered
+from triplecat.formats.mapping import databases, drafting, reading
+from triplecat.formats.mapping.rules import SourceFormat
+from triplecat.model.errors import UsageError
+from triplecat.model.options import LoadOptions
+
+
+@contextmanager
+def inputs_of(
+    sources: Sequence[Source], options: LoadOptions | None = None
+) -> Iterator[list[Input]]:
+    if not sources:
+        raise UsageError("Name at least one file.")
+    with ExitStack() as stack:
+        inputs = []
+        for source in sources:
+            if databases.is_database(source):
+                inputs.append(
+                    stack.enter_context(databases.snapshot(_name(source), _query(options)))
+                )
+            else:
+                inputs += stack.enter_context(gathered([source]))
+        yield inputs
+
+
+def mapping_of(source: Source) -> tuple[str, str]:
+    """The name and the text of a mapping file, or of the shipped mapping that is named so."""
+    if isinstance(source, str) and not os.path.isfile(source):  # noqa: PTH113 - never raises
+        if source not in (shipped := reading.shipped()):
+            raise UsageError(
+                f"'{source}' is no file, and no shipped mapping: {', '.join(shipped)}."
+            )
+        source = shipped[source]
+    with gathered([source]) as (file, *_):
+        return file.name, reading.mapping_text(file)
+
+
+def drafted(source: Source) -> str:
+    if databases.is_database(source):
+        return drafting.draft_for_database(_name(source))
+    with gathered([source]) as (file, *_):
+        return drafting.draft(file)
+
+
+def _name(source: Source) -> str:
+    return os.fsdecode(source) if isinstance(source, os.PathLike) else str(source)
+
+
+def _query(options: LoadOptions | None) -> str:
+    if options and options.mapping:
+        mapping = reading.read_mapping(options.mapping, options.mapping_name or "", [])
+        if mapping.format is SourceFormat.SQL:
+            return mapping.record
+    raise UsageError(
+        'A database is read through a mapping with format = "sql". '
+        "Start one with 'triplecat mapping draft'."
+    )

@@ -1,0 +1,1 @@
+"""Turns what the record readers give into the triples of a load."""

@@ -1,0 +1,1 @@
+"""Declarative mappings, for sources that have no reader of their own."""

@@ -1,0 +1,190 @@
+"""Reads a source's records through a mapping."""
+
+import re
+from collections import abc, defaultdict
+from collections.abc import Iterator
+from hashlib import sha1
+from itertools import groupby
+
+from lxml import etree, html
+
+from triplecat.formats.document import Document
+from triplecat.formats.mapping.rules import Mapping, Rule, SourceFormat
+from triplecat.formats.mapping.sources import ElementSource, MarcSource, RowsSource, Source
+from triplecat.formats.records import dates, iso2709, marc, xml_formats
+from triplecat.formats.records.names import Field, field_named, key_of
+from triplecat.formats.records.picking import Picked, Picker, compiled, strip_namespaces
+from triplecat.formats.records.source import SourceRecord, Value
+from triplecat.formats.records.spreadsheets import data_rows
+from triplecat.formats.records.xml_formats import XmlFormat
+from triplecat.formats.records.xml_stream import Element, RecordStream, local_name, opening
+from triplecat.formats.tables import Table, tables
+from triplecat.model.errors import InputError
+from triplecat.model.namespaces import DC, DCTERMS, ESE
+
+_WORDED = {DC.title, DC.description, DC.subject, DCTERMS.title, DCTERMS.description}
+_WORDED |= {DCTERMS.subject, DCTERMS.alternative, DCTERMS.abstract}
+_STEP = re.compile(r"(?:[\w.-]+:)?([\w.-]+)(\[.*\])?", re.S)
+_MAX_PAGE = 2**25
+
+
+class Mapper:
+    def __init__(self, mapping: Mapping, own_names: abc.Mapping[str, str]) -> None:
+        self._mapping = mapping
+        self._rules = [(rule, self._field(rule, own_names)) for rule in mapping.rules]
+        if mapping.format is SourceFormat.XML:
+            # Only the last step may have a condition, which may have slashes in it.
+            path, bracket, condition = mapping.record.partition("[")
+            *above, last = path.strip("/").split("/")
+            steps = [_STEP.fullmatch(step) for step in (*above, last + bracket + condition)]
+            if not all(steps):
+                reason = "The record's path must be names with / between them, such as list/item."
+                raise InputError(reason, mapping.name)
+            self._steps = [step[1] for step in steps if step]
+            self._condition = bracket + condition
+
+    def _field(self, rule: Rule, own_names: abc.Mapping[str, str]) -> Field:
+        if field := field_named(rule.to, own_names):
+            return field
+        reason = f"'{rule.to}' is no field. Name one such as title, dcterms:issued or a full IRI."
+        raise InputError(reason, self._mapping.name, rule.line or None)
+
+    @property
+    def xml_format(self) -> XmlFormat:
+        return XmlFormat(self._is_at_path, self._read_element)
+
+    def records(self, document: Document) -> Iterator[SourceRecord]:
+        read = {"xml": self._xml, "html": self._html, "marc": self._marc}
+        is_empty = True
+        for record in read.get(self._mapping.format, self._tables)(document):
+            is_empty = False
+            yield record
+        if is_empty and self._mapping.format in (SourceFormat.XML, SourceFormat.HTML):
+            document.note(f"Nothing in it is at the mapping's path {self._mapping.record}.")
+
+    def _is_at_path(self, element: Element) -> bool:
+        if local_name(element) != self._steps[-1]:
+            return False
+        names = map(local_name, element.iterancestors())
+        return all(step == next(names, None) for step in reversed(self._steps[:-1]))
+
+    def _xml(self, document: Document) -> Iterator[SourceRecord]:
+        root = opening(document)
+        if root is not None and xml_formats.is_oai(root):
+            yield from xml_formats.read_oai(document, [self.xml_format])
+        else:
+            for element in RecordStream(document, self._steps[-1:], self._is_at_path):
+                yield from self._read_element(element, document)
+
+    def _read_element(self, element: Element, document: Document) -> Iterator[SourceRecord]:
+        picker = Picker(element, document)
+        if self._mapping.format is SourceFormat.HTML or picker.elements(
+            f"self::*{self._condition}"
+        ):
+            yield self._record(ElementSource(picker), document)
+            picker.finish()
+        else:
+            document.tally("A record does not meet the path's condition", picker.record.line)
+
+    def _html(self, document: Document) -> Iterator[SourceRecord]:
+        if document.file.size() > _MAX_PAGE:
+            raise document.error("A page is at most 32 MB long", None)
+        parser = html.HTMLParser(encoding="utf-8", remove_comments=True)
+        page = etree.fromstring(("".join(document.blocks()) + "<p>").encode(), parser)
+        strip_namespaces(page)
+        path = self._mapping.record
+        found = compiled(path if path.startswith(("/", "(")) else f"//{path}")(page)
+        for element in found if isinstance(found, list) else ():
+            if isinstance(element, Element):
+                yield from self._read_element(element, document)
+
+    def _marc(self, document: Document) -> Iterator[SourceRecord]:
+        if iso2709.recognises(document.file):
+            records = iso2709.records(document)
+        else:
+            elements = RecordStream(
+                document, ["record"], lambda e: not xml_formats.is_oai_record(e)
+            )
+            records = map(marc.from_xml, elements)
+        for source in map(MarcSource, records):
+            yield self._record(source, document)
+            for tag in sorted(source.unused):
+                document.leave_out(tag)
+
+    def _tables(self, document: Document) -> Iterator[SourceRecord]:
+        names = [*(s for rule, _ in self._rules for s in rule.sources), self._mapping.key]
+        wanted = {key_of(name): name for name in names if name}
+        faults, has_read = [], False
+        for table in tables(document, lambda cells: len(wanted.keys() & map(key_of, cells))):
+            have = set(map(key_of, table.header[1]))
+            if missing := [name for key, name in wanted.items() if key not in have]:
+                holder = f"The sheet '{table.sheet}'" if table.sheet else "It"
+                headings = ", ".join(filter(None, table.header[1]))[:400]
+                faults.append(f"{holder} has no column {', '.join(missing)}. It has: {headings}.")
+            else:
+                has_read = True
+                yield from self._rows(table, wanted.keys(), document)
+        if faults and not (has_read or document.file.incidental):
+            raise document.error(faults[0], None)
+        for fault in faults:
+            document.note(f"Passed over. {fault}")
+
+    def _rows(self, table: Table, used: abc.Set[str], document: Document) -> Iterator[SourceRecord]:
+        columns = defaultdict[str, list[int]](list)
+        for at, heading in enumerate(table.header[1]):
+            columns[key_of(heading)].append(at)
+        unused = [(at, name) for at, name in enumerate(table.header[1]) if key_of(name) not in used]
+        key = self._mapping.group and self._mapping.key
+        place = columns[key_of(key)][0] if key else len(table.header[1]) + 10**6
+        for _, group in groupby(
+            data_rows(table, document), lambda row: "".join(row[1][place : place + 1]) or row[0]
+        ):
+            rows = list(group)
+            yield self._record(RowsSource(columns, rows), document)
+            for at, name in unused:
+                filled = sum(any(cells[at : at + 1]) for _, cells in rows)
+                if name or filled:
+                    document.leave_out(name or f"column {at + 1}", filled)
+
+    def _record(self, source: Source, document: Document) -> SourceRecord:
+        record = SourceRecord(source.line, usual_class=self._mapping.usual_class)
+        key = self._mapping.key
+        for rule, field in self._rules:
+            is_worded = field.predicate in _WORDED
+            for text, line, own in _values(rule, source, document):
+                usual = (own or self._mapping.language) if is_worded else None
+                language = rule.language or field.language or usual
+                record.values.append(Value(field.predicate, text, line, language, rule.link))
+        keys = [picked.text for picked in next(source.groups(None))(key)] if key else []
+        keys += [value.text for value in record.values if value.predicate == ESE.uri]
+        record.key = keys[0] if keys else ""
+        return record
+
+
+def _values(rule: Rule, source: Source, document: Document) -> Iterator[Picked]:
+    for lookup in source.groups(rule.each):
+        found = [Picked(text, source.line) for text in rule.constants]
+        found += [picked for path in rule.sources for picked in lookup(path)]
+        found = [p._replace(text=t) for p in found for t in _changed(p, rule, document) if t]
+        if found and rule.join is not None:
+            found = [found[0]._replace(text=rule.join.join(picked.text for picked in found))]
+        for picked in found[: 1 if rule.first else None]:
+            text = sha1(picked.text.encode()).hexdigest().upper() if rule.is_hashed else picked.text
+            yield picked._replace(text=(rule.template or "{}").replace("{}", text))
+
+
+def _changed(picked: Picked, rule: Rule, document: Document) -> Iterator[str]:
+    for part in picked.text.split(rule.split) if rule.split else [picked.text]:
+        text = part.strip()
+        if text and rule.table:
+            if text not in rule.table and "*" not in rule.table:
+                message = f"A value for {rule.to} is not in its table, and was kept as given"
+                document.tally(message, picked.line)
+            text = rule.table.get(text, rule.table.get("*", text))
+        if text and rule.dates:
+            read = next(filter(None, (dates.by_pattern(text, p) for p in rule.dates)), None)
+            if not read:
+                message = f"A value for {rule.to} fits no date format, and was kept as given"
+                document.tally(message, picked.line)
+            text = read or text
+        yield from re.findall(r"(?<!\d)\d{4}(?!\d)", text) if rule.years else [text]

@@ -1,0 +1,52 @@
+"""What a mapping says: where the records are, and where each field's values come from."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class SourceFormat(StrEnum):
+    XML = "xml"
+    HTML = "html"
+    TABLE = "table"
+    MARC = "marc"
+    SQL = "sql"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """The steps are taken in the order in which they stand here."""
+
+    to: str
+    line: int
+    constants: tuple[str, ...] = ()
+    # A path whose elements are taken one at a time, with `sources` read from each.
+    each: str | None = None
+    sources: tuple[str, ...] = ()
+    split: str | None = None
+    table: dict[str, str] = field(default_factory=dict)
+    dates: tuple[str, ...] = ()
+    years: bool = False
+    join: str | None = None
+    first: bool = False
+    # Gives the SHA-1 of the value, of which Europeana made its URIs.
+    is_hashed: bool = False
+    template: str | None = None
+    language: str | None = None
+    link: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mapping:
+    name: str
+    format: SourceFormat
+    rules: tuple[Rule, ...]
+    # The path of the records' elements, or the SQL query.
+    record: str = ""
+    key: str | None = None
+    # Whether neighbouring rows with one key are one record.
+    group: bool = False
+    profile: str | None = None
+    usual_class: str | None = None
+    language: str | None = None
+    # Whether a shipped mapping is tried on XML that no reader knows.
+    automatic: bool = False

@@ -1,0 +1,29 @@
+"""XML as text, for documents that are streamed. What XML forbids becomes a space."""
+
+import re
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+
+_SPECIAL = re.compile(r'[&<>"\r\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]')
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
+
+
+def escaped(text: str) -> str:
+    return _SPECIAL.sub(lambda found: _ESCAPES.get(found[0], " "), text)
+
+
+def attributes(values: dict[str, str]) -> str:
+    return "".join(f' {name}="{escaped(value)}"' for name, value in values.items())
+
+
+def element(name: str, text: str, language: str | None = None) -> str:
+    tagged = f' xml:lang="{escaped(language)}"' if language else ""
+    return f"<{name}{tagged}>{escaped(text)}</{name}>"
+
+
+def link(name: str, iri: str) -> str:
+    return f'<{name} rdf:resource="{escaped(iri)}"/>'
+
+
+def comment(text: str) -> str:
+    return f"<!-- {re.sub('-(?=-)', '- ', escaped(text))} -->\n"

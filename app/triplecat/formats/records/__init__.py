@@ -1,0 +1,1 @@
+"""Readers of the formats that hold records and not triples."""

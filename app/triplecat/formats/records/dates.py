@@ -1,0 +1,125 @@
+"""Writes a date as W3CDTF where its spelling leaves no doubt."""
+
+import re
+from datetime import date, datetime
+from email.utils import parsedate_to_datetime
+from functools import cache, lru_cache
+
+_TIME = r"(?:[T ]\s*(\d\d?):?(\d\d)(?::?(\d\d)([.,]\d+)?)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})([-/.])(\d\d?)\2(\d\d?)\.?{_TIME}", re.ASCII)
+_COMPACT = re.compile(rf"(1\d{{3}}|20\d\d)()(\d\d)(\d\d){_TIME}", re.ASCII)
+_YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}){_TIME}", re.ASCII)
+_SHORT_YEAR = re.compile(r"\d\d?([-/.])\d\d?\1\d\d", re.ASCII)
+_NAMED = re.compile(
+    r"(?:[^\W\d]+\.?,?\s+(?=\d|[^\W\d]+\.?\s+\d\d?\D))?"
+    r"(?:(?P<before>\d\d?)(?:\.|st|nd|rd|th|er)?[\s-]+(?:de |of )?)?"
+    r"(?P<month>[^\W\d]{3,})\.?,?[\s-]+(?:(?P<after>\d\d?)(?:st|nd|rd|th)?,?\s+)?(?:de )?"
+    r"(?P<year>[0-9]{4})(?P<time>\s+\d\d?:\d\d.*)?"
+)
+_ZONELESS = re.compile(r"(\d{4}-\d\d-\d\d)T[\d:.]+")
+_LOCALES = ("en", "da", "de", "el", "es", "fr", "it", "nb", "nl", "pt", "ru", "sv")
+
+
+@lru_cache(4096)
+def normalised(text: str) -> str:
+    """`text` itself if it is not plainly one date."""
+    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+        return _written(found[1], found[3], found[4], found) or text
+    if found := _YEAR_LAST.fullmatch(text):
+        readings = _readings(found)
+        return readings.pop() if len(readings) == 1 else text
+    return _with_month_name(text) or text
+
+
+def is_ambiguous(text: str) -> bool:
+    """Whether day and month could be either way round, or the century is missing."""
+    found = _YEAR_LAST.fullmatch(text)
+    return len(_readings(found)) > 1 if found else bool(_SHORT_YEAR.fullmatch(text))
+
+
+def day_if_zoneless(text: str) -> str:
+    """W3CDTF has no time without a zone."""
+    found = _ZONELESS.fullmatch(text)
+    return found[1] if found else text
+
+
+def by_pattern(text: str, pattern: str) -> str | None:
+    """Read with `strptime`, and as precise as the pattern is."""
+    try:
+        moment = datetime.strptime(text, pattern)
+    except ValueError:
+        return None
+    if "%H" in pattern or "%I" in pattern:
+        return moment.isoformat().replace("+00:00", "Z")
+    length = 10 if re.search("%[dj]", pattern) else 7 if re.search("%[mbB]", pattern) else 4
+    return moment.date().isoformat()[:length]
+
+
+def _readings(found: re.Match[str]) -> set[str]:
+    orders = ((found[1], found[3]), (found[3], found[1]))
+    return set(filter(None, (_written(found[4], month, day, found) for month, day in orders)))
+
+
+def _written(year: str, month: str, day: str, found: re.Match[str]) -> str | None:
+    try:
+        text = date(int(year), int(month), int(day)).isoformat()
+    except ValueError:
+        return None
+    hour, minute, second, fraction, zone = found.groups()[4:]
+    if hour is None:
+        return text
+    if zone and zone[0] in "+-":
+        zone = f"{zone[:3]}:{zone[3:].lstrip(':') or '00'}"
+    elif zone:
+        zone = "Z"
+    seconds = f":{second}{(fraction or '').replace(',', '.')}" if second else ""
+    return f"{text}T{hour:0>2}:{minute}{seconds}{zone or ''}"
+
+
+def _with_month_name(text: str) -> str | None:
+    found = _NAMED.fullmatch(text)
+    month = found and _month(found["month"])
+    if not (found and month) or (found["before"] and found["after"]):
+        return None
+    day = found["before"] or found["after"]
+    lead = text[: found.start("before" if found["before"] else "month")].strip(" .,")
+    # "before 3 May 1900" is not that day.
+    if lead and not (found["time"] or lead.casefold() in _weekdays()):
+        return None
+    try:
+        first = date(int(found["year"]), month, int(day or 1))
+        if not (day and found["time"]):
+            return first.isoformat()[: 10 if day else 7]
+        # RFC 822 has the names of the time zones.
+        moment = parsedate_to_datetime(f"1 Jan 2000 {found['time']}")
+    except ValueError:
+        return None
+    is_utc = moment.tzinfo is None and found["time"].endswith("-0000")
+    written = datetime.combine(first, moment.timetz()).isoformat()
+    return written + "Z" if is_utc else written.replace("+00:00", "Z")
+
+
+@cache
+def _month_names() -> list[tuple[str, int]]:
+    from babel.dates import get_month_names
+
+    return [
+        (name.casefold(), number)
+        for locale in _LOCALES
+        for context in ("format", "stand-alone")
+        for number, name in get_month_names("wide", context, locale).items()
+    ]
+
+
+@cache
+def _weekdays() -> set[str]:
+    from babel.dates import get_day_names
+
+    names = (n for locale in _LOCALES for n in get_day_names("wide", locale=locale).values())
+    return {name.casefold()[:length] for name in names for length in (3, None)}
+
+
+@lru_cache(512)
+def _month(word: str) -> int | None:
+    numbers = {number for name, number in _month_names() if name.startswith(word.casefold())}
+    return numbers.pop() if len(numbers) == 1 else None

@@ -1,0 +1,96 @@
+"""Reads the items of RSS 1.0, RSS 2.0 and Atom as clearing-house items."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+from urllib.parse import urljoin
+
+from triplecat.formats.document import Document
+from triplecat.formats.records.dublin_core import RESOURCE, predicate_of
+from triplecat.formats.records.picking import WRITTEN_NAME, Picker, strip_namespaces
+from triplecat.formats.records.source import SourceRecord
+from triplecat.formats.records.xml_stream import Element, children, local_name, text_in
+from triplecat.model.namespaces import DC, DCTERMS, TC
+
+_ALTERNATE = "link[not(@rel) or @rel='alternate']/@href"
+_LISTS = ("item", "items", "entry")
+_SET_HERE = (DC.title, DC.description, DC.date)
+
+
+def item_name(root: Element) -> str | None:
+    """What the items are called, if `root` is that of a feed."""
+    if local_name(root) == "feed":
+        return "entry"
+    is_rss = local_name(root) == "RDF" and any(
+        local_name(child) == "channel" for child in children(root)
+    )
+    return "item" if is_rss or local_name(root) == "rss" else None
+
+
+def read(element: Element, document: Document) -> Iterator[SourceRecord]:
+    stated = [(predicate_of(str(c.tag)), c.get(RESOURCE)) for c in children(element)]
+    channel, base = _channel(element), element.base or ""
+    item = Picker(element, document)
+    for child, (predicate, link) in zip(list(children(element)), stated, strict=True):
+        if predicate and predicate not in _SET_HERE and (predicate in DC or predicate in DCTERMS):
+            for picked in item.texts("@resource" if link else ".", child):
+                item.put(predicate, picked.text, picked.line, is_link=bool(link))
+    record = item.record
+    record.usual_class = TC.NewsItem
+    address = item.text(_ALTERNATE, "link[text()]", "guid[not(@isPermaLink='false')]", "@about")
+    if address and "://" not in address:
+        address = _resolved(address, base, _says(channel, _ALTERNATE, "link"))
+    record.key = item.text("guid", "id", "@about") or address
+    item.put(DC.identifier, address or item.text("enclosure/@url") or record.key)
+    item.add(DC.title, "title[@_name='dc:title']", "title", is_worded=True)
+    item.add(DC.description, "description[last()]", "summary", "content", "encoded", is_worded=True)
+    item.add_date(DC.date, "date", "pubDate", "published", "updated")
+    item.add(DC.creator, "author/name", "author[not(*)]")
+    item.add(DC.contributor, "contributor/name")
+    item.add(DC.subject, "category[text()]", "category/@label", "category/@term")
+    item.add(DC.rights, "rights[@_name='rights']")
+    item.add(DC.relation, "enclosure/@url | link[@rel='enclosure']/@href")
+    if not record.has(DC.title):
+        # RSS 2.0 asks for only one of title and description.
+        words = next((v.text for v in record.values if v.predicate == DC.description), "")
+        item.put(DC.title, words if len(words) <= 80 else words[:80].rpartition(" ")[0] + "…")
+    if any(v.predicate == DC.type and not v.text.lower().endswith("text") for v in record.values):
+        record.usual_class = TC.Item
+    for predicate, default in _defaults(channel).items():
+        item.put(predicate, "" if record.has(predicate) else default)
+    yield item.finish()
+
+
+def _defaults(channel: Element) -> dict[str, str]:
+    """What the feed says of all its items."""
+    return {
+        DC.publisher: _says(channel, "publisher", "title"),
+        DC.creator: _says(channel, "author/name", "creator"),
+        DC.language: _says(channel, "language", "@lang"),
+        DC.rights: _says(channel, "rights", "copyright"),
+        DC.type: "Text",
+        DC.format: "text/html",
+    }
+
+
+def _channel(item: Element) -> Element:
+    """A copy of what the feed says of itself, since the parser is still at work on the tree."""
+    root = item.getroottree().getroot()
+    holder = next((each for each in children(root) if local_name(each) == "channel"), root)
+    channel = holder.makeelement("channel", {str(k): str(v) for k, v in root.items()})
+    channel.extend(deepcopy(c) for c in children(holder) if local_name(c) not in _LISTS)
+    strip_namespaces(channel)
+    del channel.attrib[WRITTEN_NAME]
+    return channel
+
+
+def _says(channel: Element, *paths: str) -> str:
+    found = (each for path in paths for each in channel.xpath(path))  # type: ignore[union-attr]
+    texts = (text_in(each) if isinstance(each, Element) else str(each) for each in found)
+    return " ".join(next(filter(None, texts), "").split())
+
+
+def _resolved(address: str, *bases: str) -> str:
+    try:
+        return urljoin(next((base for base in bases if "://" in base), ""), address)
+    except ValueError:
+        return address

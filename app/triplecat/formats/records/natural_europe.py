@@ -1,0 +1,79 @@
+"""Reads the records of Natural Europe's collection XML, each a `header` and its `metadata`."""
+
+import re
+from collections.abc import Iterator
+
+from triplecat.formats.document import Document, Placement
+from triplecat.formats.records.dublin_core import holds_dublin_core, predicate_of
+from triplecat.formats.records.names import EUROPEANA, field_named, key_of
+from triplecat.formats.records.source import Fidelity, SourceRecord, Value
+from triplecat.formats.records.xml_stream import (
+    XML_LANG,
+    Element,
+    children,
+    line_of,
+    local_name,
+    text_in,
+)
+from triplecat.model.description import Access, Status
+from triplecat.model.namespaces import DC, MARCREL, NE
+
+_STATUSES = {key_of(status): status for status in Status}
+_OWN = {"classification": NE.classification, "version": NE.version}
+_OWN |= {
+    key_of(n): term for n, term in EUROPEANA.items() if n not in ("language", "rights", "type")
+}
+_ROLES = {"photographer": "pht", "collector": "col", "author": "aut", "illustrator": "ill"}
+
+
+def claims(element: Element) -> bool:
+    parent = element.getparent()
+    is_listed = parent is not None and local_name(parent) == "records"
+    return is_listed and element.find("{*}metadata") is not None
+
+
+def read(element: Element, document: Document) -> Iterator[SourceRecord]:
+    record = SourceRecord(line_of(element), fidelity=Fidelity.FAITHFUL)
+    facts = {key_of(str(name).rpartition("}")[2]): str(text) for name, text in element.items()}
+    for header in element.iterfind("{*}header"):
+        facts |= {key_of(str(name).rpartition("}")[2]): str(text) for name, text in header.items()}
+        facts |= {key_of(local_name(part)): text_in(part) for part in children(header)}
+    record.key = next(filter(None, [facts.pop(name, "") for name in ("identifier", "id")]), "")
+    # Whatever is not plainly public is kept from the public.
+    is_private = key_of(facts.pop("access", "") or "public") != "public"
+    status = _STATUSES.get(key_of(facts.get("status", "")))
+    record.placement = Placement(Access.PRIVATE if is_private else None, status)
+    if version := facts.pop("version", ""):
+        record.values.append(Value(NE.version, version, record.line))
+    for name in (
+        name for name, text in facts.items() if text and not (name == "status" and status)
+    ):
+        document.leave_out(f"header/{name}")
+    for metadata in element.iterfind("{*}metadata"):
+        record.values += _values(metadata, document)
+    yield record
+
+
+def _values(holder: Element, document: Document) -> Iterator[Value]:
+    for child in children(holder):
+        name = local_name(child)
+        named = field_named(name, _OWN)
+        predicate = predicate_of(str(child.tag)) or (named and named.predicate)
+        if len(child) and (not predicate or holds_dublin_core(child)):
+            yield from _values(child, document)
+        elif (text := text_in(child)) and not predicate:
+            document.leave_out(f"metadata/{name}")
+        elif text and predicate:
+            if predicate == DC.contributor:
+                predicate = _in_role(child, document)
+            yield Value(predicate, text, line_of(child), child.get(XML_LANG))
+
+
+def _in_role(contributor: Element, document: Document) -> str:
+    role = next((str(v) for k, v in contributor.items() if str(k).endswith("role")), "")
+    code = role.strip().lower().rpartition("/")[2]
+    if re.fullmatch("[a-z]{3}", code := _ROLES.get(code, code)):
+        return MARCREL[code]
+    if role:
+        document.leave_out("contributor/@role")
+    return DC.contributor

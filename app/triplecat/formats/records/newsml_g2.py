@@ -1,0 +1,62 @@
+"""Reads a news item or a package of NewsML-G2."""
+
+from collections.abc import Iterator
+
+from triplecat.formats.document import Document
+from triplecat.formats.records import news
+from triplecat.formats.records.picking import Picker
+from triplecat.formats.records.source import SourceRecord
+from triplecat.formats.records.xml_stream import Element
+from triplecat.model.namespaces import DC, DCTERMS, NEWSML, NITF, OMNI, TC
+
+_IS_SUB = "contains(translate(@role, 'S', 's'), 'sub')"
+_TYPES = {"text": "Text", "picture": "StillImage", "graphic": "StillImage", "audio": "Sound"}
+_TYPES |= {"video": "MovingImage", "composite": "Collection"}
+
+
+def _named(path: str) -> tuple[str, ...]:
+    """A party or a concept goes by its name, its literal or its code."""
+    return f"{path}/name[1] | {path}[not(name)]/@literal", f"{path}/@qcode", f"{path}/@uri"
+
+
+def read(element: Element, document: Document) -> Iterator[SourceRecord]:
+    item = Picker(element, document)
+    item.record.key = item.text("@guid")
+    item.add(DC.identifier, "@guid")
+    item.add(
+        DC.title,
+        f"contentMeta/headline[not({_IS_SUB})]",
+        "itemMeta/title",
+        "(contentSet//hl1)[1]",
+        "contentMeta/slugline",
+        "contentMeta/description[1]",
+        is_worded=True,
+    )
+    item.add(NITF.subtitle, f"contentMeta/headline[{_IS_SUB}]", is_worded=True)
+    item.add(DCTERMS.abstract, "contentMeta/description", is_worded=True)
+    news.add_byline(item, "contentMeta/by", *_named("contentMeta/creator"))
+    item.add(DC.contributor, *_named("contentMeta/contributor"))
+    item.add_date(DCTERMS.issued, "itemMeta/firstCreated", "itemMeta/versionCreated")
+    item.add_date(DCTERMS.modified, "contentMeta/contentModified", "itemMeta/versionCreated")
+    item.add_date(DCTERMS.created, "contentMeta/contentCreated")
+    news.add_validity(item, "itemMeta/embargoed", "itemMeta/expires")
+    provider = _named("itemMeta/provider")
+    item.add(DC.publisher, *_named("rightsInfo/copyrightHolder")[:1], *provider)
+    item.add(OMNI.supplier, *provider)
+    item.add(NITF.copyright, "rightsInfo/copyrightNotice", "contentMeta/creditline")
+    item.add(DC.rights, "rightsInfo/usageTerms")
+    item.add(DC.language, "contentMeta/language/@tag", "@lang")
+    item.add(NITF.keyList, "contentMeta/keyword | " + _named("contentMeta/subject")[0])
+    item.add(DCTERMS.spatial, *_named("contentMeta/located"))
+    item.add(NEWSML.ofInterestTo, *_named("contentMeta/audience"))
+    item.add(DCTERMS.hasPart, "groupSet//itemRef/@residref | contentSet/remoteContent/@href")
+    item.add(DCTERMS.references, "itemMeta/link/@residref | itemMeta/link/@href")
+    item.add(DCTERMS.medium, "contentSet/remoteContent/@contenttype")
+    news.add_iptc_subjects(item, "contentMeta/subject/@qcode")
+    item.add(DC.subject, "contentMeta/subject/@uri")
+    news.add_kinds(item, "contentMeta/genre/name[1] | contentMeta/genre[not(name)]/@qcode")
+    item.put(DC.type, _TYPES.get(item.text("itemMeta/itemClass/@qcode").rpartition(":")[2], ""))
+    news.add_body(item, "contentSet//body.content", "contentSet/*[starts-with(name(), 'inline')]")
+    embargo = item.first_of("itemMeta/embargoed")
+    item.put(TC.closedUntil, item.w3cdtf(embargo[0]) if embargo else "")
+    yield news.finished(item)
