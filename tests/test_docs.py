@@ -41,9 +41,7 @@ def test_every_setting():
 
 def test_every_route_is_documented_and_reserved(catalogue):
     catalogue.export()
-    manual = (
-        page("linked-data") + page("http-api") + page("sparql") + page("search") + page("portal")
-    )
+    manual = "".join(path.read_text("utf-8") for path in ROOT.glob("docs/*.md"))
     for rule in create_flask(catalogue._kept, "token").url_map.iter_rules():
         route = rule.rule.replace("<path:", "<").replace("/sparql/", "/sparql")
         assert rule.endpoint == "static" or f"{route}`" in manual
@@ -52,7 +50,7 @@ def test_every_route_is_documented_and_reserved(catalogue):
 
 
 def test_every_public_name():
-    methods = [name for name in vars(triplecat.Catalogue) if not name.startswith("_")]
+    methods = [name for name in dir(triplecat.Catalogue) if not name.startswith("_")]
     missing = [name for name in methods if not re.search(rf"[`.]{name}\(", page("python-api"))]
     assert (
         missing + [name for name in triplecat.__all__ if f"`{name}`" not in page("python-api")]

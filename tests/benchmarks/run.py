@@ -14,6 +14,7 @@ from pathlib import Path
 import pyoxigraph
 
 from tests.benchmarks import make_records
+from tests.benchmarks.harvesting import harvesting
 from tests.benchmarks.importers import importers
 from tests.benchmarks.measuring import bare_load, triplecat
 from tests.benchmarks.portal import portal
@@ -63,6 +64,7 @@ def loads(work, count, *, shuffle):
         load(job, work / "catalogue", (thesaurus, records), bare, count)
     report("The first search, which indexes", triplecat(work / "catalogue", "search"), bare)
     portal(work / "catalogue", count)
+    harvesting(work / "catalogue")
 
 
 def thesaurus(work):

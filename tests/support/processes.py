@@ -6,10 +6,11 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 import httpx
 
@@ -114,6 +115,36 @@ def listening(body=b"", content_type="text/plain"):
 
         def do_POST(self):
             self.do_GET()
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/", requests
+        finally:
+            server.shutdown()
+
+
+@contextmanager
+def answering(answer):
+    """A server on loopback. `answer(request)` gives a body, or a status, headers and a body."""
+    requests = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.arguments = dict(parse_qsl(urlsplit(self.path).query))
+            requests.append(self)
+            reply = answer(self)
+            status, headers, body = reply if isinstance(reply, tuple) else (200, {}, reply)
+            body = body.encode() if isinstance(body, str) else body
+            with suppress(ConnectionError):
+                self.send_response_only(status)
+                for name, value in ({"Content-Length": len(body)} | headers).items():
+                    self.send_header(name, str(value))
+                self.end_headers()
+                self.wfile.write(body)
 
         def log_message(self, *_):
             pass

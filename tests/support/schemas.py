@@ -24,7 +24,10 @@ def schema(corpus, *names):
         f'<import namespace="{etree.parse(file).getroot().get("targetNamespace")}" schemaLocation="{file}"/>'
         for file in files
     )
-    text = f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>'
+    # The corpus lacks the schema of provenance, and OAI-PMH's wants one for whatever is in `about`.
+    target = 'targetNamespace="http://www.openarchives.org/OAI/2.0/provenance"'
+    imports += '<element name="provenance"/>'
+    text = f'<schema {target} xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>'
     return etree.XMLSchema(etree.fromstring(text, parser))
 
 

@@ -1,7 +1,7 @@
 """What a catalogue can do, whether this process owns it or a server does."""
 
 from collections.abc import Iterator, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 from triplecat.formats.inputs import Input
 from triplecat.model.description import LogEntry
@@ -43,5 +43,8 @@ class Backend(Protocol):
     def log(self, iri: str) -> list[LogEntry]: ...
 
     def search(self, search: Search, progress: Progress) -> Results: ...
+
+    def call(self, operation: str, arguments: dict[str, Any], progress: Progress) -> Any:
+        """One of `Operations`."""
 
     def close(self) -> None: ...

@@ -4,37 +4,33 @@ import io
 import os
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Self
 
 from triplecat import bundled
-from triplecat.api import connecting
-from triplecat.api.backend import Backend
-from triplecat.api.sources import drafted, inputs_of, mapping_of
+from triplecat.api.federating import Federating
+from triplecat.api.sources import drafted, inputs_of, load_options
 from triplecat.catalogue.plain_validation import validate_against
 from triplecat.formats import writing
 from triplecat.formats.inputs import Source
-from triplecat.model.description import Access, LogEntry, Status
+from triplecat.model.description import LogEntry
 from triplecat.model.errors import CatalogueError, RefusedError, UsageError
 from triplecat.model.export_formats import EXPORT_FORMATS, export_format
 from triplecat.model.options import Engine, LoadOptions, choice
 from triplecat.model.problem import Problem, counted
 from triplecat.model.profile_summary import ProfileSummary, VocabularySummary
-from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
-from triplecat.model.search import FACETS, Results, Search
+from triplecat.model.search import Results, Search, filter_pairs
 from triplecat.model.statements import split_lines, triple_of
 from triplecat.profiles import vocabularies
 from triplecat.sparql.messages import Query, media_types_named
-from triplecat.storage.folder import Folder
 from triplecat.storage.settings import DEFAULT_BASE, DEFAULT_TITLE, Settings, checked_base
 
 if TYPE_CHECKING:
     import rdflib
 
 
-class Catalogue:
+class Catalogue(Federating):
     """A catalogue in a folder, or at a URL.
 
     If a server has the folder open, calls go through that server. Each call opens and closes the
@@ -43,20 +39,6 @@ class Catalogue:
     A source is a path to a file or folder, `bytes`, or an open file. `progress` is called during
     long work with the stage's name, the work done, and the total or None.
     """
-
-    def __init__(
-        self,
-        folder: str | os.PathLike[str] | None = None,
-        *,
-        url: str | None = None,
-        token: str | None = None,
-        progress: Progress | None = None,
-    ) -> None:
-        self._folder = Folder.named(folder)
-        self._url, self._token = url, token or os.environ.get("TRIPLECAT_TOKEN")
-        self._progress = progress or silent
-        self._session: ExitStack | None = None
-        self._kept: Backend | None = None
 
     @classmethod
     def init(
@@ -97,19 +79,6 @@ class Catalogue:
                 catalogue._load_samples()
         return catalogue
 
-    def __enter__(self) -> Self:
-        self._session = self._session or ExitStack()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
-        """Lets go of the folder. A later call opens it again."""
-        session, self._session, self._kept = self._session, None, None
-        if session:
-            session.close()
-
     def load(
         self,
         *sources: Source,
@@ -134,24 +103,21 @@ class Catalogue:
         Raises `InputError` for a file that cannot be read. Unless `skip_invalid` or `drafts` is
         set, raises `RefusedError` for a violation. Either way nothing is stored.
         """
-        mapping_name, mapping_text = (None, None) if mapping is None else mapping_of(mapping)
-        pairs = set.items() if isinstance(set, Mapping) else set
-        options = LoadOptions(
+        options = load_options(
             profile=profile,
             collection=collection,
-            mapping=mapping_text,
-            mapping_name=mapping_name,
-            set=tuple(f"{name}={value}" for name, value in pairs),
+            mapping=mapping,
+            set=set,
             link_subjects=link_subjects,
-            access=choice(Access, access),
-            status=choice(Status, status),
+            access=access,
+            status=status,
             skip_invalid=skip_invalid,
             drafts=drafts,
             replace=replace,
             fill=fill,
             dry_run=dry_run,
             encoding=encoding,
-            engine=choice(Engine, engine),
+            engine=engine,
             shacl_report=shacl_report,
         )
         with (
@@ -238,12 +204,7 @@ class Catalogue:
         language: str = "en",
     ) -> Results:
         """Searches the public records. `filters` are facets with values; `bbox` is "W,S,E,N"."""
-        pairs = list(filters.items() if isinstance(filters, Mapping) else filters)
-        for facet, value in pairs:
-            if facet not in FACETS or not value:
-                raise UsageError(
-                    f"A filter needs a value, and one of these facets: {', '.join(FACETS)}."
-                )
+        pairs = filter_pairs(filters)
         values = {"q": text, "from": year_from, "to": year_to, "bbox": bbox, "sort": sort}
         values |= {"expand": expand, "offset": offset, "limit": limit}
         given = [(name, str(value)) for name, value in values.items() if value is not None]
@@ -369,23 +330,3 @@ class Catalogue:
         files = (samples / "records").iterdir()
         for file in sorted(files, key=lambda file: (file.stem == "lighthouse", file.stem)):
             self.load(file, collection=f"{base}collection/{file.stem}")
-
-    @contextmanager
-    def _backend(self, *, create: bool = False, imagine: bool = False) -> Iterator[Backend]:
-        """Where there is no catalogue, `create` makes one and `imagine` uses a temporary one."""
-        with ExitStack() as call:
-            if self._kept:
-                yield self._kept
-                return
-            if self._url:
-                backend = connecting.remote(self._url, self._token)
-            elif self._folder.holds_catalogue() or create or not imagine:
-                if create:
-                    self._folder.create(Settings())
-                backend = connecting.connect(self._folder, self._progress)
-            else:
-                yield call.enter_context(connecting.empty_catalogue())
-                return
-            (self._session or call).enter_context(closing(backend))
-            self._kept = backend if self._session else None
-            yield backend

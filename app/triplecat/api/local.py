@@ -1,14 +1,17 @@
 """The operations on a folder that this process owns."""
 
+import inspect
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from triplecat.catalogue import checking, deleting, loading, log, profiling
 from triplecat.catalogue.reading import Reader
 from triplecat.catalogue.repository import Repository
 from triplecat.formats.inputs import Input
 from triplecat.model.description import LogEntry
+from triplecat.model.errors import NotFoundError, UsageError
 from triplecat.model.export_formats import ExportFormat
 from triplecat.model.options import Engine, LoadOptions
 from triplecat.model.problem import Problem
@@ -23,9 +26,11 @@ from triplecat.sparql.pool import WorkerPool
 if TYPE_CHECKING:
     from triplecat.discovery.index import SearchIndex, Snapshot
     from triplecat.discovery.searching import Searching
+    from triplecat.federation.sources import Sources
+    from triplecat.federation.timer import Timer
 
 # Whoever can open the folder, or has read the token in it.
-_ACTOR = "owner"
+OWNER = "owner"
 
 
 class LocalBackend:
@@ -33,18 +38,19 @@ class LocalBackend:
         self.repository = repository
         self._workers = WorkerPool(repository)
         self._index: SearchIndex | None = None
+        self._timer: Timer | None = None
 
     def load(self, inputs: Sequence[Input], options: LoadOptions, progress: Progress) -> Report:
-        with self._indexing(progress):
-            return loading.load(self.repository, inputs, options, _ACTOR, progress)
+        with self.indexing(progress):
+            return loading.load(self.repository, inputs, options, OWNER, progress)
 
     def add_profile(self, inputs: Sequence[Input], name: str, progress: Progress) -> Report:
-        with self._indexing(progress):
-            return profiling.add_profile(self.repository, inputs, name, _ACTOR, progress)
+        with self.indexing(progress):
+            return profiling.add_profile(self.repository, inputs, name, OWNER, progress)
 
     def delete(self, iris: Sequence[str]) -> int:
-        with self._indexing(silent):
-            return deleting.delete(self.repository, iris, _ACTOR)
+        with self.indexing(silent):
+            return deleting.delete(self.repository, iris, OWNER)
 
     def query(self, query: Query) -> Answer:
         return self._workers.run(query)
@@ -75,6 +81,34 @@ class LocalBackend:
     def log(self, iri: str) -> list[LogEntry]:
         return log.log(self.repository, iri)
 
+    def call(
+        self, operation: str, arguments: dict[str, Any], progress: Progress, actor: str = OWNER
+    ) -> Any:
+        from triplecat.api.operations import Operations, operation_named
+
+        if not (method := operation_named(operation)):
+            raise NotFoundError(f"There is no operation '{operation}'.")
+        try:
+            bound = inspect.signature(method).bind(Operations(self, actor, progress), **arguments)
+        except TypeError as error:
+            raise UsageError(f"The arguments of {operation} are wrong: {error}.") from None
+        return method(*bound.args, **bound.kwargs)
+
+    @cached_property
+    def sources(self) -> "Sources":
+        from triplecat.federation.sources import Sources
+
+        return Sources(self.repository)
+
+    def start_timer(self) -> None:
+        """From now on, sources run by themselves."""
+        from triplecat.federation.timer import Timer
+
+        def run(name: str, progress: Progress) -> None:
+            self.call("run_source", {"name": name}, progress, actor=f"source {name}")
+
+        self._timer = Timer(self.sources, run)
+
     def search(self, search: Search, progress: Progress = silent) -> Results:
         return self.searching(search, progress).results()
 
@@ -98,7 +132,7 @@ class LocalBackend:
         return self._index.snapshot or self._index.catch_up(progress)
 
     @contextmanager
-    def _indexing(self, progress: Progress) -> Iterator[None]:
+    def indexing(self, progress: Progress) -> Iterator[None]:
         """A write is acknowledged only once searches see it."""
         try:
             yield
@@ -107,5 +141,7 @@ class LocalBackend:
                 self._index.catch_up(uncancellable(progress))
 
     def close(self) -> None:
+        if self._timer:
+            self._timer.stop()
         self._workers.close()
         self.repository.close()

@@ -105,6 +105,9 @@ class RemoteBackend:
         ) as response:
             return Results.from_json(json.loads(response.read()))
 
+    def call(self, operation: str, arguments: dict[str, Any], progress: Progress) -> Any:
+        return self._events(f"api/operations/{operation}", progress, json=arguments)
+
     def close(self) -> None:
         self._client.close()
 
@@ -116,19 +119,20 @@ class RemoteBackend:
             for given in inputs
         ]
         progress("Sending", 0, None)
-        headers = {"Accept": "application/x-ndjson"}
         # A mapping is too long for an address.
         form = {"mapping": params.pop("mapping")} if "mapping" in params else None
-        with self._request(
-            "POST", path, params=params, data=form, files=files, headers=headers
-        ) as response:
+        return Report.from_json(self._events(path, progress, params=params, data=form, files=files))
+
+    def _events(self, path: str, progress: Progress, **arguments: Any) -> Any:
+        headers = {"Accept": "application/x-ndjson"}
+        with self._request("POST", path, headers=headers, **arguments) as response:
             for event in map(json.loads, response.iter_lines()):
                 if "progress" in event:
                     progress(*event["progress"])
                 elif "error" in event:
                     raise _error_of(event["error"])
                 else:
-                    return Report.from_json(event["report"])
+                    return event.get("report", event.get("result"))
         raise CatalogueError(f"The server at {self._url} stopped before it had answered.")
 
     def _json(self, method: str, path: str, **arguments: Any) -> Any:

@@ -1,8 +1,9 @@
 """The files, databases and mappings that a caller names, read where the caller is."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from triplecat.formats.inputs import Input, Source, gathered
 from triplecat.formats.mapping import databases, drafting, reading
@@ -29,7 +30,20 @@ def inputs_of(
         yield inputs
 
 
-def mapping_of(source: Source) -> tuple[str, str]:
+def load_options(
+    *,
+    mapping: Source | None = None,
+    set: Mapping[str, str] | Iterable[tuple[str, str]] = (),
+    **others: Any,
+) -> LoadOptions:
+    """From the keyword arguments of `Catalogue.load`."""
+    name, text = (None, None) if mapping is None else _mapping(mapping)
+    pairs = set.items() if isinstance(set, Mapping) else set
+    settings = [f"{field}={value or ''}" for field, value in pairs]
+    return LoadOptions.from_json(others | {"mapping": text, "mapping_name": name, "set": settings})
+
+
+def _mapping(source: Source) -> tuple[str, str]:
     """The name and the text of a mapping file, or of the shipped mapping that is named so."""
     if isinstance(source, str) and not os.path.isfile(source):  # noqa: PTH113 - never raises
         if source not in (shipped := reading.shipped()):

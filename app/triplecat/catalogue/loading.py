@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from triplecat.catalogue.delivery import Delivery, Gate
 from triplecat.catalogue.importing.constants import Constants
 from triplecat.catalogue.importing.converting import Conversion
 from triplecat.catalogue.importing.folding import Folding
@@ -41,6 +42,7 @@ def load(
     options: LoadOptions,
     actor: str,
     progress: Progress,
+    delivery: Delivery | None = None,
 ) -> Report:
     """Raises `RefusedError` if a violation keeps all of it out."""
     base, library, notes = repository.settings.base, repository.library, list[Problem]()
@@ -49,7 +51,9 @@ def load(
         mapping = read_mapping(options.mapping, options.mapping_name or "<mapping>", notes)
     named = options.profile or (mapping and mapping.profile)
     imposed = named if named and not library[named].is_for_vocabulary else None
+    scope = f"{delivery.owner} " if delivery else ""
     conversion = Conversion.of(library[imposed] if imposed else None, mapping)
+    conversion = replace(conversion, scope=scope, base=base)
     with repository.writing(), scratch_database() as database:
         staging, changeset = Staging(database), Changeset(database, repository.journal)
         classifier = Classifier(repository.library, stored_subclass_links(repository), imposed)
@@ -58,8 +62,12 @@ def load(
             database, staging, changeset, repository.journal, classifier, options, base, constants
         )
         intake = Intake(base, classifier.part_properties)
+        intake.notes += delivery.notes if delivery else ()
+        classifier.claims.scope, relative_to = scope, (delivery and delivery.base) or base
         identities, folding = Identities(classifier.claims, base, notes), Folding(notes)
-        for file in read_files(inputs, base, intake.notes, options.encoding, progress, conversion):
+        for file in read_files(
+            inputs, relative_to, intake.notes, options.encoding, progress, conversion
+        ):
             passages = folding.noticing(
                 identities.claimed(intake.screened(file), file.document.name)
             )
@@ -82,6 +90,11 @@ def load(
             surroundings = Surroundings(changeset, repository.graph)
             fill(changeset, surroundings, classifier, repository.settings.defaults)
 
+        damaged = sum(note.severity is Severity.VIOLATION for note in intake.notes)
+        keys = classifier.claims.keys
+        gate = Gate(delivery, changeset, repository.journal, keys) if delivery else None
+        notes += gate.screen(has_damage=bool(damaged)) if gate else ()
+
         in_part = options.skip_invalid or options.drafts
         review = Review(repository, changeset, classifier, progress, options.engine)
         review.run(
@@ -90,7 +103,6 @@ def load(
             may_be_draft=lambda description: options.drafts and description.is_record,
         )
 
-        damaged = sum(note.severity is Severity.VIOLATION for note in intake.notes)
         report = reporting.counts_of(changeset, damaged, rest_is_stored=in_part)
         if options.dry_run and classifier.claims.records:
             report.preview = reporting.preview(changeset)
@@ -103,7 +115,7 @@ def load(
         ]
         problems += _thesaurus_problems(repository, changeset, staging, options.dry_run)
         problems += _fruitless(staging.files, planner.fruitful_files, intake.notes)
-        if imposed and not report.read:
+        if imposed and inputs and not report.read:
             problems.append(Problem(message=f"The profile {imposed} targets nothing here."))
         report.problems = reporting.in_reading_order(problems)
         if options.shacl_report:
@@ -116,9 +128,16 @@ def load(
             raise RefusedError(f"Nothing was stored: {invalid} not valid.", report)
         if report.rejected > damaged:
             report.rejected_turtle = reporting.rejected_turtle(changeset, report.problems)
+        report.deleted = gate.count_deleted() if gate else 0
         if not options.dry_run and changeset.count_changes():
-            change = Change("load", actor, ", ".join(given.name for given in inputs[:20]))
-            repository.commit(change, changeset.rows(progress), progress)
+            names = ", ".join(given.name for given in inputs[:20])
+            change = Change("harvest" if gate else "load", actor, names)
+            repository.commit(
+                change, changeset.rows(progress), progress, also=gate.write if gate else None
+            )
+        elif gate and not options.dry_run:
+            with repository.journal.transaction() as connection:
+                gate.write(connection)
         return report
 
 

@@ -2,7 +2,7 @@
 
 import sqlite3
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
@@ -62,9 +62,10 @@ class Repository:
         rows: Iterable[Row],
         progress: Progress,
         profile: Profile | None = None,
+        also: Callable[[sqlite3.Connection], None] | None = None,
     ) -> None:
         """Stores reviewed descriptions, and a new profile with them, whole or not at all."""
-        self.journal.commit(change, rows, {profile.name: profile.turtle} if profile else {})
+        self.journal.commit(change, rows, {profile.name: profile.turtle} if profile else {}, also)
         if profile:
             self.library = self.library.including(profile)
         self._catch_up(uncancellable(progress))

@@ -5,7 +5,17 @@ import sys
 
 import click
 
-from triplecat.cli import loading, mappings, profiles, reading, searching, serving, vocabularies
+from triplecat.cli import (
+    channels,
+    federating,
+    loading,
+    mappings,
+    profiles,
+    reading,
+    searching,
+    serving,
+    vocabularies,
+)
 from triplecat.cli.target import Target, target_options
 
 
@@ -23,6 +33,7 @@ for command in (
     *(serving.demo, serving.init, serving.serve, loading.load, loading.validate, loading.delete),
     *(loading.check, reading.query, reading.export, reading.log),
     *(searching.search, profiles.profile, mappings.mapping, vocabularies.vocabulary),
+    *(federating.harvest, federating.source, channels.channel),
 ):
     triplecat.add_command(command)
 

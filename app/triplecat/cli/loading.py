@@ -2,8 +2,9 @@
 
 import shlex
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import reduce
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ import click
 from triplecat.cli.target import Target, target_options
 
 if TYPE_CHECKING:
+    from triplecat.api.catalogue import Catalogue
     from triplecat.formats.inputs import Source
     from triplecat.model.report import Report
 
@@ -23,7 +25,7 @@ _set = click.option(
     "--set",
     multiple=True,
     metavar="FIELD=VALUE",
-    callback=lambda _, __, settings: [setting.partition("=")[::2] for setting in settings],
+    callback=lambda _, __, settings: [(*each.split("=", 1), None)[:2] for each in settings],
     help="Give this value to the records that lack the field.",
 )
 _encoding = click.option("--encoding", metavar="NAME", help="The files' encoding, if not UTF-8.")
@@ -37,61 +39,84 @@ def sources_of(files: Sequence[str]) -> list["Source"]:
     return [sys.stdin.buffer if file == "-" else file for file in files]
 
 
+def _all_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+# Those that a source keeps, and those of a single load.
+stored_options = _all_of(
+    _profile,
+    click.option("--collection", metavar="NAME", help="Put the records in this collection."),
+    _mapping,
+    _set,
+    click.option("--link-subjects", metavar="SCHEME", help="Turn subjects into its concepts."),
+    click.option(
+        "--access", metavar="public|private", help="Who may see them.  [new ones: public]"
+    ),
+    click.option(
+        "--status", metavar="STATUS", help="Their editorial status.  [new ones: complete]"
+    ),
+    click.option(
+        "--skip-invalid", is_flag=True, help="Store the valid records; write the rest aside."
+    ),
+    click.option("--drafts", is_flag=True, help="Keep invalid records as private drafts."),
+    click.option("--replace", is_flag=True, help="Replace stored vocabulary and context."),
+    click.option("--fill", is_flag=True, help="Fill empty fields with the profile's defaults."),
+    _encoding,
+    _engine,
+)
+load_options = _all_of(
+    stored_options,
+    click.option("--rejects", type=_output_file, help="Where the rest goes.  [NAME.rejected.ttl]"),
+    click.option("--dry-run", is_flag=True, help="Say what would change, and store nothing."),
+    _report,
+    json_option,
+)
+
+
 @click.command()
 @_files
-@_profile
-@click.option("--collection", metavar="NAME", help="Put the records in this collection.")
-@_mapping
-@_set
-@click.option(
-    "--link-subjects", metavar="SCHEME", help="Turn subjects into this scheme's concepts."
-)
-@click.option("--access", metavar="public|private", help="Who may see them.  [new ones: public]")
-@click.option("--status", metavar="STATUS", help="Their editorial status.  [new ones: complete]")
-@click.option("--skip-invalid", is_flag=True, help="Store the valid records; write the rest aside.")
-@click.option("--rejects", type=_output_file, help="Where the rest goes.  [NAME.rejected.ttl]")
-@click.option("--drafts", is_flag=True, help="Keep invalid records as private drafts.")
-@click.option("--replace", is_flag=True, help="Replace stored vocabulary and context.")
-@click.option("--fill", is_flag=True, help="Fill empty fields with the profile's defaults.")
-@click.option("--dry-run", is_flag=True, help="Say what would change, and store nothing.")
-@_encoding
-@_engine
-@_report
-@json_option
+@load_options
 @target_options()
 @click.pass_obj
-def load(
-    target: Target,
-    /,
-    files: Sequence[str],
-    rejects: Path | None,
-    report: Path | None,
-    as_json: bool,
-    **options: Any,
-) -> None:
+def load(target: Target, /, files: Sequence[str], **options: Any) -> None:
     """Validate and store records and vocabularies, all or nothing.
 
     FILE is RDF, a spreadsheet, MARC, ESE, EDM, Dublin Core XML, a saved OAI-PMH response, NITF,
     NewsML or a feed; with --mapping, any XML, HTML, table or database URL; a gzip or zip of these;
     a folder; or - for standard input.
     """
+    load_and_report(
+        target, files[0], options, lambda c, given: c.load(*sources_of(files), **given), files
+    )
+
+
+def load_and_report(
+    target: Target,
+    name: str,
+    options: dict[str, Any],
+    work: Callable[["Catalogue", dict[str, Any]], "Report"],
+    files: Sequence[str] = (),
+) -> None:
+    """Ends the process. Without `files` it is a harvest, which may delete too."""
     from triplecat.cli.output import print_json, print_problems, printable
     from triplecat.model.errors import RefusedError
 
+    as_json, rejects, report = (options.pop(key, None) for key in ("as_json", "rejects", "report"))
     _check_outputs(files, report, rejects)
-    refusal = None
+    refusal, is_dry_run = None, options.get("dry_run", False)
     try:
         with _input_errors(as_json), target.open() as catalogue:
-            outcome = catalogue.load(*sources_of(files), shacl_report=bool(report), **options)
+            outcome = work(catalogue, options | ({"shacl_report": True} if report else {}))
     except RefusedError as error:
         outcome, refusal = error.report, str(error)
     if as_json:
-        print_json(outcome.to_json())
+        print_json(outcome.to_json() | ({} if files else {"deleted": outcome.deleted}))
     else:
         print_problems(outcome.problems, err=True)
         if outcome.preview:
             click.echo(f"# The first records\n{printable(outcome.preview)}")
-        click.echo(_load_summary(outcome, is_dry_run=options["dry_run"]))
+        click.echo(_load_summary(outcome, is_dry_run=is_dry_run))
     if report:
         report.write_text(outcome.shacl_report, "utf-8")
     if refusal:
@@ -99,8 +124,8 @@ def load(
             "--skip-invalid stores the valid records; --drafts keeps the rest as private drafts."
         )
         click.echo(f"{refusal}\n{advice}", err=True)
-    elif outcome.rejected_turtle and not options["dry_run"]:
-        rejects = rejects or _unused_name(files[0])
+    elif outcome.rejected_turtle and not is_dry_run and "access" in options:
+        rejects = rejects or _unused_name(name)
         again = _command_for(rejects, target, options)
         rejects.write_text(f"# Mend these, then run: {again}\n{outcome.rejected_turtle}", "utf-8")
         click.echo(
@@ -252,6 +277,7 @@ def _load_summary(report: "Report", *, is_dry_run: bool) -> str:
     counts = {
         "added": report.added,
         "replaced": report.replaced,
+        "deleted": report.deleted,
         "unchanged": report.unchanged,
         "kept as private drafts": report.drafts,
         "rejected": report.rejected,

@@ -29,7 +29,7 @@ def query(target: Target, text: str, include_private: bool, format: str) -> None
     """Run a SPARQL query, given as text, as a file, or as - for standard input."""
     from triplecat.cli.output import print_table
 
-    text = _query_text(text)
+    text = query_text(text)
     with target.open() as catalogue:
         chosen = None if format == "table" else format
         answer = catalogue.query_as(text, chosen, include_private=include_private)
@@ -91,7 +91,7 @@ def log(target: Target, iri: str) -> None:
     print_table(["time", "action", "actor"], [[e.time, e.action, e.actor] for e in entries])
 
 
-def _query_text(argument: str) -> str:
+def query_text(argument: str) -> str:
     from triplecat.formats.document import Document
     from triplecat.formats.encoding import detect
     from triplecat.formats.inputs import gathered

@@ -37,6 +37,8 @@ class Claim(NamedTuple):
     # What its IRI was minted from: empty for its content, and None if it came with an IRI.
     seed: str | None
     placement: Placement | None
+    # What its source calls it.
+    key: str
 
 
 class Passage(NamedTuple):

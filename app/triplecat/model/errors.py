@@ -54,6 +54,10 @@ class QueryTimeoutError(QueryLimitError):
     """A query passed the limit on time."""
 
 
+class FetchError(TriplecatError):
+    """Another server cannot be reached, or its answer cannot be used."""
+
+
 class BusyError(TriplecatError):
     """There is no capacity now; the same request may succeed later."""
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from triplecat.model.description import Access, Status
 from triplecat.model.errors import UsageError
@@ -50,6 +50,15 @@ class LoadOptions:
                 raise UsageError(f"'{setting}' is not FIELD=VALUE, such as dc:language=en.")
         if self.collection is not None and not is_name(self.collection):
             raise UsageError("The collection's name is empty, or is not plain text.")
+
+    @classmethod
+    def from_json(cls, values: dict[str, Any]) -> "LoadOptions":
+        kinds = {"access": Access, "status": Status, "engine": Engine}
+        chosen: dict[str, Any] = {
+            name: choice(kind, values.get(name)) for name, kind in kinds.items()
+        }
+        chosen["set"] = tuple(values.get("set", ()))
+        return cls(**values | chosen)
 
     @property
     def constants(self) -> list[tuple[str, str]]:

@@ -22,6 +22,8 @@ class Report:
     problems: list[Problem] = field(default_factory=list)
     # Descriptions of vocabulary and context that were added or changed.
     others_changed: int = 0
+    # Records that their source has deleted.
+    deleted: int = 0
     # Turtle: what was rejected while the rest was stored.
     rejected_turtle: str = field(default="", repr=False)
     # Turtle: in a dry run, the first records that were made of a source that is not RDF.

@@ -1,7 +1,7 @@
 """A search and its results, the same in Python, on the command line and over HTTP."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -139,3 +139,10 @@ def _box(text: str) -> Box:
     if not (-90 <= south <= north <= 90 and abs(west) <= 180 and abs(east) <= 180):
         raise UsageError(f"'bbox' must be west,south,east,north in degrees, not '{text}'.")
     return Box(west, south, east, north)
+
+
+def filter_pairs(filters: Mapping[str, str] | Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    pairs = list(filters.items() if isinstance(filters, Mapping) else filters)
+    if any(facet not in FACETS or not value for facet, value in pairs):
+        raise UsageError(f"A filter needs a value, and one of these facets: {', '.join(FACETS)}.")
+    return pairs

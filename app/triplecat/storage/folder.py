@@ -20,6 +20,7 @@ class Folder:
         self.graph = path / "graph"
         self.index = path / "index"
         self.checkpoints = path / "checkpoints"
+        self.harvests = path / "harvests"
         self._lock = path / "lock"
         self._token = path / "token"
 

@@ -1,7 +1,8 @@
 """Every revision, exactly as it was accepted. A commit here is the catalogue's commit."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -13,42 +14,13 @@ from triplecat.model.description import Change, Description, Kind, Revision
 from triplecat.model.terms import address_of
 from triplecat.storage.rows import (
     COLUMNS,
-    DEFINITIONS,
     IRI_COLUMN,
     PLACEHOLDERS,
     Row,
     description_of,
 )
+from triplecat.storage.schema import SCHEMA
 
-_SCHEMA = f"""
-PRAGMA page_size = 16384;
-PRAGMA journal_mode = WAL;
-BEGIN;
-CREATE TABLE IF NOT EXISTS change (
-    id INTEGER PRIMARY KEY, time TEXT NOT NULL, action TEXT NOT NULL, actor TEXT NOT NULL,
-    source TEXT NOT NULL, last_position INTEGER NOT NULL
-);
-CREATE TABLE IF NOT EXISTS revision (
-    position INTEGER PRIMARY KEY, change INTEGER NOT NULL REFERENCES change,
-    previous INTEGER REFERENCES revision, {DEFINITIONS}
-);
--- The newest revision of each IRI, tombstones included, with what listings filter on.
-CREATE TABLE IF NOT EXISTS head (
-    head_iri TEXT PRIMARY KEY, address TEXT NOT NULL, head_position INTEGER NOT NULL,
-    head_kind TEXT NOT NULL, head_collection TEXT, is_live INTEGER NOT NULL,
-    is_public INTEGER NOT NULL, head_triples INTEGER NOT NULL, head_shares INTEGER NOT NULL
-) WITHOUT ROWID;
-CREATE INDEX IF NOT EXISTS head_by_address ON head (address);
-CREATE INDEX IF NOT EXISTS head_by_collection ON head (head_collection, is_live, is_public)
-    WHERE head_collection IS NOT NULL;
--- Each combination of profiles that any description has ever had.
-CREATE TABLE IF NOT EXISTS used_profile (names TEXT PRIMARY KEY) WITHOUT ROWID;
-CREATE TABLE IF NOT EXISTS profile (
-    name TEXT NOT NULL, change INTEGER NOT NULL REFERENCES change, turtle TEXT NOT NULL,
-    PRIMARY KEY (name, change)
-);
-COMMIT;
-"""
 _REVISIONS = f"SELECT position, time, {COLUMNS} FROM revision JOIN change ON change = id"
 _HEADS = f"""
     SELECT position, time, {COLUMNS}
@@ -64,6 +36,19 @@ _MOVE_HEADS = """
         access = 'public' AND NOT draft, own_triples, shares_nodes
     FROM revision WHERE position > ?
 """
+_EXPOSE = """
+    REPLACE INTO exposure
+    SELECT NULL, iri, :time, iif(is_shown, position, shown), NOT is_shown,
+        coalesce(was_record, 0) OR (is_shown AND kind = 'record'),
+        iif(is_shown AND kind = 'record', collection, exposed_collection),
+        iif(is_shown AND kind = 'record', profiles, coalesce(exposed_profiles, ''))
+    FROM (
+        SELECT position, iri, kind, collection, profiles,
+            access = 'public' AND NOT draft AND (own_triples OR statements != '') AS is_shown
+        FROM revision WHERE position > :position
+    ) LEFT JOIN exposure ON exposed_iri = iri
+    WHERE is_shown OR NOT is_gone ORDER BY position
+"""
 _NOTE_PROFILES = """
     REPLACE INTO used_profile SELECT DISTINCT profiles FROM revision WHERE position > ?
 """
@@ -76,35 +61,79 @@ class Journal:
         self._path = path
         self._idle: SimpleQueue[sqlite3.Connection] = SimpleQueue()
         with self._connection() as connection:
-            connection.executescript(_SCHEMA)
-        self.position: int = next(self._rows("SELECT max(position) FROM revision"))[0] or 0
+            connection.executescript(SCHEMA)
+        self._writer, self._clock = threading.RLock(), threading.Lock()
+        self._latest_time: str = next(self.rows("SELECT max(time) FROM change"))[0] or ""
+        self._is_committing = False
+        self.position: int = next(self.rows("SELECT max(position) FROM revision"))[0] or 0
 
     def close(self) -> None:
         while not self._idle.empty():
             self._idle.get().close()
 
-    def commit(self, change: Change, rows: Iterable[Row], profiles: Mapping[str, str]) -> None:
-        """Stores a revision for each row, durably, or nothing."""
-        time = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-        with self._connection() as connection, connection:
-            run = connection.execute
-            run("BEGIN IMMEDIATE")
-            entry = (time, change.action, change.actor, change.source)
-            number = run("INSERT INTO change VALUES (NULL, ?, ?, ?, ?, 0)", entry).lastrowid
-            revisions = ((number, row[IRI_COLUMN], *row) for row in rows)
-            position = self.position + connection.executemany(_APPEND, revisions).rowcount
-            run(_MOVE_HEADS, (self.position,))
-            run(_NOTE_PROFILES, (self.position,))
-            for name, turtle in profiles.items():
-                run("INSERT INTO profile VALUES (?, ?, ?)", (name, number, turtle))
-            run("UPDATE change SET last_position = ? WHERE id = ?", (position, number))
-        self.position = position
+    def clock(self) -> str:
+        """The time, which never runs back, and stands still while a change is being stored.
+
+        So whatever a reader cannot see yet will bear this time or a later one.
+        """
+        with self._clock:
+            if not self._is_committing:
+                self._latest_time = max(
+                    self._latest_time, f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+                )
+            return self._latest_time
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._writer, self._connection() as connection, connection:
+            connection.execute("BEGIN IMMEDIATE")
+            yield connection
+
+    def commit(
+        self,
+        change: Change,
+        rows: Iterable[Row],
+        profiles: Mapping[str, str],
+        also: Callable[[sqlite3.Connection], None] | None = None,
+    ) -> None:
+        """Stores a revision for each row, and what `also` writes, durably, or nothing."""
+        with self._writer:
+            self.clock()
+            self._is_committing = True
+            try:
+                with self.transaction() as connection:
+                    position = self._append(connection, change, rows, profiles)
+                    if also:
+                        also(connection)
+                self.position = position
+            finally:
+                self._is_committing = False
+
+    def _append(
+        self,
+        connection: sqlite3.Connection,
+        change: Change,
+        rows: Iterable[Row],
+        profiles: Mapping[str, str],
+    ) -> int:
+        run, time = connection.execute, self.clock()
+        entry = (time, change.action, change.actor, change.source)
+        number = run("INSERT INTO change VALUES (NULL, ?, ?, ?, ?, 0)", entry).lastrowid
+        revisions = ((number, row[IRI_COLUMN], *row) for row in rows)
+        position = self.position + connection.executemany(_APPEND, revisions).rowcount
+        run(_MOVE_HEADS, (self.position,))
+        run(_EXPOSE, {"time": time, "position": self.position})
+        run(_NOTE_PROFILES, (self.position,))
+        for name, turtle in profiles.items():
+            run("INSERT INTO profile VALUES (?, ?, ?)", (name, number, turtle))
+        run("UPDATE change SET last_position = ? WHERE id = ?", (position, number))
+        return position
 
     def profiles(self) -> dict[str, str]:
-        return dict(self._rows("SELECT name, turtle FROM profile ORDER BY change"))
+        return dict(self.rows("SELECT name, turtle FROM profile ORDER BY change"))
 
     def profiles_in_use(self) -> list[str]:
-        rows = self._rows("SELECT names FROM used_profile")
+        rows = self.rows("SELECT names FROM used_profile")
         return sorted({name for row in rows for name in row[0].split()})
 
     def latest(self, iri: str) -> Revision | None:
@@ -126,12 +155,12 @@ class Journal:
             FROM chain CROSS JOIN revision ON position = link CROSS JOIN change ON change = id
             ORDER BY position
         """
-        return [(_revision(row[1:]), row[0]) for row in self._rows(query, iri)]
+        return [(_revision(row[1:]), row[0]) for row in self.rows(query, iri)]
 
     def at_address(self, address: str, *, private: bool) -> Iterator[Revision]:
         """The newest revisions of a document and of its fragments, tombstones included."""
         query = f"{_HEADS} WHERE address = ? AND is_public >= ? ORDER BY head_iri"
-        return map(_revision, self._rows(query, address, not private))
+        return map(_revision, self.rows(query, address, not private))
 
     def loose_fragments(self, iri: str) -> list[Description]:
         """Fragments of `iri` that are stored on their own, as context."""
@@ -145,9 +174,9 @@ class Journal:
         """Every live description, as of one moment."""
         query = f"{_HEADS} WHERE is_live AND is_public >= ?"
         if collection is None:
-            return map(_revision, self._rows(query, not private))
+            return map(_revision, self.rows(query, not private))
         return map(
-            _revision, self._rows(f"{query} AND head_collection = ?", not private, collection)
+            _revision, self.rows(f"{query} AND head_collection = ?", not private, collection)
         )
 
     def recent_public_records(self, limit: int) -> list[Revision]:
@@ -161,14 +190,14 @@ class Journal:
 
     def public_iris(self, offset: int, limit: int) -> list[str]:
         query = "SELECT head_iri FROM head WHERE is_live AND is_public LIMIT ? OFFSET ?"
-        return [row[0] for row in self._rows(query, limit, offset)]
+        return [row[0] for row in self.rows(query, limit, offset)]
 
     def public_counts(self) -> tuple[dict[Kind, int], int]:
         """Public descriptions by kind, and the triples that they hold."""
         public = "WHERE is_live AND is_public"
         query = f"SELECT head_kind, count(*), sum(head_triples) FROM head {public} GROUP BY 1"
-        rows = list(self._rows(query))
-        sharing = map(_revision, self._rows(f"{_HEADS} {public} AND head_shares"))
+        rows = list(self.rows(query))
+        sharing = map(_revision, self.rows(f"{_HEADS} {public} AND head_shares"))
         lines = (line for revision in sharing for line in revision.description.statements.lines)
         shared = {line for line in lines if line.startswith(SHARED)}
         return {Kind(row[0]): row[1] for row in rows}, sum(row[2] for row in rows) + len(shared)
@@ -179,18 +208,18 @@ class Journal:
             SELECT DISTINCT last_position FROM change
             WHERE id >= (SELECT change FROM revision WHERE position = ?) ORDER BY id
         """
-        return [row[0] for row in self._rows(query, after + 1)]
+        return [row[0] for row in self.rows(query, after + 1)]
 
     def between(self, after: int, until: int) -> Iterator[Revision]:
         query = f"{_REVISIONS} WHERE position > ? AND position <= ? ORDER BY position"
-        return map(_revision, self._rows(query, after, until))
+        return map(_revision, self.rows(query, after, until))
 
     def versions(self, after: int, until: int) -> Iterator[tuple[Revision | None, Revision]]:
         """Each revision in the range, after the one that it replaces if there is one."""
         query = (
             "SELECT previous FROM revision WHERE position > ? AND position <= ? ORDER BY position"
         )
-        earlier = (self._at(row[0]) if row[0] else None for row in self._rows(query, after, until))
+        earlier = (self._at(row[0]) if row[0] else None for row in self.rows(query, after, until))
         return zip(earlier, self.between(after, until), strict=True)
 
     def replacements(self, after: int, until: int) -> Iterator[tuple[Revision, Revision]]:
@@ -199,15 +228,15 @@ class Journal:
             SELECT previous, position FROM revision
             WHERE position > ? AND position <= ? AND previous IS NOT NULL
         """
-        return ((self._at(old), self._at(new)) for old, new in self._rows(query, after, until))
+        return ((self._at(old), self._at(new)) for old, new in self.rows(query, after, until))
 
     def _at(self, position: int) -> Revision:
         return self._revisions(f"{_REVISIONS} WHERE position = ?", position)[0]
 
     def _revisions(self, query: str, *parameters: object) -> list[Revision]:
-        return [_revision(row) for row in self._rows(query, *parameters)]
+        return [_revision(row) for row in self.rows(query, *parameters)]
 
-    def _rows(self, query: str, *parameters: object) -> Iterator[Any]:
+    def rows(self, query: str, *parameters: object) -> Iterator[Any]:
         with self._connection() as connection:
             try:
                 cursor = connection.execute(query, parameters)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tomllib
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
@@ -44,6 +45,13 @@ class Settings:
     sparql_result_mb: float = _setting(64.0, "The size of the largest result.")
     sparql_workers: int = _setting(4, "Queries that run at once.")
     sparql_services: tuple[str, ...] = _setting((), "Endpoints that SERVICE may call.")
+    admin_email: str = _setting("", "The address that harvesters are told to write to.")
+    oai_page_size: int = _setting(500, "Records on a page of OAI-PMH.")
+    source_size_mb: float = _setting(1024.0, "The size of the largest answer from a source.")
+    source_timeout: float = _setting(120.0, "Seconds that a source may stay silent.")
+    source_hours: float = _setting(12.0, "Hours that one run of a source may spend fetching.")
+    source_tries: int = _setting(5, "How often a request to a source is tried.")
+    source_backoff: float = _setting(1.0, "Seconds before the second try. Later waits double.")
     # The texts that profiles fill empty fields with, by name.
     defaults: dict[str, str] = field(default_factory=dict)
 
@@ -72,11 +80,13 @@ class Settings:
             raise CatalogueError(f"{path} has the unknown setting {name}.{hint}")
         for name, default in defaults.items():
             variable = f"TRIPLECAT_{name.upper()}"
-            if name.startswith("sparql_") and variable in os.environ:
+            if name.startswith(("sparql_", "source_", "oai_")) and variable in os.environ:
                 values[name] = _checked(_parsed(os.environ[variable], default), default, variable)
             elif name in values:
                 values[name] = _checked(values[name], default, f"{name} in {path}")
         values["base"] = checked_base(values.get("base", DEFAULT_BASE))
+        if not re.fullmatch(r"(\S+@\S+\.\S+)?", values.get("admin_email", "")):
+            raise CatalogueError(f"admin_email in {path} is not an email address.")
         return cls(**values, defaults=texts)
 
     def as_toml(self) -> str:

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from flask import Blueprint, Response, jsonify, render_template
 
 from triplecat.catalogue.reading import Reader
+from triplecat.federation.channels import EVERYTHING, Channels
 from triplecat.formats.writing import TURTLE
 from triplecat.model.description import Kind
 from triplecat.model.errors import NotFoundError
@@ -46,9 +47,11 @@ def home() -> Response:
         text, language = (plain(title), language_of(title)) if title else (record.iri, None)
         recent.append(Value(text, language, page_url(record.iri)))
     schemes = _public().linking(RDF.type, SKOS.ConceptScheme, _MAX_SCHEMES)
+    saved = Channels(site().backend.repository).saved()
     page = render_template(
         "home.html",
         recent=recent,
+        channels=[(EVERYTHING, site().settings.title), *((c.name, c.title) for c in saved)],
         records=overview.counts.get(Kind.RECORD, 0),
         collections=site().backend.searching(Search(languages=tuple(languages()))).collections(),
         schemes=sorted(map(Presenter(Statements()).link, schemes), key=lambda value: value.text),

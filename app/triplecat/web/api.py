@@ -1,11 +1,10 @@
 """The routes by which programs write and export, and the Graph Store Protocol."""
 
 import json
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import asdict, fields, replace
-from queue import SimpleQueue
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, Response, request
@@ -14,21 +13,19 @@ from werkzeug.exceptions import NotFound
 from triplecat.formats.inputs import Input
 from triplecat.formats.mapping.reading import shipped as shipped_mappings
 from triplecat.formats.writing import N_TRIPLES
-from triplecat.model.description import Access, Status
 from triplecat.model.errors import RefusedError, UsageError
 from triplecat.model.export_formats import EXPORT_FORMATS, export_format
 from triplecat.model.options import Engine, LoadOptions, choice
-from triplecat.model.progress import CancelledError, Progress, silent
+from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
 from triplecat.web.downloads import download, streamed
-from triplecat.web.errors import problem_of
-from triplecat.web.negotiation import JSON, RDF_TYPES, acceptable, ranked, syntax_of
+from triplecat.web.events import EVENTS, events, wants_events
+from triplecat.web.negotiation import JSON, RDF_TYPES, acceptable, syntax_of
 from triplecat.web.site import flag, require_owner, site
 from triplecat.web.uploads import given_parameters, given_values, uploaded
 
 routes = Blueprint("api", __name__)
 
-_EVENTS = "application/x-ndjson"
 _Work = Callable[[list[Input], Progress], Report]
 
 
@@ -89,7 +86,7 @@ def export() -> Response:
         {"text": piece} if isinstance(piece, str) else {"problem": piece.to_json()}
         for piece in backend.export_as(format, *selection)
     )
-    return Response((json.dumps(event) + "\n" for event in events), mimetype=_EVENTS)
+    return Response((json.dumps(event) + "\n" for event in events), mimetype=EVENTS)
 
 
 @routes.post("/api/check")
@@ -102,6 +99,17 @@ def check() -> Response:
 def log() -> Response:
     require_owner()
     return _json([asdict(entry) for entry in site().backend.log(request.args.get("uri", ""))])
+
+
+@routes.post("/api/operations/<name>")
+def operation(name: str) -> Response:
+    arguments = request.get_json(force=True, silent=True) if request.get_data() else {}
+    if not isinstance(arguments, dict):
+        raise UsageError("The body must be a JSON object of arguments.")
+    work = partial(site().backend.call, name, arguments)
+    if not wants_events():
+        return _json(work(silent))
+    return Response(events(lambda p: {"result": work(p)}, ExitStack()), mimetype=EVENTS)
 
 
 def _require_default_graph() -> None:
@@ -132,9 +140,7 @@ def _load_options() -> LoadOptions:
     values["set"] = tuple(given_values("set"))
     if (named := values.get("mapping")) in shipped_mappings():
         values |= {"mapping": shipped_mappings()[named].read_text("utf-8"), "mapping_name": named}
-    for key, kind in (("access", Access), ("status", Status), ("engine", Engine)):
-        values[key] = choice(kind, values.get(key))
-    return LoadOptions(**values)
+    return LoadOptions.from_json(values)
 
 
 def _json(value: object) -> Response:
@@ -144,36 +150,7 @@ def _json(value: object) -> Response:
 def _run(work: _Work) -> Response:
     with ExitStack() as files:
         inputs = files.enter_context(uploaded())
-        if ranked([JSON, _EVENTS])[:1] != [_EVENTS]:
+        if not wants_events():
             return _json(work(inputs, silent).to_json())
-        return Response(_events(work, inputs, files.pop_all()), mimetype=_EVENTS)
-
-
-def _events(work: _Work, inputs: list[Input], files: ExitStack) -> Iterator[str]:
-    """One line of JSON for each step of progress, and a last one with the report or the error."""
-    queue: SimpleQueue[dict[str, Any]] = SimpleQueue()
-
-    is_abandoned = threading.Event()
-
-    def progress(stage: str, done: int, total: int | None) -> None:
-        if is_abandoned.is_set():
-            raise CancelledError
-        queue.put({"progress": (stage, done, total)})
-
-    def run() -> None:
-        try:
-            with files, suppress(CancelledError):
-                queue.put({"report": work(inputs, progress).to_json(full=True)})
-        except BaseException as error:  # A panic in a Rust engine is not an `Exception`.
-            queue.put({"error": problem_of(error)})
-
-    def lines() -> Iterator[str]:
-        try:
-            while "progress" in (event := queue.get()):
-                yield json.dumps(event) + "\n"
-            yield json.dumps(event) + "\n"
-        finally:
-            is_abandoned.set()
-
-    threading.Thread(target=run, daemon=True).start()
-    return lines()
+        lines = events(lambda p: {"report": work(inputs, p).to_json(full=True)}, files.pop_all())
+        return Response(lines, mimetype=EVENTS)

@@ -9,7 +9,17 @@ from flask_babel import gettext
 
 from triplecat.api.local import LocalBackend
 from triplecat.storage.settings import Settings
-from triplecat.web import about, api, errors, resources, search, sitemap, sparql, translation
+from triplecat.web import (
+    about,
+    api,
+    errors,
+    federation,
+    resources,
+    search,
+    sitemap,
+    sparql,
+    translation,
+)
 from triplecat.web.negotiation import variant_url
 from triplecat.web.presenting import image_url, origin_of, page_url
 from triplecat.web.site import Site, require_owner, site
@@ -40,7 +50,7 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
         "translated": gettext,
         "variant_url": variant_url,
     }
-    for module in (about, api, resources, search, sitemap, sparql):
+    for module in (about, api, federation, resources, search, sitemap, sparql):
         app.register_blueprint(module.routes)
     app.register_error_handler(Exception, errors.respond)
     app.before_request(_guard_writes)
@@ -65,7 +75,10 @@ def create_application(backend: LocalBackend, token: str) -> WSGIApplication:
 
 def _guard_writes() -> None:
     """Closed by default: a new route that writes needs the token without having to say so."""
-    is_query = request.method == "POST" and request.endpoint == "sparql.endpoint"
+    is_query = request.method == "POST" and request.endpoint in (
+        "sparql.endpoint",
+        "federation.oai",
+    )
     if request.method not in ("GET", "HEAD", "OPTIONS") and not is_query:
         require_owner()
 

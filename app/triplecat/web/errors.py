@@ -16,6 +16,7 @@ from triplecat.web.negotiation import HTML, JSON, ranked
 _STATUS = {
     errors.BusyError: HTTPStatus.SERVICE_UNAVAILABLE,
     errors.CatalogueError: HTTPStatus.INTERNAL_SERVER_ERROR,
+    errors.FetchError: HTTPStatus.BAD_GATEWAY,
     errors.GoneError: HTTPStatus.GONE,
     errors.NotFoundError: HTTPStatus.NOT_FOUND,
     errors.QueryLimitError: HTTPStatus.UNPROCESSABLE_ENTITY,

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from triplecat.catalogue.reading import Found
 from triplecat.discovery import browsing
+from triplecat.federation.sets import slug_of
 from triplecat.formats import writing
 from triplecat.model.export_formats import EXPORT_FORMATS
 from triplecat.model.namespaces import RDF, SKOS, TC
@@ -65,6 +66,9 @@ def description_page(found: Found) -> str:
         }
     if TC.Collection in types:
         extras |= _members("collection", found.iri) | {"members_exports": _exports(found.iri)}
+        name = slug_of(site().settings.base, found.iri)
+        heading = presenter.heading(node(found.iri)).text
+        extras["channels"] = [(name, heading)] if extras["members"].total else []
     elif SKOS.Concept in types:
         above = browsing.ancestors(site().backend.indexed(silent), found.iri)
         extras |= _members("subject", found.iri) | {

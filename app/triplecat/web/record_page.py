@@ -29,6 +29,7 @@ from triplecat.profiles.ontology import element_of, inverses
 from triplecat.profiles.paths import leading_predicates
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.vocabularies import concept_of
+from triplecat.storage.origins import Origins
 from triplecat.web.negotiation import variant_url
 from triplecat.web.presenting import Presenter, Row, Value, image_url, page_url
 from triplecat.web.site import reader, site
@@ -72,6 +73,7 @@ def record_parts(
         "citation": _citation(record, simple, title.text, year),
         "schema_org": _schema_org(record, simple, year),
         "exports": [(each.label, variant_url(each.name)) for each in formats_for(record, reader())],
+        "origin": Origins(site().backend.repository.journal).of(record.iri),
         "is_expired": is_expired(record, library),
         "simple_view": variant_url(profile=next(p.name for p in library if p.is_fallback)),
     }

@@ -113,6 +113,7 @@ def _application(folder: Folder, url: str) -> Callable[..., Any]:
     except TriplecatError as error:
         sys.exit(f"Error: {error}")
     atexit.register(backend.close)
+    backend.start_timer()
     # Scanning all that was imported would add 50 ms to a request now and then.
     gc.freeze()
     folder.announce(lock, url)

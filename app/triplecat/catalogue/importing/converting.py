@@ -33,6 +33,9 @@ class Conversion:
     # The classes that the imposed profile targets, and the one that covers the others.
     classes: frozenset[str] | None = None
     main_class: str | None = None
+    scope: str = ""
+    # Of the IRIs that are minted.
+    base: str = ""
 
     @classmethod
     def of(cls, profile: Profile | None, mapping: Mapping | None) -> "Conversion":
@@ -73,12 +76,12 @@ class Conversion:
             subject = normaliser.link(record.iri)
         else:
             content = (f"{predicate} {term}" for predicate, term in sorted(pairs))
-            subject = node(minted_iri(document.base, seed or digest(*content)))
+            subject = node(minted_iri(self.base, self.scope + (seed or digest(*content))))
         if not subject or not (pairs or record.n_triples):
             reason = "It has no values" if subject else f"'{record.iri}' is not an IRI"
             document.damaged(reason, record.line)
             return
-        claim = Claim(record.is_record, seed, record.placement)
+        claim = Claim(record.is_record, seed, record.placement, record.key)
         said = [f"{subject} {predicate} {term} .\n" for predicate, term in pairs]
         if said:
             predicates = frozenset(predicate for predicate, _ in pairs)

@@ -48,7 +48,9 @@ class Identities:
             for subject, (identifiers, content) in zip(rivals, marks, strict=True):
                 mark = identifiers if identifiers and holders[identifiers] == 1 else content
                 uses[mark] += 1
-                iri = minted_iri(self._base, digest(seed, mark, str(uses[mark])))
+                iri = minted_iri(
+                    self._base, self._claims.scope + digest(seed, mark, str(uses[mark]))
+                )
                 file, line, _ = staging.place(subject)
                 what = "has the same identifier" if seed else "says just the same"
                 message = f"Another record {what}. They were kept apart."

@@ -51,12 +51,14 @@ class AnonymousNodes:
                 identifiers[root] = identifiers_among(edges_of(statements)[root])
             else:
                 self._orphans.append(root)
-        holders = Counter(identifiers.values())
+        holders, scope = Counter(identifiers.values()), self._classifier.claims.scope
         for root, identifier in identifiers.items():
-            is_taken = node(minted_iri(self._base, identifier)) in self._classifier.claims.records
+            is_taken = (
+                node(minted_iri(self._base, scope + identifier)) in self._classifier.claims.records
+            )
             is_identified = identifier and holders[identifier] == 1 and not is_taken
             seed = identifier if is_identified else _content(root, self._staging.about(root))
-            iri = f"{self._base}record/{self._unique(seed)}"
+            iri = f"{self._base}record/{self._unique(scope + seed)}"
             if is_identified:
                 self._classifier.claims.identified.add(node(iri))
             elif identifier:

@@ -112,6 +112,9 @@ class Changeset:
     def first_records(self, count: int) -> list[Description]:
         return list(islice(self._select(f"is_incoming AND kind = '{Kind.RECORD}'"), count))
 
+    def iris(self) -> list[str]:
+        return self._iris("1")
+
     def records(self) -> list[str]:
         return self._iris(f"kind = '{Kind.RECORD}'")
 

@@ -1,0 +1,116 @@
+"""The methods of `Catalogue` that gather from elsewhere, and that define channels."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+from urllib.parse import parse_qs
+
+from triplecat.api.session import Session
+from triplecat.api.sources import load_options
+from triplecat.model.options import choice
+from triplecat.model.report import Report
+from triplecat.model.search import filter_pairs
+from triplecat.model.sources import (
+    SourceDefinition,
+    SourceKind,
+    SourceSummary,
+    guessed_kind,
+    seconds_in,
+)
+
+
+class Federating(Session):
+    def harvest(
+        self,
+        url: str,
+        *,
+        prefix: str | None = None,
+        set_spec: str | None = None,
+        full: bool = False,
+        **options: Any,
+    ) -> Report:
+        """Loads what an OAI-PMH provider has changed since last time. It has `load`'s options."""
+        source = _defined("", url, SourceKind.OAI, prefix, set_spec, options)
+        is_dry = source.options.dry_run
+        arguments = {"source": source.to_json(), "full": full}
+        return Report.from_json(self._call("harvest", arguments, create=not is_dry, imagine=True))
+
+    def add_source(
+        self,
+        name: str,
+        location: str | os.PathLike[str],
+        *,
+        kind: str | None = None,
+        every: str = "1d",
+        prefix: str | None = None,
+        set_spec: str | None = None,
+        query: str | None = None,
+        **options: Any,
+    ) -> None:
+        """Defines a source, which a running server refreshes at its interval."""
+        place = os.fsdecode(location)
+        place = place if "://" in place else os.path.abspath(place)  # noqa: PTH100
+        chosen = choice(SourceKind, kind) or guessed_kind(
+            place,
+            has_mapping=options.get("mapping") is not None,
+            has_query=bool(query),
+            is_listed=bool(prefix or set_spec),
+        )
+        source = _defined(name, place, chosen, prefix, set_spec, options)
+        source = replace(source, query=query, seconds=seconds_in(every))
+        self._call("add_source", {"source": source.to_json()}, create=True)
+
+    def sources(self) -> list[SourceSummary]:
+        return list(map(SourceSummary.from_json, self._call("list_sources", {}, imagine=True)))
+
+    def run_source(self, name: str, *, full: bool = False, replace: bool = False) -> Report:
+        return Report.from_json(
+            self._call("run_source", {"name": name, "full": full, "replace": replace})
+        )
+
+    def remove_source(self, name: str) -> None:
+        """Its records stay."""
+        self._call("remove_source", {"name": name})
+
+    def add_channel(
+        self,
+        name: str,
+        text: str = "",
+        *,
+        filters: Mapping[str, str] | Iterable[tuple[str, str]] = (),
+        title: str | None = None,
+        size: int = 5,
+    ) -> None:
+        """Saves a search as a public channel."""
+        parameters = [("q", text), *filter_pairs(filters)]
+        self._call(
+            "add_channel", {"name": name, "title": title, "parameters": parameters, "size": size}
+        )
+
+    def channels(self) -> dict[str, str]:
+        """Each channel's title, by its name."""
+        return dict(sorted(self._call("list_channels", {}).items()))
+
+    def remove_channel(self, name: str) -> None:
+        self._call("remove_channel", {"name": name})
+
+
+def _defined(
+    name: str,
+    location: str,
+    kind: SourceKind,
+    prefix: str | None,
+    set_spec: str | None,
+    options: dict[str, Any],
+) -> SourceDefinition:
+    """The prefix and the set may be in the address, as in one that was copied from a browser."""
+    pasted = parse_qs(location.partition("?")[2]) if kind is SourceKind.OAI else {}
+    return SourceDefinition(
+        name=name,
+        kind=kind,
+        location=location,
+        options=load_options(**options),
+        prefix=prefix or pasted.get("metadataPrefix", ["oai_dc"])[0],
+        set_spec=set_spec or pasted.get("set", [None])[0],
+    )

@@ -1,0 +1,57 @@
+"""An administrator's operations, each from JSON to JSON, so that one route serves them all."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from triplecat.federation.channels import Channels
+from triplecat.model.progress import Progress
+from triplecat.model.sources import SourceDefinition
+
+if TYPE_CHECKING:
+    from triplecat.api.local import LocalBackend
+
+
+class Operations:
+    """Each public method is one."""
+
+    def __init__(self, backend: "LocalBackend", actor: str, progress: Progress) -> None:
+        self._backend, self._actor, self._progress = backend, actor, progress
+
+    def harvest(self, source: dict[str, Any], full: bool = False) -> dict[str, Any]:
+        with self._backend.indexing(self._progress):
+            defined = SourceDefinition.from_json(source)
+            report = self._backend.sources.harvest(defined, self._actor, self._progress, full=full)
+        return report.to_json(full=True)
+
+    def add_source(self, source: dict[str, Any]) -> None:
+        self._backend.sources.add(SourceDefinition.from_json(source))
+
+    def list_sources(self) -> list[dict[str, Any]]:
+        return list(map(asdict, self._backend.sources.summaries()))
+
+    def run_source(self, name: str, full: bool = False, replace: bool = False) -> dict[str, Any]:
+        with self._backend.indexing(self._progress):
+            sources = self._backend.sources
+            report = sources.run(name, self._actor, self._progress, full=full, replace=replace)
+        return report.to_json(full=True)
+
+    def remove_source(self, name: str) -> None:
+        self._backend.sources.remove(name)
+
+    def add_channel(
+        self, name: str, title: str | None, parameters: list[list[str]], size: int
+    ) -> None:
+        pairs = [(key, value) for key, value in parameters]
+        Channels(self._backend.repository).save(name, title, pairs, size)
+
+    def list_channels(self) -> dict[str, str]:
+        channels = Channels(self._backend.repository).all()
+        return {channel.name: channel.title for channel in reversed(channels)}
+
+    def remove_channel(self, name: str) -> None:
+        Channels(self._backend.repository).remove(name)
+
+
+def operation_named(name: str) -> Callable[..., Any] | None:
+    return None if name.startswith("_") else vars(Operations).get(name)

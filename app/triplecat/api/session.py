@@ -1,0 +1,65 @@
+"""Finds a catalogue, and holds it open for one call or for a `with` block."""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import Any, Self
+
+from triplecat.api import connecting
+from triplecat.api.backend import Backend
+from triplecat.model.progress import Progress, silent
+from triplecat.storage.folder import Folder
+from triplecat.storage.settings import Settings
+
+
+class Session:
+    def __init__(
+        self,
+        folder: str | os.PathLike[str] | None = None,
+        *,
+        url: str | None = None,
+        token: str | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self._folder = Folder.named(folder)
+        self._url, self._token = url, token or os.environ.get("TRIPLECAT_TOKEN")
+        self._progress = progress or silent
+        self._session: ExitStack | None = None
+        self._kept: Backend | None = None
+
+    def __enter__(self) -> Self:
+        self._session = self._session or ExitStack()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Lets go of the folder. A later call opens it again."""
+        session, self._session, self._kept = self._session, None, None
+        if session:
+            session.close()
+
+    def _call(self, operation: str, arguments: dict[str, Any], **finding: bool) -> Any:
+        with self._backend(**finding) as backend:
+            return backend.call(operation, arguments, self._progress)
+
+    @contextmanager
+    def _backend(self, *, create: bool = False, imagine: bool = False) -> Iterator[Backend]:
+        """Where there is no catalogue, `create` makes one and `imagine` uses a temporary one."""
+        with ExitStack() as call:
+            if self._kept:
+                yield self._kept
+                return
+            if self._url:
+                backend = connecting.remote(self._url, self._token)
+            elif self._folder.holds_catalogue() or create or not imagine:
+                if create:
+                    self._folder.create(Settings())
+                backend = connecting.connect(self._folder, self._progress)
+            else:
+                yield call.enter_context(connecting.empty_catalogue())
+                return
+            (self._session or call).enter_context(closing(backend))
+            self._kept = backend if self._session else None
+            yield backend

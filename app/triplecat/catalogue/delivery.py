@@ -1,0 +1,136 @@
+"""A load that comes from a source, which may change only what it brought itself."""
+
+import sqlite3
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from triplecat.catalogue.writing.changeset import Changeset
+from triplecat.model.blank_nodes import digest
+from triplecat.model.description import Description
+from triplecat.model.problem import Problem, Severity
+from triplecat.model.statements import Statements
+from triplecat.model.terms import node
+from triplecat.storage.journal import Journal
+from triplecat.storage.origins import Origin, Origins
+
+_ADVICE = "--full with --replace follows the source."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Delivery:
+    owner: str
+    list: str
+    address: str
+    # What relative IRIs resolve against, if not the catalogue's base.
+    base: str | None = None
+    # Gives the datestamp and the namespace of the record with an identifier.
+    stamp: Callable[[str], tuple[str, str]] = lambda _: ("", "")
+    deleted: tuple[str, ...] = ()
+    # Whether it has all that the source has, so that what it lacks is to be deleted.
+    is_whole: bool = False
+    overwrites_edits: bool = False
+    # What was found wrong while it was fetched.
+    notes: tuple[Problem, ...] = ()
+    # Called within the transaction that stores it.
+    on_commit: Callable[[sqlite3.Connection], None] = lambda _: None
+
+
+@dataclass
+class Gate:
+    delivery: Delivery
+    changeset: Changeset
+    journal: Journal
+    # The source's identifier of each record, by its term.
+    keys: Mapping[str, str]
+    _owned: list[str] = field(default_factory=list)
+    _gone: list[str] = field(default_factory=list)
+
+    def screen(self, *, has_damage: bool) -> Iterator[Problem]:
+        """Takes back what the source may not do, and proposes its deletions."""
+        origins, seen = Origins(self.journal), self.changeset.iris()
+        for proposal in filter(None, map(self.changeset.proposed, seen)):
+            yield from self._screened(proposal, origins.of(proposal.iri))
+        owner, present = self.delivery.owner, set(seen)
+        # A record whose IRI has changed leaves its old self behind.
+        identifiers = [*self.delivery.deleted, *filter(None, self.keys.values())]
+        doomed = [origin for each in identifiers for origin in origins.identified(owner, each)]
+        if self.delivery.is_whole and present and not has_damage:
+            doomed += origins.listed(owner, self.delivery.list)
+        for origin in {o.iri: o for o in doomed if o.iri not in present}.values():
+            yield from self._delete(origin)
+
+    def count_deleted(self) -> int:
+        return sum(map(self.changeset.is_accepted_change, self._gone))
+
+    def write(self, connection: sqlite3.Connection) -> None:
+        gone = [iri for iri in self._gone if self.changeset.proposed(iri)]
+        Origins.write(connection, self._origins(), gone)
+        self.delivery.on_commit(connection)
+
+    def _origins(self) -> Iterator[Origin]:
+        given, now = self.delivery, self.journal.clock()
+        for iri in self._owned:
+            accepted, identifier = self.changeset.proposed(iri), self.keys.get(node(iri), "")
+            # One that was rejected may be mended and loaded by hand, and is then an edit.
+            if accepted or not self.journal.stored(iri):
+                where = (
+                    given.owner,
+                    given.list,
+                    identifier,
+                    given.address,
+                    *given.stamp(identifier),
+                )
+                yield Origin(iri, *where, now, _digest(accepted) if accepted else "")
+
+    def _screened(self, proposal: Description, origin: Origin | None) -> Iterator[Problem]:
+        stored = self.journal.stored(proposal.iri)
+        is_own = origin is not None and origin.owner == self.delivery.owner
+        if stored and not is_own:
+            if self.changeset.is_accepted_change(stored.iri):
+                holder = "another source" if origin else "this catalogue"
+                severity = Severity.WARNING if stored.is_record else Severity.INFO
+                message = f"It belongs to {holder}, and was left as it is."
+                yield Problem(record=stored.iri, message=message, severity=severity)
+            self.changeset.propose(stored, stored)
+        elif origin and is_own and _is_edited(stored, origin, proposal):
+            done = "edited" if stored else "deleted"
+            if self.delivery.overwrites_edits:
+                self._owned.append(proposal.iri)
+                yield Problem(record=origin.iri, message=f"It was {done} here, and that is undone.")
+                return
+            if _digest(proposal) != origin.digest:
+                message = (
+                    f"It was {done} here, so the source's new version was not taken. {_ADVICE}"
+                )
+                yield Problem(record=origin.iri, message=message)
+            if stored:
+                self.changeset.propose(stored, stored)
+            else:
+                self.changeset.retract(proposal.iri)
+        else:
+            self._owned.append(proposal.iri)
+
+    def _delete(self, origin: Origin) -> Iterator[Problem]:
+        stored = self.journal.stored(origin.iri)
+        if not (stored and stored.is_record):
+            return
+        if _digest(stored) != origin.digest:
+            outcome = (
+                "that is undone." if self.delivery.overwrites_edits else f"it is kept. {_ADVICE}"
+            )
+            message = f"The source has deleted it. It was edited here, and {outcome}"
+            yield Problem(record=origin.iri, message=message)
+            if not self.delivery.overwrites_edits:
+                return
+        self.changeset.propose(replace(stored, statements=Statements()), stored, incoming=False)
+        self._gone.append(origin.iri)
+
+
+def _digest(description: Description) -> str:
+    return digest(description.statements.text, description.access)
+
+
+def _is_edited(stored: Description | None, origin: Origin, proposal: Description) -> bool:
+    if not stored:
+        return bool(origin.digest)
+    return _digest(stored) not in (origin.digest, _digest(proposal))

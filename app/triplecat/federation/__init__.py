@@ -1,0 +1,1 @@
+"""Feeds other catalogues, and gathers from them."""

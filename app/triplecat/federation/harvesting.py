@@ -1,0 +1,99 @@
+"""Fetches a provider's list of records, page by page, into a spool."""
+
+import tempfile
+from dataclasses import replace
+from datetime import UTC, datetime
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
+
+from triplecat.federation.oai_pages import Page, read_page
+from triplecat.federation.spool import Spool
+from triplecat.fetching import Fetcher
+from triplecat.formats.inputs import Input
+from triplecat.model.errors import FetchError
+from triplecat.model.problem import Problem
+from triplecat.model.sources import SourceDefinition, without_credentials
+
+_ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "resumptionToken", "identifier")
+# Pages in a row that may bring nothing new.
+_MAX_IDLE = 100
+_RESTARTS = 2
+
+
+def base_url(location: str) -> str:
+    """People paste the address of a whole request."""
+    parts = urlsplit(location)
+    kept = [pair for pair in parse_qsl(parts.query) if pair[0] not in _ARGUMENTS]
+    return parts._replace(query=urlencode(kept), fragment="").geturl()
+
+
+class Harvest:
+    def __init__(self, source: SourceDefinition, fetcher: Fetcher, spool: Spool) -> None:
+        self._source, self._fetcher, self._spool = source, fetcher, spool
+        self._url = base_url(source.location)
+        self._shown = without_credentials(self._url)
+
+    def gather(self, mark: str | None) -> None:
+        """Goes on from where the spool stands, or starts with what has changed since `mark`."""
+        if not (self._spool.state.token and self._spool.state.since == mark):
+            self._spool.reset()
+        state, seen, restarts, idle = self._spool.state, set[str](), 0, 0
+        state.since = mark
+        while True:
+            page = self._request(
+                {"resumptionToken": state.token} if state.token else self._first(mark)
+            )
+            if page.error and page.error[0] == "badResumptionToken" and restarts < _RESTARTS:
+                # The spool keeps one of each record, so starting again does no harm.
+                state.token, state.notes, restarts, seen = None, [], restarts + 1, set()
+                continue
+            if page.error and page.error[0] != "noRecordsMatch":
+                code, message = page.error
+                raise FetchError(f"{self._shown} answered with the error {code}. {message}".strip())
+            state.started = state.started or _utc(page.time)
+            state.notes += [replace(n, file=self._shown, line=None).to_json() for n in page.notes]
+            state.token, state.is_whole = page.token or None, not page.token
+            idle = 0 if self._spool.add(page.records) else idle + 1
+            self._fetcher.progress("Harvesting", len(self._spool), page.size)
+            if not page.token:
+                return
+            # Some providers keep the place themselves, and give one token throughout.
+            if idle and (page.token in seen or idle > _MAX_IDLE + len(self._spool) * restarts):
+                message = (
+                    "Its tokens lead to nothing new, so the list may not be whole. Nothing was "
+                    "deleted, and the next harvest asks for the same period again."
+                )
+                state.notes.append(Problem(message=message, file=self._shown).to_json())
+                return
+            seen.add(page.token)
+
+    def _first(self, mark: str | None) -> dict[str, str]:
+        arguments = {"metadataPrefix": self._source.prefix}
+        arguments |= {"set": self._source.set_spec} if self._source.set_spec else {}
+        return arguments | ({"from": mark if self._has_seconds() else mark[:10]} if mark else {})
+
+    def _has_seconds(self) -> bool:
+        try:
+            return self._request({}, "Identify").has_seconds
+        except FetchError:
+            # Every provider takes days.
+            return False
+
+    def _request(self, arguments: dict[str, str], verb: str = "ListRecords") -> Page:
+        query = urlencode({"verb": verb, **arguments}, quote_via=quote)
+        pages: list[Page] = []
+        with tempfile.TemporaryFile() as body:
+            self._fetcher.fetch(
+                f"{self._url}{'&' if '?' in self._url else '?'}{query}",
+                body,
+                check=lambda: pages.append(read_page(Input.of_stream(self._shown, body))),
+            )
+        return pages[-1]
+
+
+def _utc(time: str) -> str | None:
+    try:
+        moment = datetime.fromisoformat(time)
+        moment = moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return None
+    return f"{moment:%Y-%m-%dT%H:%M:%SZ}"

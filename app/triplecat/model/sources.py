@@ -1,0 +1,106 @@
+"""A place that the catalogue gathers records from, and what came of each visit."""
+
+import re
+from dataclasses import asdict, dataclass, field, replace
+from enum import StrEnum
+from typing import Any
+
+from triplecat.model.errors import UsageError
+from triplecat.model.options import LoadOptions
+
+_SECRET = re.compile(r"(?i)([?&;][^=&;]*(?:key|token|secret|pass|pwd|auth|sig)[^=&;]*=)[^&;\s]*")
+_UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}
+
+
+class SourceKind(StrEnum):
+    OAI = "oai"
+    SPARQL = "sparql"
+    FEED = "feed"
+    RDF = "rdf"
+    MAPPED = "mapped"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceDefinition:
+    name: str
+    kind: SourceKind
+    # A URL, which may have credentials, or a path.
+    location: str = field(repr=False)
+    options: LoadOptions
+    prefix: str = "oai_dc"
+    set_spec: str | None = None
+    query: str | None = None
+    seconds: int = 86400
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, values: dict[str, Any]) -> "SourceDefinition":
+        options = LoadOptions.from_json(values["options"])
+        return replace(cls(**values), kind=SourceKind(values["kind"]), options=options)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    started: str
+    seconds: float
+    # "done", "unchanged", "refused" or "failed".
+    outcome: str
+    message: str = ""
+    counts: dict[str, int] = field(default_factory=dict)
+    # The first few.
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def summary(self) -> str:
+        shown = ("added", "replaced", "deleted", "unchanged", "drafts", "rejected")
+        counts = ", ".join(f"{self.counts[key]:,} {key}" for key in shown if self.counts.get(key))
+        return ": ".join(filter(None, (self.outcome, self.message or counts)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceSummary:
+    name: str
+    kind: str
+    # Without credentials.
+    location: str
+    seconds: int
+    # The newest first.
+    runs: list[Run]
+
+    @classmethod
+    def from_json(cls, values: dict[str, Any]) -> "SourceSummary":
+        return replace(cls(**values), runs=[Run(**run) for run in values["runs"]])
+
+
+def without_credentials(location: str) -> str:
+    return _SECRET.sub(r"\1***", re.sub(r"://[^?#]*@", "://", location, count=1))
+
+
+def guessed_kind(
+    location: str, *, has_mapping: bool, has_query: bool, is_listed: bool
+) -> SourceKind:
+    """`is_listed` is whether a prefix or a set of OAI-PMH was given."""
+    path = re.sub(r"^\w+://[^/]*", "", location).lower() if "://" in location else ""
+    if is_listed or (
+        re.search(r"(?<![a-z])oai", path) and not re.search(r"\.(xml|rdf|ttl)$", path)
+    ):
+        return SourceKind.OAI
+    if has_mapping:
+        return SourceKind.MAPPED
+    if has_query or re.search(r"sparql/?$", path):
+        return SourceKind.SPARQL
+    return SourceKind.FEED if re.search("rss|atom|feed|channels/", path) else SourceKind.RDF
+
+
+def seconds_in(interval: str) -> int:
+    found = re.fullmatch(r"([1-9][0-9]{0,7}) ?([smhdw]?)", interval.strip().lower())
+    if not found:
+        raise UsageError(f"'{interval}' is not an interval such as 30m, 6h, 1d or 2w.")
+    return int(found[1]) * _UNITS[found[2] or "s"]
+
+
+def interval_of(seconds: int) -> str:
+    unit = max((unit for unit in _UNITS if not seconds % _UNITS[unit]), key=_UNITS.__getitem__)
+    return f"{seconds // _UNITS[unit]}{unit}"
