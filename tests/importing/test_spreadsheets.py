@@ -201,3 +201,46 @@ def test_a_large_file_is_read_in_a_second_process_to_the_same_effect(catalogue, 
 def test_rows_of_instructions_and_totals_are_pointed_out(catalogue):
     report = catalogue.load(b"title,creator\nRequired,Separate with ;\nA,x\nTotal,1\n")
     assert [p.line for p in report.problems if "looks like" in p.message] == [2, 4]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "field", "values"),
+    [
+        ("Dimensions (cm)", "3 x 4", "dcterms:extent", ["3 x 4"]),
+        ("Date", "1900; 1901", "dc:date", ["1900", "1901"]),
+        ("Subject", "R&D; Caf&eacute;s;", "dc:subject", ["Caf&eacute;s", "R&D"]),
+        ("Identifier", "http://x.example/a;b; 7", "dc:identifier", ["7", "http://x.example/a;b"]),
+        ("Dublin Core:Subject", "a^^b", "dc:subject", ["a", "b"]),
+        ("dc.contributor.author", "Works::1f-22::600||Studio", "dc:creator", ["Studio", "Works"]),
+        ("id", "+", "dc:identifier", None),
+    ],
+)
+def test_cells_as_other_systems_write_them(catalogue, heading, cell, field, values):
+    assert imported(catalogue, f"Title,{heading}\nA,{cell}\n")[0].get(field) == values
+
+
+def test_values_that_could_be_headings_are_not_the_header(catalogue):
+    catalogue.load(b"Title,Role,Level\nA,Photographer,Series\nB,x,y\n")
+    assert titles(catalogue) == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        (
+            'title\tid\n"Hi" he said\t1\n"Open\t2\nA 5" disc\t3\n',
+            ['"Hi" he said', '"Open', 'A 5" disc'],
+        ),
+        ('title,id\n"A "B" C",1\n"D, E" ,2\n', ['A "B" C', "D, E"]),
+        ('title,id\n"A \\"B\\" in C:\\scans",1\n', ['A "B" in C:\\scans']),
+    ],
+)
+def test_stray_quotation_marks_and_backslashes_are_kept(catalogue, data, expected):
+    catalogue.load(data.encode())
+    assert titles(catalogue) == expected
+
+
+def test_a_damaged_workbook_is_refused(catalogue):
+    at = SAVED["xlsx"].index(b"xl/worksheets/sheet2.xml") + 30
+    with pytest.raises(InputError, match="cannot be read"):
+        catalogue.load(SAVED["xlsx"][:at] + b"\xff" * 40 + SAVED["xlsx"][at + 40 :])

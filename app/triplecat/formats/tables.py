@@ -116,13 +116,13 @@ def _delimited(document: Document, score: Score) -> Iterator[Row]:
     # Some databases write a quotation mark in a value as \" instead of "".
     has_escapes = bool(re.search(rf'\\"(?!["\n{re.escape(separator)}]|$)', head))
 
-    def reader(lines: Iterable[str], *, strict: bool) -> Iterator[list[str]]:
+    def reader(lines: Iterable[str]) -> Iterator[list[str]]:
         return csv.reader(
-            lines,
+            map(_with_lone_backslashes_doubled, lines) if has_escapes else lines,
             delimiter=separator,
             skipinitialspace=separator != "\t",
             escapechar="\\" if has_escapes else None,
-            strict=strict,
+            strict=True,
         )
 
     source, again, taken, line = _lines(document), deque[str](), list[str](), 1
@@ -132,32 +132,43 @@ def _delimited(document: Document, score: Score) -> Iterator[Row]:
             taken.append(text)
             yield text
 
-    rows = reader(feed(), strict=True)
+    rows, width = reader(feed()), 0
     while True:
         try:
             if (cells := next(rows, None)) is None:
                 return
         except csv.Error:
-            cells, rows = _leniently(taken, reader), reader(feed(), strict=True)
+            cells, rows = _leniently(taken[0], separator, width), reader(feed())
             if cells is None:
                 document.damaged("A quotation mark in this row is never closed", line)
-                again.extendleft(reversed(taken[1:]))
-                del taken[1:]
+            again.extendleft(reversed(taken[1:]))
+            del taken[1:]
         if cells and not (line == 1 and cells[0].startswith("sep=")):
+            width = len(cells)
             yield line, cells
         line += len(taken)
         taken.clear()
 
 
-def _leniently(lines: list[str], reader: Callable[..., Iterator[list[str]]]) -> list[str] | None:
-    """A row with a stray quotation mark, unless that mark has run over the rows below."""
-    if len(lines) > 1:
-        return None
-    try:
-        cells = next(reader([lines[0].rstrip("\n") + "\n", "\n"], strict=False))
-    except csv.Error:
-        return None
-    return None if "\n" in cells[-1] else cells
+def _with_lone_backslashes_doubled(line: str) -> str:
+    """Those of a path such as C:\\scans escape nothing."""
+    return re.sub(r'\\(["\\,;|\t\n]?)', lambda found: found[0] if found[1] else r"\\", line)
+
+
+def _leniently(line: str, separator: str, width: int) -> list[str] | None:
+    """A row with stray quotation marks, which are kept. None if one of them may hide rows."""
+    between, cells = re.escape(separator), []
+    pattern = rf'{between} *+("(?:[^"]|"")*+")?([^{between}]*)'
+    found = re.findall(pattern, separator + line.rstrip("\n"))
+    # Most programs that write tabs quote nothing.
+    is_unquoted = separator == "\t" and len(found) == width
+    for quoted, rest in found:
+        cell = (quoted + rest).strip()
+        if not quoted and cell.startswith('"') and not is_unquoted:
+            return None
+        is_wrapped = quoted and (cell == quoted or (cell.endswith('"') and not is_unquoted))
+        cells.append(cell[1:-1].replace('""', '"') if is_wrapped else cell)
+    return cells
 
 
 def _lines(document: Document) -> Iterator[str]:

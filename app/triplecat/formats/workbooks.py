@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from datetime import datetime, time
 from functools import reduce
@@ -13,6 +14,8 @@ from triplecat.model.errors import InputError
 # A sheet is held whole, with its empty cells, from its first value to its last.
 MAX_CELLS = 50_000_000
 
+# What zipfile raises for an archive that is damaged or locked.
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _CELL_NAME = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,8})"[^>]*[^/]>')
 _REPEATS = re.compile(
     rb'<table:table-(row|cell)\b(?:[^>]*?-repeated="(\d+)")?([^>]*)>|</table:table>'
@@ -31,7 +34,7 @@ def recognises(file: Input) -> bool:
                 if "mimetype" in archive.namelist():
                     return b"spreadsheet" in archive.open("mimetype").read(100)
                 return "xl/workbook.xml" in archive.namelist()
-        except (zipfile.BadZipFile, RuntimeError):
+        except _ZIP_FAULTS:
             return False
 
 
@@ -49,7 +52,7 @@ def sheets(file: Input) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]
                 sheet = book.get_sheet_by_name(name)
                 rows = sheet.iter_rows() if sheet.start else ()
                 yield name, enumerate(([_text(cell) for cell in row] for row in rows), 1)
-        except (python_calamine.CalamineError, zipfile.BadZipFile) as error:
+        except (python_calamine.CalamineError, *_ZIP_FAULTS) as error:
             raise InputError(f"The workbook cannot be read: {error}.", file.name) from None
 
 

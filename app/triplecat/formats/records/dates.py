@@ -2,7 +2,6 @@
 
 import re
 from datetime import date, datetime
-from email.utils import parsedate_to_datetime
 from functools import cache, lru_cache
 
 _TIME = r"(?:[T ]\s*(\d\d?):?(\d\d)(?::?(\d\d)([.,]\d+)?)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?"
@@ -14,8 +13,18 @@ _NAMED = re.compile(
     r"(?:[^\W\d]+\.?,?\s+(?=\d|[^\W\d]+\.?\s+\d\d?\D))?"
     r"(?:(?P<before>\d\d?)(?:\.|st|nd|rd|th|er)?[\s-]+(?:de |of )?)?"
     r"(?P<month>[^\W\d]{3,})\.?,?[\s-]+(?:(?P<after>\d\d?)(?:st|nd|rd|th)?,?\s+)?(?:de )?"
-    r"(?P<year>[0-9]{4})(?P<time>\s+\d\d?:\d\d.*)?"
+    r"(?P<year>[0-9]{4})(?:,?\s+(?P<time>\d\d?:\d\d.*))?"
 )
+_CLOCK = re.compile(
+    r"(\d\d?):(\d\d)(?::(\d\d))? ?([AP]M)? ?(?:(?:GMT|UTC)?([+-]\d\d):?(\d\d)|([A-Z]{1,4}))?"
+    r"(?: \([\w ]+\))?",
+    re.ASCII | re.IGNORECASE,
+)
+# Hours from UTC: RFC 822's names, and Europe's that mean one thing only.
+_ZONES = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+_ZONES |= {"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
+_YEAR_AND_MONTH = re.compile(r"([12]\d{3})[-/]([1-9])|(0?[1-9]|1[0-2])[/.]([12]\d{3})", re.ASCII)
+_MAX_LENGTH = 100
 _ZONELESS = re.compile(r"(\d{4}-\d\d-\d\d)T[\d:.]+")
 _LOCALES = ("en", "da", "de", "el", "es", "fr", "it", "nb", "nl", "pt", "ru", "sv")
 
@@ -23,11 +32,15 @@ _LOCALES = ("en", "da", "de", "el", "es", "fr", "it", "nb", "nl", "pt", "ru", "s
 @lru_cache(4096)
 def normalised(text: str) -> str:
     """`text` itself if it is not plainly one date."""
+    if len(text) > _MAX_LENGTH:
+        return text
     if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         return _written(found[1], found[3], found[4], found) or text
     if found := _YEAR_LAST.fullmatch(text):
         readings = _readings(found)
         return readings.pop() if len(readings) == 1 else text
+    if found := _YEAR_AND_MONTH.fullmatch(text):
+        return f"{found[1] or found[4]}-{found[2] or found[3]:0>2}"
     return _with_month_name(text) or text
 
 
@@ -68,6 +81,8 @@ def _written(year: str, month: str, day: str, found: re.Match[str]) -> str | Non
     hour, minute, second, fraction, zone = found.groups()[4:]
     if hour is None:
         return text
+    if int(hour) > 23 or int(minute) > 59:
+        return None
     if zone and zone[0] in "+-":
         zone = f"{zone[:3]}:{zone[3:].lstrip(':') or '00'}"
     elif zone:
@@ -84,19 +99,31 @@ def _with_month_name(text: str) -> str | None:
     day = found["before"] or found["after"]
     lead = text[: found.start("before" if found["before"] else "month")].strip(" .,")
     # "before 3 May 1900" is not that day.
-    if lead and not (found["time"] or lead.casefold() in _weekdays()):
+    is_weekday = lead.casefold() in _weekdays() or (found["time"] and "," in text[: len(lead) + 2])
+    if lead and not is_weekday:
         return None
     try:
         first = date(int(found["year"]), month, int(day or 1))
-        if not (day and found["time"]):
-            return first.isoformat()[: 10 if day else 7]
-        # RFC 822 has the names of the time zones.
-        moment = parsedate_to_datetime(f"1 Jan 2000 {found['time']}")
     except ValueError:
         return None
-    is_utc = moment.tzinfo is None and found["time"].endswith("-0000")
-    written = datetime.combine(first, moment.timetz()).isoformat()
-    return written + "Z" if is_utc else written.replace("+00:00", "Z")
+    if not found["time"]:
+        return first.isoformat()[: 10 if day else 7]
+    clock = _clock(found["time"])
+    return f"{first.isoformat()}T{clock}" if day and clock else None
+
+
+def _clock(text: str) -> str | None:
+    """A zone whose name is not known is left off."""
+    if not (found := _CLOCK.fullmatch(text)):
+        return None
+    hour, minute, second, half, zone_hours, zone_minutes, name = found.groups()
+    hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
+    if hours > 23 or int(minute) > 59:
+        return None
+    offset = _ZONES.get((name or "").upper())
+    zone = f"{offset:+03}:00" if offset is not None else ""
+    zone = f"{zone_hours}:{zone_minutes}" if zone_hours else zone
+    return f"{hours:02}:{minute}:{second or '00'}{'Z' if zone[1:] == '00:00' else zone}"
 
 
 @cache

@@ -71,11 +71,14 @@ _QUALIFIED = {
     ("relation", "ispartofseries"): DCTERMS.isPartOf,
     ("rights", "holder"): DCTERMS.rightsHolder,
 }
+_MAX_NAME = 300
 _LANGUAGE = re.compile(
     r"(.*?)\s*(?:\[(?P<a>[\w*-]*)\]|\((?P<b>[a-z]{2}(?:[-_][A-Za-z]{2})?)\)"
     r"|(?<=\w) ?@(?P<c>[\w-]+))",
     re.S,
 )
+# In "Dimensions (cm)" or "Identifier [url]" the brackets hold no language.
+_NO_LANGUAGES = {"cm", "mm", "in", "ft", "kb", "mb", "gb", "px", "kg", "ad", "bc", "url", "uri"}
 _PREFIXED = re.compile(
     r"(dublin core|dcterms|dct|dc|edm|ese|europeana)\s*[:._ -]\s*(.+)", re.I | re.S
 )
@@ -104,11 +107,14 @@ _PLAIN = (
 
 def field_named(name: str, own_names: Mapping[str, str]) -> Field | None:
     """`own_names` has a profile's properties by the `key_of` their names."""
-    name, language = name.strip(), None
+    name, language = name.strip(), ""
+    if len(name) > _MAX_NAME:
+        return None
     if found := _LANGUAGE.fullmatch(name):
         name, language = found[1], (found["a"] or found["b"] or found["c"] or "").strip("*")
     predicate = own_names.get(key_of(name)) or _spelled_out(name) or _in_words(name, own_names)
-    return Field(predicate, language or None) if predicate else None
+    is_remark = language.lower() in _NO_LANGUAGES
+    return Field(predicate, None if is_remark else language or None) if predicate else None
 
 
 def _spelled_out(name: str) -> str | None:

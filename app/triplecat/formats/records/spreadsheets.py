@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache
+from html.entities import html5
 
 from triplecat.formats.document import Document
 from triplecat.formats.records import exact_table
@@ -15,39 +16,45 @@ from triplecat.model.terms import plain
 # In these a `|` or a `;` stands between values. In others it may be punctuation.
 _LISTS = {"subject", "creator", "contributor", "type", "language", "coverage", "spatial"}
 _LISTS |= {"temporal", "format", "medium", "identifier", "audience", "hasView"}
-_PIPED = {"date", "created", "issued", "publisher", "relation", "isPartOf", "hasPart"}
-_SEMICOLON = re.compile(r";(?![^(]*\))")
-_ENCODED = re.compile(r"\w\s*=|&#?\w+;|://\S*;(?!https?:)\S")
+_LISTS |= {"date", "created", "issued"}
+_PIPED = {"publisher", "relation", "isPartOf", "hasPart"}
+_TITLES = (DC.title, DCTERMS.title)
+# A semicolon, or something that may have one in it: brackets, an entity or an address.
+_PIECE = re.compile(r"\([^()]*\)|&#\w+;|&(\w+;)|://[^\s;]*(?:;(?!https?:)[^\s;]+)*|;")
+_DCMI_ENCODED = re.compile(r"\w\s*=")
+# DSpace writes a value's authority key and confidence after it.
+_AUTHORITY = re.compile(r"::[^\s:]+(?::[^\s:]+)*::-?\d{1,3}$")
 _LATITUDE, _LONGITUDE = {"latitude", "lat"}, {"longitude", "long", "lon", "lng"}
 _FOOTER = re.compile(r"(?i)(grand )?(totals?|sum|summe)\b:?[\d ]*|```")
 _INSTRUCTION = re.compile(
-    r"(?i)\b(e\.g\.|ex[ae]mple|required|optional|s[eé]parat\w+|entre chaque|beispiel|enter the)"
+    r"(?i)\b(e\.g\.|ex[ae]mple\b(?![./])|required|optional|s[eé]parat\w+|entre chaque|beispiel|enter the)"
 )
 
 
 def scoring(own_names: Mapping[str, str]) -> Score:
     @cache
-    def is_known(cell: str) -> bool:
+    def weight(cell: str) -> int:
         # In a row of data, an address is a value and not the name of a property.
         is_address = cell.startswith("http") and not re.search(r"#|/(dc|schemas|ns)/", cell)
-        return cell in exact_table.OWN_COLUMNS or (
-            len(cell) < 200 and not is_address and bool(field_named(cell, own_names))
-        )
+        field = None if is_address else field_named(cell, own_names)
+        # Values such as "Photographer" and "Series" are headings too, but a title outweighs them.
+        if field and field.predicate in _TITLES and not cell.endswith(":"):
+            return 3
+        return int(bool(field) or cell in exact_table.OWN_COLUMNS)
 
-    return lambda cells: len(set(filter(is_known, cells)))
+    return lambda cells: sum(map(weight, set(cells)))
 
 
 def recognises(document: Document, own_names: Mapping[str, str]) -> bool:
     score = scoring(own_names)
-    header = likeliest_header(document.head(), score)[1]
-    return score(header) > 1 or any(key_of(cell) in ("title", "dctitle") for cell in header)
+    return score(likeliest_header(document.head(), score)[1]) > 1
 
 
 def read(document: Document, own_names: Mapping[str, str]) -> Iterator[SourceRecord]:
     passed_over, has_read = [], False
     for table in tables(document, scoring(own_names)):
         fields = columns_of(table.header[1], own_names)
-        titled = any(f and f.predicate in (DC.title, DCTERMS.title) for f in fields)
+        titled = any(f and f.predicate in _TITLES for f in fields)
         if exact_table.ID in table.header[1]:
             yield from exact_table.read(table, document)
         elif titled or (any(fields) and not table.sheet) or sum(map(bool, fields)) > 2:
@@ -68,7 +75,7 @@ def read(document: Document, own_names: Mapping[str, str]) -> Iterator[SourceRec
 
 def columns_of(headings: list[str], own_names: Mapping[str, str]) -> list[Field | None]:
     fields = [field_named(heading, own_names) if heading else None for heading in headings]
-    if not any(field and field.predicate in (DC.title, DCTERMS.title) for field in fields):
+    if not any(field and field.predicate in _TITLES for field in fields):
         named = (at for at, text in enumerate(headings) if key_of(text) in ("name", "label"))
         if (at := next(named, None)) is not None:
             fields[at] = Field(DC.title)
@@ -111,6 +118,9 @@ def _records(
         point = _point(cells[north], cells[east])
         record.values += [Value(DCTERMS.spatial, point, line)] if point else []
         for at, (field, cell) in enumerate(zip(fields, cells, strict=False)):
+            # In DSpace's column of ids, a plus sign stands for an item that has none yet.
+            if cell == "+" and keys[at] == "id":
+                continue
             if cell and field:
                 for text in _split(field.predicate, cell):
                     record.values.append(Value(field.predicate, text, line, field.language))
@@ -141,12 +151,29 @@ def _separators(predicate: str) -> str:
 
 
 def _split(predicate: str, cell: str) -> list[str]:
+    separators = _separators(predicate)
     if "||" in cell:
         parts = cell.split("||")
-    elif "|" in cell and "|" in _separators(predicate):
+    elif "^^" in cell and separators:
+        parts = cell.split("^^")
+    elif "|" in cell and "|" in separators:
         parts = cell.split("|")
-    elif ";" in cell and ";" in _separators(predicate) and not _ENCODED.search(cell):
-        parts = _SEMICOLON.split(cell)
+    elif ";" in cell and ";" in separators and not _DCMI_ENCODED.search(cell):
+        parts = list(_between_semicolons(cell))
     else:
-        return [cell]
-    return [text for part in parts if (text := part.strip())]
+        parts = [cell]
+    return [text for part in parts if (text := _without_authority(part.strip()))]
+
+
+def _between_semicolons(cell: str) -> Iterator[str]:
+    start = 0
+    for found in _PIECE.finditer(cell):
+        # "R&D;" is no entity.
+        if found[0] == ";" or (found[1] and found[1] not in html5):
+            yield cell[start : found.end() - 1]
+            start = found.end()
+    yield cell[start:]
+
+
+def _without_authority(text: str) -> str:
+    return _AUTHORITY.sub("", text) if "::" in text else text
