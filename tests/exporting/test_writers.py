@@ -149,3 +149,19 @@ def test_by_command_and_by_download(cli, server):
         for name in ("bell", "plain", "collection/c")
     ]
     assert ["format=ese" in page for page in pages] == [True, False, True]
+
+
+def test_a_record_that_another_links_to_has_one_class_in_edm(catalogue):
+    both = "".join(OBJECT.format(name=name, kind="IMAGE") for name in "ab")
+    extra = ':a dc:subject :b ; edm:hasView "http://x.example/back.jpg" .'
+    catalogue.load(turtle(both.replace("a edm:ProvidedCHO ;", "") + extra))
+    tree = etree.fromstring(written(catalogue, "edm")[0])
+    assert [etree.QName(e).localname for e in tree if BASE + "b" in e.values()] == ["ProvidedCHO"]
+    assert [view.values() for view in tree.iter("{*}hasView")] == [["http://x.example/back.jpg"]]
+
+
+def test_no_two_agris_records_have_one_number(catalogue):
+    said = 'dc:title "T" ; dc:date "2001" ; dc:subject "s" ; dc:language "en" ; dc:identifier "NL2001000001"'
+    catalogue.load(turtle(f":a {said} . :b {said} ."))
+    first, second = (e.values()[0] for e in etree.fromstring(written(catalogue, "agris")[0]))
+    assert (first, second[:6], len(second)) == ("NL2001000001", "XX2001", 12)

@@ -1,7 +1,10 @@
 """Writes FAO's AGRIS Application Profile."""
 
 import re
+from base64 import b32encode
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain, count
 
 from triplecat.catalogue.simple_dc import as_text
 from triplecat.exporting.context import Context, UnfitError, values_of
@@ -52,6 +55,14 @@ _DESCRIPTOR = (
 _AGROVOC = "<http://aims.fao.org/aos/agrovoc/"
 
 
+def _made_numbers(record: Description) -> Iterator[str]:
+    year = year_of(record.term, record.statements) or ""
+    year = year if re.fullmatch("[0-9]{4}", year) else "0000"
+    for attempt in count():
+        serial = b32encode(bytes.fromhex(digest(record.iri, str(attempt))))
+        yield f"XX{year}{serial[:6].decode()}"
+
+
 def written(record: Description, context: Context) -> str:
     fields = defaultdict[str, dict[str, None]](dict)
     for predicate, value in values_of(record):
@@ -66,11 +77,13 @@ def written(record: Description, context: Context) -> str:
     if missing := [_PLACES[field][0] for field in _REQUIRED if not fields[field]]:
         raise UnfitError(f"it has no {', '.join(missing)}")
     own = next((v for v in fields[DC.identifier] if _NUMBER.fullmatch(plain(v))), None)
-    year = year_of(record.term, record.statements) or "0000"
-    number = plain(own) if own else f"XX{year}{digest(record.iri)[:6].upper()}"
+    # An ARN is an XML id, which a document may have only once.
+    numbers = chain([plain(own)] if own else [], _made_numbers(record))
+    number = next(each for each in numbers if each not in context.written)
+    context.written.add(number)
     lines = [f'<ags:resource ags:ARN="{number}">']
     for field, (*outer, inner) in _PLACES.items():
-        for value in (value for value in fields[field] if value != own):
+        for value in (value for value in fields[field] if plain(value) != number):
             text = element(inner, plain(value), language_of(value) if inner in _WORDED else None)
             if is_iri(value):
                 text = _DESCRIPTOR.format(escaped(plain(value)))

@@ -12,7 +12,15 @@ from triplecat.model.encodings import box_of, components
 from triplecat.model.labels import LABEL_PROPERTIES
 from triplecat.model.namespaces import DC, DCTERMS, EDM, ORE, OWL, PREFIXES, RDF, SKOS, Namespace
 from triplecat.model.statements import Statements
-from triplecat.model.terms import is_iri, is_literal, language_of, literal, node, plain
+from triplecat.model.terms import (
+    is_absolute_iri,
+    is_iri,
+    is_literal,
+    language_of,
+    literal,
+    node,
+    plain,
+)
 from triplecat.profiles.vocabularies import concept_of, shipped, short_code
 
 NAMESPACE = EDM.iri
@@ -74,6 +82,7 @@ def written(record: Description, context: Context) -> str:
     fields = europeana.fields_of(record, _TOPICS)
     fields[EDM.rights] = [_current(value) for value in fields[EDM.rights]]
     fields[DC.language] = [_code(value) for value in fields[DC.language]]
+    fields[EDM.hasView] = [_as_link(value) for value in fields[EDM.hasView]]
     own = f"{record.iri}{'-' if '#' in record.iri else '#'}"
     fields[DCTERMS.spatial], points = _with_places(fields[DCTERMS.spatial], own)
     core = [field for field in fields if field in DC or field in DCTERMS]
@@ -99,6 +108,10 @@ def written(record: Description, context: Context) -> str:
 
 def _current(rights: str) -> str:
     return shipped().value(rights, DCTERMS.isReplacedBy) or rights
+
+
+def _as_link(value: str) -> str:
+    return node(plain(value)) if is_absolute_iri(plain(value)) else value
 
 
 def _code(language: str) -> str:
@@ -136,12 +149,13 @@ def _properties(names: Iterable[str], fields: europeana.Fields) -> Iterator[str]
 
 def _entity(field: str, subject: str, said: Statements, context: Context) -> str:
     """What is known of a file, an agent, a place, a time or a concept."""
+    # Another record is described as an object, and must not get a second class.
+    if EDM.ProvidedCHO in said.objects(subject, RDF.type) or said.objects(subject, EDM.type):
+        return ""
     if field not in _CLASSES:
         values = {p: [v for v in said.objects(subject, p) if v[0] != "_"] for p in _OF_WEB_RESOURCE}
         lines = list(_properties(_OF_WEB_RESOURCE, values))
         return _node("edm:WebResource", plain(subject), lines) if lines else ""
-    if EDM.ProvidedCHO in said.objects(subject, RDF.type):
-        return ""
     stated = next(filter(None, (said.objects(subject, p) for p in LABEL_PROPERTIES)), None)
     labels = stated or list(filter(None, [context.label(subject)]))
     by_language = {language_of(label): label for label in filter(is_literal, labels)}

@@ -30,7 +30,7 @@ _IN_ORDER = (EDM.object, EDM.provider, EDM.type, EDM.rights, EDM.dataProvider, E
 
 def written(record: Description, context: Context, declared: str = DECLARED) -> str:
     fields = europeana.fields_of(record, _TOPICS)
-    if fields[EDM.type] == ['"3D"']:
+    if plain(fields[EDM.type][0]) == "3D":
         raise UnfitError("its edm:type is 3D, which only EDM can carry")
 
     def worded(field: str, value: str) -> str:

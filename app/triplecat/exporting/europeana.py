@@ -29,8 +29,8 @@ LINKS = (EDM.isShownAt, EDM.isShownBy, EDM.object)
 def fields_of(record: Description, topics: tuple[str, ...]) -> Fields:
     """Raises unless it has Europeana's minimum, with one of `topics`."""
     fields: Fields = defaultdict(list)
-    for predicate, value in values_of(record):
-        if (field := _field(predicate)) and value not in fields[field]:
+    for field, value in dict.fromkeys((_field(p), value) for p, value in values_of(record)):
+        if field:
             fields[field].append(value)
     faults = [f"it has no {name_of(field)}" for field in _REQUIRED if not fields[field]]
     faults += [f"it has several of {name_of(f)}" for f in (*_REQUIRED, *LINKS[:2]) if fields[f][1:]]
