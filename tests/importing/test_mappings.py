@@ -220,3 +220,84 @@ def test_the_commands_through_a_running_server(cli, server):
     assert "pep-library" in cli("mapping", "list").stdout
     files = {"file": THINGS, "mapping": MAPPING}
     assert server.owner.post("/api/load", files=files).json()["added"] == 1
+
+
+def titled(source, rule):
+    return f'[source]\n{source}\n[[field]]\nto = "title"\n{rule}'.encode()
+
+
+IN_XML, IN_HTML = 'format = "xml"\nrecord = "thing"', 'format = "html"\nrecord = "p"'
+
+
+@pytest.mark.parametrize(
+    ("rule", "reason"),
+    [
+        ('from = "label[ends-with(., 1)]"', "not XPath 1.0"),
+        *(
+            (f'from = "made"\ndate = "{p}"', "not a date format")
+            for p in ("dd/mm/yyyy", "%d/%d/%Y", "%d/%m")
+        ),
+    ],
+)
+def test_a_wrong_condition_or_date_format_is_named_by_its_line(catalogue, rule, reason):
+    with pytest.raises(InputError, match=f"line 4.*{reason}"):
+        catalogue.load(THINGS, mapping=titled(IN_XML, rule))
+
+
+def test_a_computed_number_keeps_its_digits(catalogue):
+    catalogue.load(THINGS, mapping=titled(IN_XML, 'from = "@id + 1234560"'))
+    assert titles(catalogue) == ["1234561", "1234562"]
+
+
+def test_grouped_rows_have_one_first_value(catalogue):
+    mapping = titled('format = "table"\nkey = "n"\ngroup = true', 'from = "t"\nfirst = true')
+    assert imported(catalogue, "n,t\n1,A\n1,B\n", mapping=mapping) == [{"dc:title": ["A"]}]
+
+
+def test_a_mapping_for_another_format_is_not_ignored_in_silence(catalogue):
+    data = b'<r xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>A</dc:title></r>'
+    report = catalogue.load(data, mapping=titled('format = "table"', 'from = "t"'))
+    assert messages(report) == ["It was read without the mapping, whose format is table."]
+
+
+def test_a_page_in_its_declared_encoding_with_odd_tags(catalogue):
+    page = '<html><meta charset="iso-8859-2"><body {a}b=1><x}y\x01>z<p>Šťáva</p>'
+    catalogue.load(page.encode("iso-8859-2"), mapping=titled(IN_HTML, 'from = "."'))
+    assert titles(catalogue) == ["Šťáva"]
+
+
+def test_a_page_that_is_too_deep_is_not_read_in_part(catalogue):
+    with pytest.raises(InputError, match="nested over 256"):
+        catalogue.load(b"<html>" + b"<font><p>A</p>" * 300, mapping=titled(IN_HTML, 'from = "."'))
+
+
+def test_a_sip_creator_block_without_an_end_does_not_hide_the_next(catalogue):
+    mapping = b"""// ## RecordRoot /export/things/thing 2
+/* ValueMap */ def namesMap = [ 'Topf':'Pot [clay]' ]
+//<<<dc_subject
+dc.subject input.tags[0]
+//<<<dc_title
+dc.title names(input.m_label[0])
+//>>>"""
+    found = imported(catalogue, THINGS, mapping=mapping, profile="dc")
+    assert [(r["dc:title"], r.get("dc:subject")) for r in found] == [
+        (["Gone"], None),
+        (["Pot [clay]@de"], ["clay, red"]),
+    ]
+
+
+def test_a_column_is_told_from_one_that_is_spelled_nearly_alike(catalogue):
+    report = catalogue.load(b"No,No.\nA,B\n", mapping=titled('format = "table"', 'from = "no."'))
+    assert titles(catalogue) == ["B"]
+    assert messages(report) == ["Not mapped, and left out with this many values: No (1)."]
+
+
+def test_paths_that_find_nothing_are_named(catalogue):
+    rules = 'from = "name"\n[[field]]\nto = "date"\nfrom = "dtae"'
+    data = b"<thing><name><first>Bell</first><last>Works</last></name></thing>"
+    report = catalogue.load(data, mapping=titled(f'{IN_XML}\nkey = "@di"', rules))
+    assert titles(catalogue) == ["Bell Works"]
+    assert sorted(messages(report)) == [
+        "A record has nothing at the mapping's key, @di.",
+        "The mapping found no value for: date (line 8).",
+    ]

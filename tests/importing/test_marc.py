@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.rdf import imported, messages, titles
+from tests.support.rdf import imported, messages, records, titles
 from triplecat.formats.records.marc_crosswalk import without_isbd
 
 FIXED = "990531s1998    fr            000 0 fre d"
@@ -105,3 +105,27 @@ def test_damaged_records_and_unimarc_are_named_with_their_place(catalogue):
 )
 def test_isbd_punctuation(given, bare):
     assert without_isbd(given) == bare
+
+
+def test_private_notes_and_deleted_records_are_left_out(catalogue):
+    notes = [("541", "0 $aPrice paid"), ("561", "1 $aA gift"), ("020", "  $a0000000000(pbk.)")]
+    deleted = binary([("245", "10$aGone")]).replace(b"nam", b"dam")
+    report = catalogue.load(binary([("245", "10$aKept"), *notes]) + deleted)
+    assert records(catalogue) == [
+        {
+            "dc:title": ["Kept"],
+            "dc:type": ["Text"],
+            "dc:identifier": ["0000000000"],
+            "dcterms:provenance": ["A gift"],
+        }
+    ]
+    assert sorted(messages(report)) == [
+        "Left out, as its leader marks it as deleted: a record.",
+        "Not mapped, and left out with this many values: 541 (1).",
+    ]
+
+
+def test_a_printer_is_no_publisher(catalogue):
+    fields = [("245", "10$aA"), ("264", " 1$bPress,$c2001."), ("264", " 3$bPrinter,$c2005.")]
+    (book,) = imported(catalogue, binary(fields))
+    assert (book["dc:publisher"], book["dc:date"]) == (["Press"], ["2001"])

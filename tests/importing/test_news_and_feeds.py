@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.rdf import BASE, column, imported, titles
+from tests.support.rdf import BASE, column, imported, messages, records, titles
 
 NITF = """<nitf baselang="en"><head><docdata><doc-id id-string="n1"/><date.issue norm="20200907T144526+0200"/>
   <key-list><keyword key="tides"/></key-list></docdata>
@@ -71,3 +71,54 @@ def test_a_feed(catalogue, kind):
             "dc:format": ["text/html"],
         }
     ]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        NITF.replace("<docdata>", '<docdata><date.release norm="29990101T000000Z"/>'),
+        NITF.replace("<docdata>", '<docdata management-status="embargoed">'),
+        NEWSML.replace("<NewsManagement>", '<NewsManagement><Status FormalName="Withheld"/>'),
+        NEWSML.replace(
+            "<NewsManagement>",
+            '<NewsManagement><StatusWillChange><FutureStatus FormalName="Usable"/><DateAndTime>29990101T000000Z</DateAndTime></StatusWillChange>',
+        ),
+        G2.replace("</itemMeta>", "<embargoed/></itemMeta>"),
+        G2.replace("</itemMeta>", '<pubStatus qcode="stat:canceled"/></itemMeta>'),
+    ],
+    ids=range(6),
+)
+def test_an_item_that_is_held_back_stays_private(catalogue, data):
+    catalogue.load(data.encode())
+    assert (titles(catalogue), catalogue.export()) == (["High water"], "")
+
+
+PODCAST = """<rss xmlns:itunes="urn:i" xmlns:media="urn:m" xmlns:content="urn:c"><channel><title>{}</title>
+  <item><title>1: The &lt;blink> tag &#55357;&#56832;</title><itunes:title>Blink</itunes:title><guid isPermaLink="false">1</guid>
+  <description>Short</description><media:description>Cover</media:description><content:encoded>Long</content:encoded>
+  <category>Web</category><category term="History"/><pubDate>Wed, 31 Jan 2018 07:00:20 GMT</pubDate>
+  <enclosure url="http://x.example/1.mp3" type="audio/mpeg"/></item></channel></rss>"""
+
+
+def test_an_episode_of_a_podcast(catalogue):
+    report = catalogue.load(PODCAST.format("Show").encode())
+    (episode,) = records(catalogue)
+    expected = {
+        "dc:title": ["1: The <blink> tag 😀"],
+        "dc:description": ["Short"],
+        "dc:subject": ["History", "Web"],
+        "dc:type": ["Sound"],
+        "dc:format": ["audio/mpeg"],
+    }
+    assert {name: episode[name] for name in expected} == expected
+    assert "title (1), description (1), encoded (1)." in " ".join(messages(report))
+
+
+def test_items_of_two_feeds_with_one_number_do_not_replace_each_other(catalogue):
+    assert [catalogue.load(PODCAST.format(name).encode()).added for name in "AB"] == [1, 1]
+
+
+def test_a_year_of_two_digits_and_an_items_own_language(catalogue):
+    data = FEEDS["rss 2.0"].replace("2018", "18").replace("<item>", '<item xml:lang="de">')
+    (item,) = imported(catalogue, data)
+    assert (item["dc:date"], item["dc:language"]) == (["2018-01-31T07:00:20Z"], ["de"])

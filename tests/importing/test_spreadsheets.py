@@ -244,3 +244,8 @@ def test_a_damaged_workbook_is_refused(catalogue):
     at = SAVED["xlsx"].index(b"xl/worksheets/sheet2.xml") + 30
     with pytest.raises(InputError, match="cannot be read"):
         catalogue.load(SAVED["xlsx"][:at] + b"\xff" * 40 + SAVED["xlsx"][at + 40 :])
+
+
+def test_a_cell_of_several_lines_with_stray_quotation_marks_is_one_cell(catalogue):
+    found = imported(catalogue, 'title,description\nA,"one\ntwo "and" three"\nB,four\n')
+    assert [record["dc:description"] for record in found] == [['one\ntwo "and" three'], ["four"]]

@@ -232,3 +232,40 @@ def test_entities_are_limited_and_never_fetched(catalogue):
 def test_unknown_xml_points_to_mappings(catalogue):
     with pytest.raises(InputError, match="mapping draft"):
         catalogue.load(b"<things>\n<thing><label>A</label></thing></things>")
+
+
+def test_elements_inside_a_value_are_not_run_together(catalogue):
+    body = """<dc:title lang="el">A <i>b</i>c</dc:title><dc:subject><bag><li>x</li><li>y</li></bag></dc:subject>
+      <dc:creator><first>Bell</first><last>Works</last></dc:creator><dcterms:spatial lat="1"/>"""
+    report = catalogue.load(listed(body).encode())
+    assert records(catalogue) == [
+        {"dc:title": ["A bc@el"], "dc:subject": ["x", "y"], "dc:creator": ["Bell Works"]}
+    ]
+    assert "dcterms:spatial (1)" in " ".join(messages(report))
+
+
+def test_a_private_record_of_natural_europe_stays_so_outside_its_list(catalogue):
+    header = "<header><identifier>1</identifier><access>private</access></header>"
+    catalogue.load(listed(f"{header}<metadata><dc:title>A</dc:title></metadata>").encode())
+    assert (titles(catalogue), catalogue.export()) == (["A"], "")
+
+
+def test_edm_is_resolved_against_its_xml_base(catalogue):
+    data = f"""<rdf:RDF {DC} xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xml:base="http://x.example/o/"
+      xmlns:edm="http://www.europeana.eu/schemas/edm/" xmlns:ore="http://www.openarchives.org/ore/terms/">
+      <edm:ProvidedCHO rdf:about="1"><dc:title>A</dc:title></edm:ProvidedCHO><ore:Aggregation rdf:about="a">
+      <edm:aggregatedCHO rdf:resource="1"/><edm:isShownBy rdf:resource="1.jpg"/></ore:Aggregation></rdf:RDF>"""
+    (record,) = imported(catalogue, data, profile="dc")
+    assert record["edm:isShownBy"] == ["<http://x.example/o/1.jpg>"]
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        '<spatial lat="1.5" lon="2">Quay</spatial>',
+        "<spatial><name>Quay</name><latitude>1.5</latitude><longitude>2</longitude></spatial>",
+    ],
+)
+def test_coordinates_of_natural_europe_become_a_point(catalogue, place):
+    data = f"<collection><records><record><metadata><title>A</title>{place}</metadata></record></records></collection>"
+    assert imported(catalogue, data)[0]["dcterms:spatial"] == ["name=Quay; north=1.5; east=2"]

@@ -16,7 +16,10 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
-_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)")
+_DECLARATION = re.compile(
+    rb"\s*<(?:\?xml[^>]*?encoding|(?:!doctype\s+)?html.*?<meta[^<>]*?charset)\s*=\s*[\"']?([\w.:-]+)",
+    re.IGNORECASE | re.DOTALL,
+)
 _PUNCTUATION = "\xa0«»„“”‘’–—…€°".encode("cp1252")
 _CYRILLIC = ["cp1251", "koi8_r"]
 _LEGACY = [*_CYRILLIC, "cp1253", "cp1255", "cp1256", "iso8859_7", "cp874"]
@@ -89,7 +92,7 @@ def _is_known(encoding: str) -> bool:
 
 
 def _declared(head: bytes) -> str | None:
-    """The legacy encoding that an XML declaration names."""
+    """The legacy encoding that an XML declaration or an HTML page names."""
     found = _DECLARATION.match(head)
     if not found or not _is_known(found[1].decode()):
         return None

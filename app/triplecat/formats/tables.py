@@ -138,11 +138,13 @@ def _delimited(document: Document, score: Score) -> Iterator[Row]:
             if (cells := next(rows, None)) is None:
                 return
         except csv.Error:
-            cells, rows = _leniently(taken[0], separator, width), reader(feed())
+            rows = reader(feed())
+            if not (cells := _with_inner_quotes(taken, separator, width)):
+                cells = _leniently(taken[0], separator, width)
+                again.extendleft(reversed(taken[1:]))
+                del taken[1:]
             if cells is None:
                 document.damaged("A quotation mark in this row is never closed", line)
-            again.extendleft(reversed(taken[1:]))
-            del taken[1:]
         if cells and not (line == 1 and cells[0].startswith("sep=")):
             width = len(cells)
             yield line, cells
@@ -153,6 +155,15 @@ def _delimited(document: Document, score: Score) -> Iterator[Row]:
 def _with_lone_backslashes_doubled(line: str) -> str:
     """Those of a path such as C:\\scans escape nothing."""
     return re.sub(r'\\(["\\,;|\t\n]?)', lambda found: found[0] if found[1] else r"\\", line)
+
+
+def _with_inner_quotes(lines: list[str], separator: str, width: int) -> list[str] | None:
+    """A row whose cell of several lines has quotation marks in it that were not doubled."""
+    before, mark, _ = lines[-1].partition('"')
+    opens_a_cell = before.rstrip(" ")[-1:] in ("", separator)
+    cells = None if opens_a_cell or not mark else _leniently("".join(lines), separator, 0)
+    is_whole = cells and not any(cell.startswith('"') and "\n" in cell for cell in cells)
+    return cells if lines[1:] and cells and is_whole and len(cells) == width else None
 
 
 def _leniently(line: str, separator: str, width: int) -> list[str] | None:

@@ -1,37 +1,40 @@
 """Reads a source's records through a mapping."""
 
 import re
-from collections import abc, defaultdict
+from collections import abc
 from collections.abc import Iterator
 from hashlib import sha1
 from itertools import groupby
 
-from lxml import etree, html
+from lxml import etree
 
 from triplecat.formats.document import Document
+from triplecat.formats.mapping.pages import page_of
 from triplecat.formats.mapping.rules import Mapping, Rule, SourceFormat
 from triplecat.formats.mapping.sources import ElementSource, MarcSource, RowsSource, Source
 from triplecat.formats.records import dates, iso2709, marc, xml_formats
 from triplecat.formats.records.names import Field, field_named, key_of
-from triplecat.formats.records.picking import Picked, Picker, compiled, strip_namespaces
+from triplecat.formats.records.picking import Picked, Picker, compiled
 from triplecat.formats.records.source import SourceRecord, Value
 from triplecat.formats.records.spreadsheets import data_rows
 from triplecat.formats.records.xml_formats import XmlFormat
 from triplecat.formats.records.xml_stream import Element, RecordStream, local_name, opening
-from triplecat.formats.tables import Table, tables
+from triplecat.formats.tables import Row, Table, tables
 from triplecat.model.errors import InputError
 from triplecat.model.namespaces import DC, DCTERMS, ESE
+from triplecat.model.problem import Severity
 
 _WORDED = {DC.title, DC.description, DC.subject, DCTERMS.title, DCTERMS.description}
 _WORDED |= {DCTERMS.subject, DCTERMS.alternative, DCTERMS.abstract}
 _STEP = re.compile(r"(?:[\w.-]+:)?([\w.-]+)(\[.*\])?", re.S)
-_MAX_PAGE = 2**25
 
 
 class Mapper:
     def __init__(self, mapping: Mapping, own_names: abc.Mapping[str, str]) -> None:
         self._mapping = mapping
         self._rules = [(rule, self._field(rule, own_names)) for rule in mapping.rules]
+        # The numbers of the rules that have given no value yet.
+        self._idle = set(range(len(mapping.rules)))
         if mapping.format is SourceFormat.XML:
             # Only the last step may have a condition, which may have slashes in it.
             path, bracket, condition = mapping.record.partition("[")
@@ -56,11 +59,22 @@ class Mapper:
     def records(self, document: Document) -> Iterator[SourceRecord]:
         read = {"xml": self._xml, "html": self._html, "marc": self._marc}
         is_empty = True
-        for record in read.get(self._mapping.format, self._tables)(document):
-            is_empty = False
-            yield record
+        try:
+            for record in read.get(self._mapping.format, self._tables)(document):
+                is_empty = False
+                yield record
+        except etree.XPathError as error:
+            raise self._path_error(error, None) from None
         if is_empty and self._mapping.format in (SourceFormat.XML, SourceFormat.HTML):
             document.note(f"Nothing in it is at the mapping's path {self._mapping.record}.")
+        elif self._idle and not is_empty:
+            rules = (self._mapping.rules[at] for at in sorted(self._idle))
+            listed = ", ".join(f"{rule.to} (line {rule.line})" for rule in rules)
+            document.note(f"The mapping found no value for: {listed}.", severity=Severity.INFO)
+
+    def _path_error(self, error: etree.XPathError, line: int | None) -> InputError:
+        """What is wrong in a condition shows only once an element is tried against it."""
+        return InputError(f"A path is not XPath 1.0: {error}.", self._mapping.name, line)
 
     def _is_at_path(self, element: Element) -> bool:
         if local_name(element) != self._steps[-1]:
@@ -87,11 +101,7 @@ class Mapper:
             document.tally("A record does not meet the path's condition", picker.record.line)
 
     def _html(self, document: Document) -> Iterator[SourceRecord]:
-        if document.file.size() > _MAX_PAGE:
-            raise document.error("A page is at most 32 MB long", None)
-        parser = html.HTMLParser(encoding="utf-8", remove_comments=True)
-        page = etree.fromstring(("".join(document.blocks()) + "<p>").encode(), parser)
-        strip_namespaces(page)
+        page = page_of(document)
         path = self._mapping.record
         found = compiled(path if path.startswith(("/", "(")) else f"//{path}")(page)
         for element in found if isinstance(found, list) else ():
@@ -112,8 +122,9 @@ class Mapper:
                 document.leave_out(tag)
 
     def _tables(self, document: Document) -> Iterator[SourceRecord]:
-        names = [*(s for rule, _ in self._rules for s in rule.sources), self._mapping.key]
-        wanted = {key_of(name): name for name in names if name}
+        sources = (source for rule, _ in self._rules for source in rule.sources)
+        names = [*sources, *filter(None, [self._mapping.key])]
+        wanted = {key_of(name): name for name in names}
         faults, has_read = [], False
         for table in tables(document, lambda cells: len(wanted.keys() & map(key_of, cells))):
             have = set(map(key_of, table.header[1]))
@@ -123,22 +134,26 @@ class Mapper:
                 faults.append(f"{holder} has no column {', '.join(missing)}. It has: {headings}.")
             else:
                 has_read = True
-                yield from self._rows(table, wanted.keys(), document)
+                yield from self._rows(table, names, document)
         if faults and not (has_read or document.file.incidental):
             raise document.error(faults[0], None)
         for fault in faults:
             document.note(f"Passed over. {fault}")
 
-    def _rows(self, table: Table, used: abc.Set[str], document: Document) -> Iterator[SourceRecord]:
-        columns = defaultdict[str, list[int]](list)
-        for at, heading in enumerate(table.header[1]):
-            columns[key_of(heading)].append(at)
-        unused = [(at, name) for at, name in enumerate(table.header[1]) if key_of(name) not in used]
+    def _rows(self, table: Table, names: list[str], document: Document) -> Iterator[SourceRecord]:
+        headings = table.header[1]
+        columns = {name: _places(name, headings) for name in names}
+        used = {at for places in columns.values() for at in places}
+        unused = [(at, name) for at, name in enumerate(headings) if at not in used]
         key = self._mapping.group and self._mapping.key
-        place = columns[key_of(key)][0] if key else len(table.header[1]) + 10**6
-        for _, group in groupby(
-            data_rows(table, document), lambda row: "".join(row[1][place : place + 1]) or row[0]
-        ):
+        place = columns[key][0] if key else None
+
+        def owner(row: Row) -> str | int:
+            """A row without a key is a record of its own."""
+            line, cells = row
+            return line if place is None else "".join(cells[place : place + 1]) or line
+
+        for _, group in groupby(data_rows(table, document), owner):
             rows = list(group)
             yield self._record(RowsSource(columns, rows), document)
             for at, name in unused:
@@ -149,16 +164,31 @@ class Mapper:
     def _record(self, source: Source, document: Document) -> SourceRecord:
         record = SourceRecord(source.line, usual_class=self._mapping.usual_class)
         key = self._mapping.key
-        for rule, field in self._rules:
+        for at, (rule, field) in enumerate(self._rules):
             is_worded = field.predicate in _WORDED
-            for text, line, own in _values(rule, source, document):
+            try:
+                found = list(_values(rule, source, document))
+            except etree.XPathError as error:
+                raise self._path_error(error, rule.line or None) from None
+            if found:
+                self._idle.discard(at)
+            # Rows that are grouped make one record, which has one first value.
+            for text, line, own in found[: 1 if rule.first and not rule.each else None]:
                 usual = (own or self._mapping.language) if is_worded else None
                 language = rule.language or field.language or usual
                 record.values.append(Value(field.predicate, text, line, language, rule.link))
         keys = [picked.text for picked in next(source.groups(None))(key)] if key else []
         keys += [value.text for value in record.values if value.predicate == ESE.uri]
         record.key = keys[0] if keys else ""
+        if key and not keys and not self._mapping.automatic:
+            document.tally(f"A record has nothing at the mapping's key, {key}", source.line)
         return record
+
+
+def _places(name: str, headings: list[str]) -> list[int]:
+    """`Date` and `Date*` are told apart where the table has both."""
+    alike = [at for at, heading in enumerate(headings) if key_of(heading) == key_of(name)]
+    return [at for at in alike if headings[at].casefold() == name.casefold()] or alike
 
 
 def _values(rule: Rule, source: Source, document: Document) -> Iterator[Picked]:

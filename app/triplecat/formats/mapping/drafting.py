@@ -8,13 +8,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from lxml import etree, html
-
 from triplecat.formats import workbooks
 from triplecat.formats.document import Document
 from triplecat.formats.encoding import detect
 from triplecat.formats.inputs import Input, unpacked
 from triplecat.formats.mapping import databases
+from triplecat.formats.mapping.pages import page_of
 from triplecat.formats.records import iso2709, marc, marc_crosswalk, xml_formats
 from triplecat.formats.records.dates import is_ambiguous
 from triplecat.formats.records.names import field_named, key_of
@@ -79,8 +78,7 @@ def _surveyed(file: Input) -> _Survey:
     document = Document(file, detect(file, None).name if is_text else "", "")
     head = document.head(_OPENING).lstrip() if is_text else ""
     if re.search(r"(?i)<(!doctype\s+)?html|<body", head[:2000]):
-        parser = html.HTMLParser(encoding="utf-8", remove_comments=True)
-        return _markup("html", etree.fromstring(head.encode() + b"<p>", parser))
+        return _markup("html", page_of(document))
     if head.startswith("<"):
         check_entities(document)
         if (root := opening(document, _OPENING)) is None:

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable
+from datetime import UTC, datetime
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
@@ -17,6 +18,7 @@ from triplecat.formats.inputs import Input
 from triplecat.formats.mapping import sip_creator
 from triplecat.formats.mapping.rules import Mapping, Rule, SourceFormat
 from triplecat.formats.mapping.sources import MARC_PATH
+from triplecat.formats.records.dates import by_pattern
 from triplecat.formats.records.picking import compiled
 from triplecat.model.errors import InputError
 from triplecat.model.problem import Problem
@@ -61,6 +63,13 @@ def read_mapping(text: str, name: str, notes: list[Problem]) -> Mapping:
         raise InputError(f"The mapping is not TOML: {reason}.", name, line, column) from None
 
 
+def _reads_own_writing(pattern: str) -> bool:
+    try:
+        return bool(by_pattern(datetime(2001, 2, 3, tzinfo=UTC).strftime(pattern), pattern))
+    except (re.error, ValueError):
+        return False
+
+
 class _Reading:
     def __init__(self, text: str, name: str) -> None:
         self._name, self._lines = name, text.split("\n")
@@ -101,6 +110,7 @@ class _Reading:
         if "to" not in field or ("from" in field) == ("value" in field):
             raise self._error("A field needs 'to', and either 'from' or 'value'", line)
         sources, constants, dates = (self._texts(field, k, line) for k in ("from", "value", "date"))
+        self._check_dates(dates, line)
         if "each" in field and self._format not in (SourceFormat.XML, SourceFormat.HTML):
             raise self._error("Only XML and HTML have 'each'", line)
         self._check_paths([*sources, *filter(None, [field.get("each")])], line)
@@ -142,6 +152,13 @@ class _Reading:
                     compiled(path)(etree.Element("record"))
                 except (etree.XPathError, ValueError) as error:
                     raise self._error(f"'{path}' is not XPath 1.0: {error}", line) from None
+
+    def _check_dates(self, patterns: Iterable[str], line: int) -> None:
+        for pattern in patterns:
+            # Without a year, strptime takes 1900.
+            if not (re.search("%[Yy]", pattern) and _reads_own_writing(pattern)):
+                reason = f"'{pattern}' is not a date format with a year, such as %d/%m/%Y"
+                raise self._error(reason, line)
 
     def _lines_of(self, heading: str) -> list[int]:
         return [n for n, text in enumerate(self._lines, 1) if text.strip().startswith(heading)]

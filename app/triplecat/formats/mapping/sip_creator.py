@@ -9,11 +9,14 @@ from triplecat.model.errors import InputError
 from triplecat.model.namespaces import EDM
 from triplecat.model.problem import Problem
 
-_ROOT = re.compile(r"^\s*//\s*(?:## )?RecordRoot +(?:\{[^}]*\})?(?:[\w.-]+:)?([\w.-]+)", re.M)
-_CONSTANT = re.compile(r"^\s*//\s*ConstantField +(\w+) *(.*?)\s*$", re.M)
+_ROOT = re.compile(r"^[ \t]*//[ #]*RecordRoot +(\S+)", re.M)
+_CONSTANT = re.compile(r"^[ \t]*//[ #]*ConstantField +(\w+)(.*)", re.M)
 _QUOTED = r"'((?:[^'\\\n]|\\.)*)'"
-_VALUE_MAP = re.compile(r"/\* ValueMap \*/ def (\w+?)(?:Map)? *= *\[(.*?)^\]", re.M | re.S)
-_BLOCK = re.compile(r"^[ \t]*//<<<[ \t]*(\S+)[ \t]*\n(.*?)^[ \t]*//>>>", re.M | re.S)
+_VALUE_MAP = re.compile(
+    r"/\* ValueMap \*/ def (\w+?)(?:Map)? *= *\[((?:'(?:[^'\\\n]|\\.)*+'|[^'\[\]])*+)\]"
+)
+# A block whose end is missing stops at the next.
+_BLOCK = re.compile(r"^[ \t]*//<<<[ \t]*(\S+)(.*?)(?=^[ \t]*//(?:>>>|<<<)|\Z)", re.M | re.S)
 _EACH = re.compile(r"input((?:\.\w+)+)\.each ?\{ ?(.*?) ?\}")
 _FOR = re.compile(r"for ?\( ?(\w+) in (.*?) ?\) ?\{ ?(.*?) ?\}")
 _OUTPUT = re.compile(r"(\w+)\.(\w+)(?: (.+)|\( ?(.+?) ?\))")
@@ -39,7 +42,8 @@ def read(text: str, name: str, notes: list[Problem]) -> Mapping:
         }
         for found in _VALUE_MAP.finditer(text)
     }
-    code, rules = _Code(dict(_CONSTANT.findall(text)), tables), []
+    constants = {name: value.strip() for name, value in _CONSTANT.findall(text)}
+    code, rules = _Code(constants, tables), []
     for block in _BLOCK.finditer(text):
         line, body = text.count("\n", 0, block.start()) + 1, " ".join(block[2].split())
         rule = len(body) <= _MAX_BLOCK and code.statement(body, Rule(to="", line=line), {})
@@ -55,7 +59,7 @@ def read(text: str, name: str, notes: list[Problem]) -> Mapping:
         name=name,
         format=SourceFormat.XML,
         rules=tuple(rules),
-        record=root[1],
+        record=re.split("[}/:]", root[1])[-1],
         usual_class=EDM.ProvidedCHO,
     )
 

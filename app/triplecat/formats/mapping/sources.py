@@ -6,7 +6,6 @@ from typing import Protocol
 
 from triplecat.formats.records.marc import MarcRecord
 from triplecat.formats.records.marc_crosswalk import without_isbd
-from triplecat.formats.records.names import key_of
 from triplecat.formats.records.picking import Picked, Picker
 from triplecat.formats.tables import Row
 
@@ -35,7 +34,7 @@ class ElementSource:
 
 class RowsSource:
     def __init__(self, columns: dict[str, list[int]], rows: list[Row]) -> None:
-        """`columns` has the places of the columns by the `key_of` their heading."""
+        """`columns` has the places of the columns by the mapping's names for them."""
         self._columns, self._rows, self.line = columns, rows, rows[0][0]
 
     def groups(self, each: str | None) -> Iterator[Lookup]:
@@ -44,7 +43,7 @@ class RowsSource:
 
     def _cells(self, row: Row, heading: str) -> list[Picked]:
         line, cells = row
-        places = self._columns[key_of(heading)]
+        places = self._columns[heading]
         return [Picked(cells[at], line) for at in places if at < len(cells) and cells[at]]
 
 
@@ -67,7 +66,7 @@ class MarcSource:
         texts = [(self._record.leader, self.line)] if tag == "LDR" else []
         for field in fields:
             if field.tag < "010":
-                texts.append((field.subfields[0][1], field.line))
+                texts += [(text, field.line) for _, text in field.subfields]
             else:
                 text = " ".join(field.values(codes or "abcdefghijklmnopqrstuvwxyz"))
                 texts.append((text if tag[0] == "5" else without_isbd(text), field.line))

@@ -37,7 +37,7 @@ def reader_of(
         is_marc, is_table = iso2709.recognises(document.file), workbooks.recognises(document.file)
         own = _read_marc if is_marc else _read_table if is_table else None
         fits = guidance.mapping and guidance.mapping.format == ("marc" if is_marc else "table")
-        return _read_mapped if own and fits else own
+        return _read_mapped if own and fits else _unmapped(own, document, guidance)
     if rdf and rdf is not RDF_XML:
         return None
     head = document.head().lstrip()
@@ -47,12 +47,22 @@ def reader_of(
         if rdf:
             return _read_xml if feeds.item_name(root) or edm.is_in(document) else None
         if xml_formats.recognises(root, _xml_formats()):
-            return _read_xml
+            return _unmapped(_read_xml, document, guidance)
         _check_xml(document)
         return None
     is_named_so = not rdf and _TABLE_NAME.search(document.name)
     is_table = bool(is_named_so or spreadsheets.recognises(document, guidance.own_names))
-    return _read_table if is_table else None
+    return _unmapped(_read_table if is_table else None, document, guidance)
+
+
+def _unmapped(
+    read: ReadRecords | None, document: Document, guidance: Guidance
+) -> ReadRecords | None:
+    if read and guidance.mapping:
+        document.note(
+            f"It was read without the mapping, whose format is {guidance.mapping.format}."
+        )
+    return read
 
 
 def _suits(mapping: Mapping, document: Document, head: str, rdf: Reader | None) -> bool:

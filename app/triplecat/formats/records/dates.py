@@ -25,6 +25,7 @@ _ZONES = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "E
 _ZONES |= {"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
 _YEAR_AND_MONTH = re.compile(r"([12]\d{3})[-/]([1-9])|(0?[1-9]|1[0-2])[/.]([12]\d{3})", re.ASCII)
 _MAX_LENGTH = 100
+_RFC_822 = re.compile(r"((?:\w{3}, )?\d\d? [A-Za-z]{3} )(\d\d)( \d\d:\d\d.*)", re.ASCII)
 _ZONELESS = re.compile(r"(\d{4}-\d\d-\d\d)T[\d:.]+")
 _LOCALES = ("en", "da", "de", "el", "es", "fr", "it", "nb", "nl", "pt", "ru", "sv")
 
@@ -54,6 +55,13 @@ def day_if_zoneless(text: str) -> str:
     """W3CDTF has no time without a zone."""
     found = _ZONELESS.fullmatch(text)
     return found[1] if found else text
+
+
+def with_century(text: str) -> str:
+    """RSS allows RFC 822's year of two digits, and RFC 2822 says which century is meant."""
+    if found := _RFC_822.fullmatch(text):
+        return f"{found[1]}{'20' if int(found[2]) < 50 else '19'}{found[2]}{found[3]}"
+    return text
 
 
 def by_pattern(text: str, pattern: str) -> str | None:

@@ -6,12 +6,21 @@ from functools import lru_cache
 from triplecat.formats.document import Document
 from triplecat.formats.records.names import ELEMENTS, EUROPEANA, REFINEMENTS
 from triplecat.formats.records.source import Fidelity, SourceRecord, Value
-from triplecat.formats.records.xml_stream import XML_LANG, Element, children, line_of, text_in
+from triplecat.formats.records.xml_stream import (
+    XML_LANG,
+    Element,
+    children,
+    line_of,
+    local_name,
+    text_in,
+)
 from triplecat.model.namespaces import DC, DCTERMS, EDM, ESE, PREFIXES, RDF
 from triplecat.model.terms import is_absolute_iri, node
 
 RESOURCE = f"{{{RDF.iri}}}resource"
 
+# Attributes that say how to read a value, and are none themselves.
+_QUALIFIERS = ("lang", "language", "type", "scheme", "role", "nil")
 _DC = {name: DC[name] for name in ELEMENTS}
 _TERMS = {name.lower(): DCTERMS[name] for name in (*ELEMENTS, *REFINEMENTS)}
 _EUROPEANA = {name.lower(): term for name, term in EUROPEANA.items()}
@@ -53,15 +62,39 @@ def read_ese(element: Element, document: Document) -> Iterator[SourceRecord]:
 
 
 def values_in(element: Element, document: Document) -> Iterator[Value]:
-    inherited = element.get(XML_LANG)
+    language = element.get(XML_LANG)
     for child in children(element):
-        predicate, text = predicate_of(str(child.tag)), text_in(child)
-        link = None if text else child.get(RESOURCE, "").strip()
-        if not (text or link):
-            continue
-        if predicate:
-            language = None if link else child.get(XML_LANG, inherited)
-            yield Value(predicate, link or text, line_of(child), language, bool(link))
-        else:
-            name = str(child.tag).rpartition("}")[2]
-            document.leave_out(f"{child.prefix}:{name}" if child.prefix else name)
+        yield from values_of(child, predicate_of(str(child.tag)), language, document)
+
+
+def values_of(
+    element: Element, predicate: str | None, language: str | None, document: Document
+) -> Iterator[Value]:
+    """`language` is the one that it inherits. What cannot be a value is counted."""
+    text, language = text_in(element), _language(element, language)
+    if predicate and text and not len(element):
+        yield Value(predicate, text, line_of(element), language)
+    elif predicate and text:
+        for part, words in _parts(element):
+            yield Value(predicate, words, line_of(part), _language(part, language))
+    elif predicate and (link := element.get(RESOURCE, "").strip()):
+        yield Value(predicate, link, line_of(element), is_link=True)
+    elif text or any(v and not str(k).endswith(_QUALIFIERS) for k, v in element.items()):
+        document.leave_out(f"{element.prefix}:" * bool(element.prefix) + local_name(element))
+
+
+def _parts(element: Element) -> list[tuple[Element, str]]:
+    """Like elements inside it are a list of values, and unlike ones the parts of one."""
+    if any(str(text).strip() for text in element.xpath("text()")):  # type: ignore[union-attr]
+        return [(element, text_in(element))]
+    inner = [child for child in children(element) if text_in(child)]
+    if len({child.tag for child in inner}) == 1:
+        return [part for child in inner for part in _parts(child)]
+    return [(element, " ".join(filter(None, (str(text).strip() for text in element.itertext()))))]
+
+
+def _language(element: Element, inherited: str | None) -> str | None:
+    own = element.get(XML_LANG)
+    if own is None and element.keys():
+        own = element.get("lang") or element.get("language")
+    return inherited if own is None else own

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import count
+from urllib.parse import urljoin
 
 from triplecat.formats.document import Document
 from triplecat.formats.records.source import Fidelity, SourceRecord, Value
@@ -76,7 +77,7 @@ def _read_property(
     subject: SourceRecord, predicate: str, element: Element, document: Document
 ) -> Iterator[SourceRecord]:
     line, label = line_of(element), _attribute(element, "nodeID")
-    links = [link for link in (_attribute(element, "resource"), label and f"_:n{label}") if link]
+    links = [link for link in (_address(element, "resource"), label and f"_:n{label}") if link]
     is_markup = _attribute(element, "parseType") == "Literal"
     if _attribute(element, "parseType") == "Resource":
         links.append(f"_:p{next(_numbers)}")
@@ -98,10 +99,19 @@ def _attribute(element: Element, name: str) -> str:
     return (element.get(f"{{{RDF.iri}}}{name}") or element.get(name) or "").strip()
 
 
+def _address(element: Element, name: str) -> str:
+    text = _attribute(element, name)
+    base = (element.base or "") if text and ":" not in text else ""
+    try:
+        return urljoin(base, text) if is_absolute_iri(base) else text
+    except ValueError:
+        return text
+
+
 def _name(element: Element) -> str:
     own, label = _attribute(element, "ID"), _attribute(element, "nodeID")
     other = f"#{own}" if own else f"_:n{label}" if label else f"_:a{next(_numbers)}"
-    return _attribute(element, "about") or other
+    return _address(element, "about") or other
 
 
 def _term(element: Element) -> str | None:

@@ -49,14 +49,21 @@ _TYPES = {
 _ABBREVIATED = re.compile(
     r"(?:(?<![\w'’])[^\W\d_]|\b(?:Jr|Sr|Inc|Ltd|Co|Corp|Bros|Dept|Pub|St|etc|eds?|ill|illus|ca)|\.\.)\.$"
 )
+_SEPARATING = (*"/:;=, \t\n\xa0", "--")
+# With a first indicator of 0, these notes are for the staff alone.
+_MAY_BE_PRIVATE = ("541", "542", "561", "583")
 # A bibliographic record has none of these types.
 _OTHER_RECORDS = {"z": "an authority", **dict.fromkeys("uvxy", "a holdings")}
 
 
 def without_isbd(text: str) -> str:
     """Without the punctuation that led on to the next subfield or closed the field."""
-    text = re.sub(r"(?:\s*(?:[/:;=,]|--))+$", "", text.strip())
-    if text.endswith(".") and not _ABBREVIATED.search(text):
+    text = text.strip()
+    end = len(text)
+    while text.endswith(_SEPARATING, 0, end):
+        end -= 2 if text.endswith("--", 0, end) else 1
+    text = text[:end]
+    if text.endswith(".") and not _ABBREVIATED.search(text[-10:]):
         text = text[:-1].rstrip(" /:;=,")
     if text.count("[") != text.count("]"):
         text = text.replace("[", "").replace("]", "")
@@ -70,6 +77,9 @@ def record_of(marc: MarcRecord, document: Document) -> Iterator[SourceRecord]:
         return
     if kind := _OTHER_RECORDS.get(marc.leader[6:7]):
         document.tally(f"Left out, as it describes no resource: {kind} record", marc.line)
+        return
+    if marc.leader[5:6] == "d":
+        document.tally("Left out, as its leader marks it as deleted: a record", marc.line)
         return
     number, fixed = marc.control("001").strip(), marc.control("008")
     record = SourceRecord(marc.line, key=number and f"{marc.control('003')} {number}".strip())
@@ -103,23 +113,29 @@ def _in_own_tag(field: MarcField) -> MarcField:
 
 def values_of(field: MarcField) -> Iterator[tuple[str, str]]:
     tag = field.tag
+    if tag in _MAY_BE_PRIVATE and field.indicators.startswith("0"):
+        return
     if tag == "653":
         yield from ((DC.subject, without_isbd(text)) for text in field.values("a"))
     elif tag in _BY_TAG:
         predicate, codes = _BY_TAG[tag]
         text = _joined(field, codes)
         yield predicate, text if tag[0] == "5" else without_isbd(text)
+    elif tag == "264" and field.indicators[1:2] in ("2", "3"):
+        # A distributor or a printer is no publisher.
+        return
     elif tag in ("260", "264"):
-        if tag == "260" or field.indicators[1] != "4":
+        if tag == "260" or field.indicators[1:2] != "4":
             yield DC.publisher, without_isbd(_joined(field, "ab"))
         yield from ((DC.date, _year(without_isbd(text))) for text in field.values("c"))
     elif tag in _IDENTIFIERS:
         for text in field.values(_IDENTIFIERS[tag]):
-            yield DC.identifier, text if tag == "856" else without_isbd(text).partition(" (")[0]
+            yield DC.identifier, text if tag == "856" else _number(tag, text)
         yield from ((DC.format, text) for text in field.values("q" * (tag == "856")))
     elif tag == "041":
-        codes = "".join(field.values("ad")).lower()
-        yield from ((DC.language, code) for code in re.findall("[a-z]{3}", codes))
+        # Older records run several codes together.
+        codes = " ".join(field.values("ad")).lower()
+        yield from ((DC.language, code) for code in re.findall("[a-z]{2,3}", codes))
     elif tag.startswith("5"):
         yield DC.description, _joined(field, _ALL)
 
@@ -137,6 +153,11 @@ def _joined(field: MarcField, codes: str) -> str:
             # The medium is left out, but the punctuation after it leads to the subtitle.
             text += "".join(re.findall(r" ?[:;=]$", part.strip()))
     return text
+
+
+def _number(tag: str, text: str) -> str:
+    """Without a remark such as "(pbk.)". A DOI in field 024 may have brackets of its own."""
+    return without_isbd(text).partition(" (" if tag == "024" else "(")[0].strip()
 
 
 def _year(text: str) -> str:

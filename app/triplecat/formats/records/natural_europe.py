@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 
 from triplecat.formats.document import Document, Placement
-from triplecat.formats.records.dublin_core import holds_dublin_core, predicate_of
+from triplecat.formats.records.dublin_core import holds_dublin_core, predicate_of, values_of
 from triplecat.formats.records.names import EUROPEANA, field_named, key_of
+from triplecat.formats.records.points import LATITUDE, LONGITUDE, point_at
 from triplecat.formats.records.source import Fidelity, SourceRecord, Value
 from triplecat.formats.records.xml_stream import (
     XML_LANG,
@@ -16,20 +17,23 @@ from triplecat.formats.records.xml_stream import (
     text_in,
 )
 from triplecat.model.description import Access, Status
-from triplecat.model.namespaces import DC, MARCREL, NE
+from triplecat.model.namespaces import DC, DCTERMS, MARCREL, NE
 
 _STATUSES = {key_of(status): status for status in Status}
 _OWN = {"classification": NE.classification, "version": NE.version}
 _OWN |= {
     key_of(n): term for n, term in EUROPEANA.items() if n not in ("language", "rights", "type")
 }
+_PLACES = (DC.coverage, DCTERMS.spatial)
 _ROLES = {"photographer": "pht", "collector": "col", "author": "aut", "illustrator": "ill"}
 
 
 def claims(element: Element) -> bool:
     parent = element.getparent()
-    is_listed = parent is not None and local_name(parent) == "records"
-    return is_listed and element.find("{*}metadata") is not None
+    is_listed = parent is not None and local_name(parent) in ("records", "collection")
+    # Read as plain Dublin Core, a private record that stands alone would become public.
+    has_access = element.find("{*}header/{*}access") is not None
+    return (is_listed or has_access) and element.find("{*}metadata") is not None
 
 
 def read(element: Element, document: Document) -> Iterator[SourceRecord]:
@@ -56,17 +60,34 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
 
 def _values(holder: Element, document: Document) -> Iterator[Value]:
     for child in children(holder):
-        name = local_name(child)
-        named = field_named(name, _OWN)
+        named = field_named(local_name(child), _OWN)
         predicate = predicate_of(str(child.tag)) or (named and named.predicate)
-        if len(child) and (not predicate or holds_dublin_core(child)):
+        if point := _point_in(child) if predicate in _PLACES else None:
+            yield Value(DCTERMS.spatial, point, line_of(child))
+        elif len(child) and (not predicate or holds_dublin_core(child)):
             yield from _values(child, document)
-        elif (text := text_in(child)) and not predicate:
-            document.leave_out(f"metadata/{name}")
-        elif text and predicate:
+        else:
             if predicate == DC.contributor:
                 predicate = _in_role(child, document)
-            yield Value(predicate, text, line_of(child), child.get(XML_LANG))
+            yield from values_of(child, predicate, holder.get(XML_LANG), document)
+
+
+def _point_in(place: Element) -> str | None:
+    """Coordinates in attributes or elements of their own, with any text as the place's name."""
+    numbers, words = dict[str, str](), list[str]()
+    for element in place.iter("*"):
+        named = [(str(key).rpartition("}")[2], str(text)) for key, text in element.items()]
+        numbers |= {name.lower(): text for name, text in named}
+        if (name := local_name(element).lower()) in LATITUDE | LONGITUDE:
+            numbers[name] = text_in(element)
+        else:
+            words += (element.text or "").split()
+    north, east = (
+        next((text for name, text in numbers.items() if name in names), "")
+        for names in (LATITUDE, LONGITUDE)
+    )
+    point = point_at(north, east)
+    return f"name={' '.join(words)}; {point}" if point and words else point
 
 
 def _in_role(contributor: Element, document: Document) -> str:

@@ -2,9 +2,11 @@
 
 import re
 
+from triplecat.formats.document import Placement
 from triplecat.formats.records.picking import Picker, without_markup
 from triplecat.formats.records.source import SourceRecord
 from triplecat.model.blank_nodes import digest
+from triplecat.model.description import Access
 from triplecat.model.namespaces import DC, DCTERMS, OMNI, TC
 
 _KINDS = {"news": "News", "current": "News", "interview": "Interview", "review": "Review"}
@@ -31,6 +33,15 @@ def add_validity(item: Picker, start: str, end: str) -> None:
         limits = [("start", picked) for picked in item.texts(start)[:1]] + [("end", ends[0])]
         period = "; ".join(f"{name}={item.w3cdtf(picked)}" for name, picked in limits)
         item.put(DCTERMS.valid, period, ends[0].line)
+
+
+def add_embargo(item: Picker, end: str, status: str) -> None:
+    """An item that is held back with no date for its release stays private."""
+    item.add_date(TC.closedUntil, end)
+    word = item.text(status).lower().rpartition(":")[2]
+    is_open_ended = word == "embargoed" and not item.record.has(TC.closedUntil)
+    if is_open_ended or word in ("withheld", "canceled", "cancelled"):
+        item.record.placement = Placement(Access.PRIVATE)
 
 
 def add_byline(item: Picker, *paths: str) -> None:

@@ -10,6 +10,7 @@ from triplecat.formats.records.xml_stream import Element
 from triplecat.model.namespaces import DC, DCTERMS, NEWSML, NITF, OMNI
 
 _ID, _ABOUT = "Identification/NewsIdentifier", ".//DescriptiveMetadata"
+_RELEASE = "NewsManagement/StatusWillChange[FutureStatus/@FormalName='Usable']/DateAndTime"
 
 
 def read(element: Element, document: Document) -> Iterator[SourceRecord]:
@@ -46,5 +47,6 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     item.add(DCTERMS.hasPart, ".//NewsItemRef/@NewsItem | .//ContentItem/@Href")
     news.add_iptc_subjects(item, f"{_ABOUT}/SubjectCode/*/@FormalName")
     news.add_kinds(item, f"NewsManagement/NewsItemType/@FormalName | {_ABOUT}/Genre/@FormalName")
+    news.add_embargo(item, _RELEASE, "NewsManagement/Status/@FormalName")
     news.add_body(item, ".//DataContent//body.content", ".//DataContent")
     yield news.finished(item)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from triplecat.formats.document import Document
+from triplecat.formats.document import Document, Placement
 from triplecat.formats.records import news
 from triplecat.formats.records.picking import Picker
 from triplecat.formats.records.source import SourceRecord
 from triplecat.formats.records.xml_stream import Element
-from triplecat.model.namespaces import DC, DCTERMS, NEWSML, NITF, OMNI, TC
+from triplecat.model.description import Access
+from triplecat.model.namespaces import DC, DCTERMS, NEWSML, NITF, OMNI
 
 _IS_SUB = "contains(translate(@role, 'S', 's'), 'sub')"
 _TYPES = {"text": "Text", "picture": "StillImage", "graphic": "StillImage", "audio": "Sound"}
@@ -57,6 +58,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     news.add_kinds(item, "contentMeta/genre/name[1] | contentMeta/genre[not(name)]/@qcode")
     item.put(DC.type, _TYPES.get(item.text("itemMeta/itemClass/@qcode").rpartition(":")[2], ""))
     news.add_body(item, "contentSet//body.content", "contentSet/*[starts-with(name(), 'inline')]")
-    embargo = item.first_of("itemMeta/embargoed")
-    item.put(TC.closedUntil, item.w3cdtf(embargo[0]) if embargo else "")
+    news.add_embargo(item, "itemMeta/embargoed", "itemMeta/pubStatus/@qcode")
+    if item.elements("itemMeta/embargoed[not(normalize-space())]"):
+        item.record.placement = Placement(Access.PRIVATE)
     yield news.finished(item)

@@ -16,7 +16,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     item = Picker(element, document)
     item.record.key = item.text(f"{_DATA}/doc-id/@id-string")
     item.add(DC.title, f"{_HEAD}/hedline/hl1", "head/title", is_worded=True)
-    item.add(NITF.subtitle, f"{_HEAD}/hedline/hl2[. != ../hl1]", is_worded=True)
+    item.add(NITF.subtitle, f"{_HEAD}/hedline/hl2[not(. = ../hl1)]", is_worded=True)
     item.add(DCTERMS.abstract, f"{_HEAD}/abstract", is_worded=True)
     news.add_byline(item, f"{_HEAD}/byline/person", f"{_HEAD}/byline/text()[normalize-space()][1]")
     item.add_date(
@@ -27,6 +27,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
         f"{_HEAD}/dateline/story.date/@norm",
     )
     news.add_validity(item, f"{_DATA}/date.release/@norm", f"{_DATA}/date.expire/@norm")
+    news.add_embargo(item, f"{_DATA}/date.release/@norm", f"{_DATA}/@management-status")
     holder = f"{_DATA}/doc.copyright/@holder"
     item.add(DC.publisher, "head/pubdata/@name", f"{_HEAD}/distributor", holder)
     item.add(OMNI.supplier, f"{_HEAD}/distributor", f"{_DATA}/doc-id/@regsrc")

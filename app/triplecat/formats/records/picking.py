@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from math import isfinite
 from typing import Any, NamedTuple
 
 from lxml import etree, html
@@ -20,7 +21,9 @@ _PREFIXED_STEP = re.compile(
 )
 _BLOCKS = {"p", "div", "br", "li", "tr", "td", "block", "h1", "h2", "h3", "h4", "hl1", "hl2"}
 _BLOCKS |= {"byttl", "dt", "dd"}
-_MARKUP = re.compile(r"</?[a-zA-Z][^<>]*>|&#?\w+;")
+_INLINE = {"a", "b", "i", "u", "em", "strong", "span", "font", "small", "sub", "sup", "hi"}
+# A start tag alone, as in "The <blink> tag", is likelier to be text.
+_MARKUP = re.compile(r"</[a-z]\w*\s*>|<(?:br|p|img|hr|li)\b[^<>]*>|&#?\w+;", re.IGNORECASE)
 
 
 class Picked(NamedTuple):
@@ -62,12 +65,18 @@ def running_text(element: Element) -> str:
     parts = []
     for event, each in etree.iterwalk(element, ("start", "end", "comment", "pi")):
         is_shown = isinstance(each.tag, str) and each.tag not in ("script", "style")
-        parts.append(" " * (each.tag in _BLOCKS))
+        parts.append(" " * (each.tag in _BLOCKS or (event == "start" and _is_next_part(each))))
         if event == "start" and is_shown:
             parts.append(each.text or "")
         elif event != "start" and each is not element:
             parts.append(each.tail or "")
     return " ".join("".join(parts).split())
+
+
+def _is_next_part(element: Element) -> bool:
+    """As a surname is that follows a forename with no white space between their elements."""
+    before = element.getprevious()
+    return before is not None and not before.tail and element.tag not in _INLINE
 
 
 def without_markup(text: str) -> str:
@@ -95,12 +104,12 @@ class Picker:
             # An expression does not say which elements it read.
             for name in re.findall(r"[A-Za-z_][\w.-]*", path):
                 self._used.update(e for e in context.iterdescendants(name) if not len(e))
-            found = [f"{found:g}" if isinstance(found, float) else str(found)]
+            found = [_spelled(found)]
         return [picked for picked in (self._picked(f, context) for f in found) if picked.text]
 
     def first_of(self, *paths: str) -> list[Picked]:
-        """What the first path that finds anything finds. The others count as read."""
-        return next(filter(None, [self.texts(path) for path in paths]), [])
+        """What the first path that finds anything finds."""
+        return next(filter(None, map(self.texts, paths)), [])
 
     def text(self, *paths: str) -> str:
         return next((picked.text for picked in self.first_of(*paths)), "")
@@ -118,7 +127,7 @@ class Picker:
             self.put(predicate, self.w3cdtf(picked), picked.line)
 
     def w3cdtf(self, picked: Picked) -> str:
-        moment = dates.normalised(picked.text)
+        moment = dates.normalised(dates.with_century(picked.text))
         if (day := dates.day_if_zoneless(moment)) != moment:
             self._document.tally("A time without a zone was cut to its day", picked.line)
         return day
@@ -130,8 +139,11 @@ class Picker:
             )
 
     def finish(self) -> SourceRecord:
-        for path in self._unused(self._element, ""):
-            self._document.leave_out(path)
+        kept = {value.text for value in self.record.values}
+        for path, element in self._unused(self._element, ""):
+            # News and feeds say much twice over.
+            if running_text(element) not in kept:
+                self._document.leave_out(path)
         return self.record
 
     def _picked(self, found: Any, context: Element) -> Picked:
@@ -145,15 +157,23 @@ class Picker:
             holder, text = context if parent is None else parent, " ".join(str(found).split())
         return Picked(text, line_of(holder), _language(holder))
 
-    def _unused(self, parent: Element, path: str) -> Iterator[str]:
+    def _unused(self, parent: Element, path: str) -> Iterator[tuple[str, Element]]:
         for element in parent.iterchildren("*"):
             if element in self._used:
                 continue
             is_bare = not len(element) and element not in self._used_attributes
             says = (v for k, v in element.items() if k not in (WRITTEN_NAME, "lang", "type"))
             if (element.text or "").strip() or (is_bare and any(says)):
-                yield f"{path}{element.tag}"
+                yield f"{path}{element.tag}", element
             yield from self._unused(element, f"{path}{element.tag}/")
+
+
+def _spelled(result: str | float | bool) -> str:
+    if isinstance(result, bool):
+        return str(result).lower()
+    if isinstance(result, float):
+        return f"{result:.15g}" if isfinite(result) else ""
+    return str(result)
 
 
 def _language(element: Element) -> str | None:

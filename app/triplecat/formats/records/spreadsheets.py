@@ -8,6 +8,7 @@ from html.entities import html5
 from triplecat.formats.document import Document
 from triplecat.formats.records import exact_table
 from triplecat.formats.records.names import Field, field_named, key_of
+from triplecat.formats.records.points import LATITUDE, LONGITUDE, point_at
 from triplecat.formats.records.source import SourceRecord, Value
 from triplecat.formats.tables import Row, Score, Table, likeliest_header, tables
 from triplecat.model.namespaces import DC, DCTERMS, MARCREL, NITF, RDF, local_name
@@ -24,10 +25,10 @@ _PIECE = re.compile(r"\([^()]*\)|&#\w+;|&(\w+;)|://[^\s;]*(?:;(?!https?:)[^\s;]+
 _DCMI_ENCODED = re.compile(r"\w\s*=")
 # DSpace writes a value's authority key and confidence after it.
 _AUTHORITY = re.compile(r"::[^\s:]+(?::[^\s:]+)*::-?\d{1,3}$")
-_LATITUDE, _LONGITUDE = {"latitude", "lat"}, {"longitude", "long", "lon", "lng"}
 _FOOTER = re.compile(r"(?i)(grand )?(totals?|sum|summe)\b:?[\d ]*|```")
 _INSTRUCTION = re.compile(
-    r"(?i)\b(e\.g\.|ex[ae]mple\b(?![./])|required|optional|s[eé]parat\w+|entre chaque|beispiel|enter the)"
+    r"(?i)\b(e\.g\.|ex[ae]mple\b(?![./])|required|optional"
+    r"|s[eé]parat\w+|entre chaque|beispiel|enter the)"
 )
 
 
@@ -105,7 +106,7 @@ def _records(
     keys = [key_of(heading) for heading in headings]
     north, east, own_iri = (
         next((at for at, key in enumerate(keys) if key in names and not fields[at]), -1)
-        for names in (_LATITUDE, _LONGITUDE, {"iri"})
+        for names in (LATITUDE, LONGITUDE, {"iri"})
     )
     for index, (line, cells) in enumerate(data_rows(table, document)):
         if index == 0 and sum(bool(_INSTRUCTION.search(cell)) for cell in cells) > 1:
@@ -115,7 +116,7 @@ def _records(
         cells += [""] * (len(headings) + 1 - len(cells))
         cells[-1] = ""
         record = SourceRecord(line, iri=cells[own_iri] or None)
-        point = _point(cells[north], cells[east])
+        point = point_at(cells[north], cells[east])
         record.values += [Value(DCTERMS.spatial, point, line)] if point else []
         for at, (field, cell) in enumerate(zip(fields, cells, strict=False)):
             # In DSpace's column of ids, a plus sign stands for an item that has none yet.
@@ -133,13 +134,6 @@ def _records(
     for at, (heading, field) in enumerate(zip(headings, fields, strict=True)):
         if heading and not field and at not in (north, east, own_iri):
             document.leave_out(heading, 0)
-
-
-def _point(north: str, east: str) -> str | None:
-    degrees = [text.replace(",", ".").replace("\u2212", "-") for text in (north, east)]
-    if all(re.fullmatch(r"[+-]?[0-9]+(\.[0-9]+)?", text) for text in degrees):
-        return "north={}; east={}".format(*degrees)
-    return None
 
 
 @cache

@@ -19,10 +19,15 @@ Element = etree._Element
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 MAX_DEPTH = 256
 
-_FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _REFERENCE = re.compile(
     r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!(?:amp|lt|gt|quot|apos);)(#\d{1,7};|#x[0-9a-fA-F]{1,6};|[\w.-]+;)?",
     re.S,
+)
+# Java and JavaScript write a character beyond U+FFFF as the two halves that UTF-16 has for it.
+_HALVES = re.compile(
+    r"&#(5[56][0-9]{3}|x[dD][89abAB][0-9a-fA-F]{2});"
+    r"&#(5[67][0-9]{3}|x[dD][c-fC-F][0-9a-fA-F]{2});"
 )
 _MARKER = "triplecat-resumes-here"
 _MAX_CARRIED = 2**24
@@ -52,7 +57,7 @@ def text_in(element: Element) -> str:
 def opening(document: Document, size: int = 2**16) -> Element | None:
     """The tree of the file's beginning, as far as it can be made out."""
     parser = etree.XMLParser(encoding="utf-8", recover=True, resolve_entities=False)
-    text = _FORBIDDEN.sub(" ", document.head(size)).lstrip()
+    text = _mended(document.head(size), lambda _: None, is_forgiving=False).lstrip()
     with suppress(etree.XMLSyntaxError):
         return etree.fromstring(text.encode(), parser)
     return None
@@ -221,25 +226,42 @@ class RecordStream:
             carried = text[cut:]
         yield carried
 
-    def _mended(self, text: str, line: int) -> str:
-        def without_control(found: re.Match[str]) -> str:
-            message = "Characters that XML forbids were read as spaces"
-            self._document.tally(message, line + text.count("\n", 0, found.start()))
-            return " "
+    def _mended(self, block: str, line: int) -> str:
+        places: list[int] = []
+        text = _mended(block, places.append, is_forgiving=self._is_forgiving)
+        first = line + block.count("\n", 0, min(places, default=0))
+        for _ in places:
+            self._document.tally("Characters that XML forbids were read as spaces", first)
+        return text
 
-        def reference(found: re.Match[str]) -> str:
-            name = (found[1] or "").rstrip(";")
-            if name in name2codepoint:
-                return f"&#{name2codepoint[name]};"
-            if name.startswith("#"):
-                code = int(name[2:], 16) if name[1] == "x" else int(name[1:])
-                return (
-                    without_control(found) if _FORBIDDEN.match(chr(code % 0x110000)) else found[0]
-                )
-            return "&amp;" if found[0] == "&" and self._is_forgiving else found[0]
 
-        text = _FORBIDDEN.sub(without_control, text)
-        return _REFERENCE.sub(reference, text) if "&" in text else text
+def _mended(text: str, on_forbidden: Callable[[int], None], *, is_forgiving: bool) -> str:
+    """With HTML's entities spelled as numbers, and spaces for what XML forbids."""
+
+    def space(found: re.Match[str]) -> str:
+        on_forbidden(found.start())
+        return " "
+
+    def reference(found: re.Match[str]) -> str:
+        name = (found[1] or "").rstrip(";")
+        if name in name2codepoint:
+            return f"&#{name2codepoint[name]};"
+        if name.startswith("#"):
+            return space(found) if FORBIDDEN.match(chr(_code(name[1:]) % 0x110000)) else found[0]
+        return "&amp;" if found[0] == "&" and is_forgiving else found[0]
+
+    text = FORBIDDEN.sub(space, text)
+    return _REFERENCE.sub(reference, _HALVES.sub(_whole_character, text)) if "&" in text else text
+
+
+def _whole_character(halves: re.Match[str]) -> str:
+    high, low = _code(halves[1]) - 0xD800, _code(halves[2]) - 0xDC00
+    is_pair = 0 <= high < 1024 and 0 <= low < 1024
+    return chr(0x10000 + 1024 * high + low) if is_pair else halves[0]
+
+
+def _code(number: str) -> int:
+    return int(number[1:], 16) if number[0] == "x" else int(number)
 
 
 def check_entities(document: Document) -> None:
