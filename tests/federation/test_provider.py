@@ -132,7 +132,9 @@ def test_every_response_is_valid(corpus, demo):
     for query in queries:
         body = demo.anonymous.get(f"/oai?{query}").content
         # Each format has its own schema for the namespace of Dublin Core.
-        own = schemas.EDM if b"<rdf:RDF" in body else schemas.ESE if b"<europeana:" in body else None
+        own = (
+            schemas.EDM if b"<rdf:RDF" in body else schemas.ESE if b"<europeana:" in body else None
+        )
         schemas.assert_valid(corpus, body, *((schemas.OAI[0], *own) if own else schemas.OAI))
         if token := etree.fromstring(body).findtext(".//{*}resumptionToken"):
             queries.append(f"{query.partition('&')[0]}&resumptionToken={token}")

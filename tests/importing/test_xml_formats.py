@@ -269,3 +269,11 @@ def test_edm_is_resolved_against_its_xml_base(catalogue):
 def test_coordinates_of_natural_europe_become_a_point(catalogue, place):
     data = f"<collection><records><record><metadata><title>A</title>{place}</metadata></record></records></collection>"
     assert imported(catalogue, data)[0]["dcterms:spatial"] == ["name=Quay; north=1.5; east=2"]
+
+
+def test_records_are_told_from_their_list_and_from_their_parts(catalogue):
+    data = f"""<list {DC}><dc:title>All</dc:title><r><dc:title>A</dc:title>
+      <terms><dc:subject>x</dc:subject></terms><terms><dc:subject>y</dc:subject></terms></r>
+      <other><dc:title>B</dc:title></other></list>"""
+    catalogue.load(data.encode())
+    assert titles(catalogue) == ["A", "B"]

@@ -1,6 +1,5 @@
 """Tells the XML formats apart, and reads each alone or inside OAI-PMH responses."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -85,8 +84,8 @@ def read(document: Document, root: Element, formats: Sequence[XmlFormat]) -> Ite
         yield from _read_edm(document)
     elif found := _records_in(root, formats):
         chosen, elements = found
-        commonest = Counter(map(local_name, reversed(elements))).most_common(1)[0][0]
-        names = ["newsItem", "packageItem"] if chosen is FORMATS[0] else [commonest]
+        names = sorted({local_name(element) for element in elements})
+        names = ["newsItem", "packageItem"] if chosen is FORMATS[0] else names
         for element in RecordStream(document, names):
             yield from _read_payload(element, document, formats, chosen)
 
@@ -94,12 +93,8 @@ def read(document: Document, root: Element, formats: Sequence[XmlFormat]) -> Ite
 def read_oai(document: Document, formats: Sequence[XmlFormat]) -> Iterator[SourceRecord]:
     stream, count = RecordStream(document, ["record"], is_oai_record), 0
     for element in stream:
-        header, count = element.find("{*}header"), count + 1
+        count += 1
         identifier = (element.findtext("{*}header/{*}identifier") or "").strip()
-        if header is not None and header.get("status") == "deleted":
-            message = "A record is marked as deleted, which only a harvest acts on"
-            document.tally(message, line_of(element), Severity.INFO)
-            continue
         for record in _read_payload(element, document, formats):
             record.key = identifier or record.key
             yield record
@@ -122,8 +117,18 @@ def _records_in(
         # An `about` may have Dublin Core too, of the metadata itself.
         scope = holder if holder is not None and each in GENERIC else root
         if elements := list(filter(each.claims, scope.iter("*"))):
-            return each, elements
+            return each, _outermost(elements)
     return None
+
+
+def _outermost(claimed: list[Element]) -> list[Element]:
+    """A list that has a title of its own is still no record, if titled records are in it."""
+    titled = (each for each in claimed if each.find("{*}title") is not None)
+    lists = {above for each in titled for above in each.iterancestors()}
+    records = {each for each in claimed if each not in lists}
+    return [
+        each for each in claimed if each in records and records.isdisjoint(each.iterancestors())
+    ]
 
 
 def _read_payload(
@@ -132,11 +137,13 @@ def _read_payload(
     formats: Sequence[XmlFormat],
     expected: XmlFormat | None = None,
 ) -> Iterator[SourceRecord]:
-    if expected and expected.claims(element):
+    if element.find("{*}header[@status='deleted']") is not None:
+        message = "A record is marked as deleted, which only a harvest acts on"
+        document.tally(message, line_of(element), Severity.INFO)
+    elif expected and expected.claims(element):
         yield from expected.read(element, document)
     elif found := _records_in(element, formats):
-        outermost = [e for e in found[1] if not any(a in found[1] for a in e.iterancestors())]
-        for each in outermost:
+        for each in found[1]:
             yield from found[0].read(each, document)
     else:
         inner = element.find("{*}metadata/*")
