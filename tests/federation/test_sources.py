@@ -6,6 +6,7 @@ import pytest
 from tests.support.processes import answering, eventually, serving
 from tests.support.rdf import BASE, exported, graph, messages, sparql, titles, turtle
 from triplecat import Catalogue, TriplecatError, bundled
+from triplecat.model.sources import guessed_kind, without_credentials
 
 SAMPLES = bundled.MAPPINGS / "samples"
 
@@ -136,6 +137,9 @@ def test_the_server_refreshes_a_source_at_its_interval(cli, folder):
         ("a/b", "http://127.0.0.1/", {}, "name has up to 64"),
         ("s", "http://127.0.0.1/", {"every": "often"}, "not an interval"),
         ("s", "file:///x", {"kind": "oai"}, "not an http"),
+        ("s", "http://[bad/oai", {}, "not an http"),
+        ("s", "http://127.0.0.1:99999/a.ttl", {}, "not an http"),
+        ("s", "http://me:pa#ss@127.0.0.1/", {}, "where the address's password ends"),
         ("s", "postgresql://127.0.0.1/x", {}, "needs a mapping"),
         ("s", "http://127.0.0.1/sparql", {"query": "SELECT * {}"}, "is a CONSTRUCT"),
     ],
@@ -143,3 +147,35 @@ def test_the_server_refreshes_a_source_at_its_interval(cli, folder):
 def test_a_wrong_definition_is_refused(catalogue, name, location, options, reason):
     with pytest.raises(TriplecatError, match=reason):
         catalogue.add_source(name, location, **options)
+
+
+@pytest.mark.parametrize(
+    ("location", "shown"),
+    [
+        ("postgresql://me:a?b#c/d@e@db.example/x", "postgresql://db.example/x"),
+        (
+            "postgresql://db.example:5432/x?password=a b@c",
+            "postgresql://db.example:5432/x?password=***",
+        ),
+        ("mssql+pyodbc:///?odbc_connect=PWD%3Da", "mssql+pyodbc:///?odbc_connect=***"),
+        ("me:secret@x.example/oai", "x.example/oai"),
+        ("https://token@x.example/@news.rss", "https://x.example/@news.rss"),
+        ("https://x.example:8443/@news.rss", "https://x.example:8443/@news.rss"),
+    ],
+)
+def test_credentials_are_left_out_and_nothing_else(location, shown):
+    assert without_credentials(location) == shown
+
+
+@pytest.mark.parametrize(
+    ("path", "kind"),
+    [
+        ("anatomy.ttl", "rdf"),
+        ("oai/dump.nt.gz", "rdf"),
+        ("sparql?key=1", "sparql"),
+        ("rss2", "feed"),
+    ],
+)
+def test_the_kind_follows_from_the_address(path, kind):
+    location = f"https://x.example/{path}"
+    assert guessed_kind(location, has_mapping=False, has_query=False, is_listed=False) == kind

@@ -71,7 +71,7 @@ class Gathering:
                 base = self.repository.settings.base
                 pages = list(endpoints.pages(self.source, self._fetcher(), Path(scratch), base))
                 return self._load(pages, self._delivery(None, is_whole=True))
-            if self.source.location.startswith(("http://", "https://")):
+            if self.source.is_web:
                 return self._download(Path(scratch))
             return self._read()
 
@@ -153,11 +153,11 @@ class Gathering:
             if mark is not None:
                 marks.put(list_of(source), mark, connection)
 
-        is_web = source.location.startswith(("http://", "https://"))
+        shown = without_credentials(source.location).partition("?")[0]
         return Delivery(
             owner=_owner(source),
             list=list_of(source),
-            address=without_credentials(source.location).partition("?")[0] if is_web else "",
+            address=shown if source.is_web else "",
             is_whole=is_whole,
             overwrites_edits=source.options.replace,
             on_commit=move_mark,

@@ -23,6 +23,7 @@ from triplecat.model.sources import (
     SourceDefinition,
     SourceKind,
     SourceSummary,
+    check_web_address,
     without_credentials,
 )
 from triplecat.storage.shelves import Shelf
@@ -141,20 +142,22 @@ class Sources:
         raise NotFoundError(f"There is no source '{name}'. Known: {known}.")
 
     def _check(self, source: SourceDefinition) -> None:
-        options, is_web = source.options, source.location.startswith(("http://", "https://"))
-        if not is_web and source.kind in (SourceKind.OAI, SourceKind.SPARQL):
-            raise UsageError(
-                f"'{without_credentials(source.location)}' is not an http or https address."
-            )
+        options, is_database = source.options, databases.is_database(source.location)
+        is_remote = "://" in source.location and not is_database
+        if is_remote or source.kind in (SourceKind.OAI, SourceKind.SPARQL):
+            check_web_address(source.location)
         name = options.mapping_name or ""
         mapping = read_mapping(options.mapping, name, []) if options.mapping else None
         is_sql = mapping is not None and mapping.format == "sql"
-        if (source.kind is SourceKind.MAPPED and not mapping) or databases.is_database(
-            source.location
-        ) != is_sql:
+        if is_database and not is_sql:
             raise UsageError(
-                "A mapped source needs a mapping, and a database one with an SQL query."
+                "An address that is not http or https is taken for a database, "
+                "and a database needs a mapping with an SQL query."
             )
+        if is_sql and not is_database:
+            raise UsageError("The mapping has an SQL query, and the source is not a database.")
+        if source.kind is SourceKind.MAPPED and not mapping:
+            raise UsageError("A mapped source needs a mapping.")
         if source.query:
             endpoints.check_query(source.query)
         if options.profile:

@@ -4,11 +4,16 @@ import re
 from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from typing import Any
+from urllib.parse import urlsplit
 
 from triplecat.model.errors import UsageError
 from triplecat.model.options import LoadOptions
 
-_SECRET = re.compile(r"(?i)([?&;][^=&;]*(?:key|token|secret|pass|pwd|auth|sig)[^=&;]*=)[^&;\s]*")
+_SECRET = re.compile(
+    r"(?i)([?&;][^=&;]*(?:key|token|secret|pass|pwd|auth|sig|odbc_connect)[^=&;]*=)[^&;]*"
+)
+# A password may hold any character. The @ of a path such as host:8000/@name ends none.
+_USER = re.compile(r"(?s)(?:[^/?#:\[]*:(?!\d+(?:/[^@]*)?/@).*|[^/?#]*)@")
 _UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}
 
 
@@ -31,6 +36,10 @@ class SourceDefinition:
     set_spec: str | None = None
     query: str | None = None
     seconds: int = 86400
+
+    @property
+    def is_web(self) -> bool:
+        return self.location.startswith(("http://", "https://"))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -75,7 +84,27 @@ class SourceSummary:
 
 
 def without_credentials(location: str) -> str:
-    return _SECRET.sub(r"\1***", re.sub(r"://[^?#]*@", "://", location, count=1))
+    scheme, slashes, rest = _SECRET.sub(r"\1***", location).partition("://")
+    if not slashes:
+        return re.sub(r"[^/:]+:[^/]*@", "", scheme)
+    return scheme + slashes + (rest[user.end() :] if (user := _USER.match(rest)) else rest)
+
+
+def check_web_address(location: str) -> None:
+    user = _USER.match(location.partition("://")[2])
+    if user and re.search("[/?#]", user[0]):
+        # Part of the password would be taken for the host, and the rest be sent to it.
+        raise UsageError(
+            "It is not clear where the address's password ends. In a password, write / ? and # "
+            "as %2F %3F and %23. After the host, write @ as %40."
+        )
+    try:
+        parts = urlsplit(location)
+        is_valid = parts.hostname and parts.port != 0
+    except ValueError:
+        is_valid = False
+    if not (is_valid and location.startswith(("http://", "https://"))):
+        raise UsageError(f"'{without_credentials(location)}' is not an http or https address.")
 
 
 def guessed_kind(
@@ -83,15 +112,15 @@ def guessed_kind(
 ) -> SourceKind:
     """`is_listed` is whether a prefix or a set of OAI-PMH was given."""
     path = re.sub(r"^\w+://[^/]*", "", location).lower() if "://" in location else ""
-    if is_listed or (
-        re.search(r"(?<![a-z])oai", path) and not re.search(r"\.(xml|rdf|ttl)$", path)
-    ):
+    is_file = re.search(r"\.(xml|rdf|ttl|nt|owl|json|jsonld|csv|gz|zip)($|\?)", path)
+    if is_listed or (re.search(r"(?<![a-z])oai", path) and not is_file):
         return SourceKind.OAI
     if has_mapping:
         return SourceKind.MAPPED
-    if has_query or re.search(r"sparql/?$", path):
+    if has_query or re.search(r"sparql/?($|\?)", path):
         return SourceKind.SPARQL
-    return SourceKind.FEED if re.search("rss|atom|feed|channels/", path) else SourceKind.RDF
+    is_feed = re.search(r"(rss|atom|feed)s?(?![a-z])|channels/", path)
+    return SourceKind.FEED if is_feed else SourceKind.RDF
 
 
 def seconds_in(interval: str) -> int:
