@@ -380,3 +380,30 @@ def test_a_harvested_record_is_valid_with_its_provenance(corpus, cli, server):
     body = server.anonymous.get("/oai?verb=ListRecords&metadataPrefix=oai_dc").text
     assert "<identifier>oai:x:1</identifier><datestamp>2000-01-01</datestamp>" in body
     schemas.assert_valid(corpus, body, *schemas.OAI)
+
+
+def test_a_record_that_leaves_one_set_stays_while_another_has_it(catalogue):
+    both, one = page("1=A", "2=B"), page("2=B")
+    with in_turn(both, both, one) as (url, _):
+        deleted = [catalogue.harvest(url, set_spec=spec, full=True).deleted for spec in "xyyx"]
+    assert deleted == [0, 0, 0, 1]
+
+
+def test_a_withdrawn_record_stays_so_when_the_source_deletes_and_restores_it(catalogue):
+    with in_turn(page("1=A"), page("1=A"), page("1"), page("1=A")) as (url, _):
+        catalogue.harvest(url)
+        catalogue.load(catalogue.export().encode(), access="private")
+        told = [len(catalogue.harvest(url).problems) for _ in range(3)]
+    assert (told, catalogue.export(format="nt")) == ([0, 1, 0], "")
+
+
+def test_a_record_is_not_lost_to_a_rejected_version_with_a_new_iri(catalogue):
+    def described(name, title):
+        rdf = f"""<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dc="http://purl.org/dc/elements/1.1/">
+          <r:Description r:about="{BASE}{name}"><dc:title>{title}</dc:title></r:Description></r:RDF>"""
+        return re.sub("<dc .*</dc>", rdf, page("1=A"))
+
+    with in_turn(described("a", "A"), described("b", ""), described("b", "B")) as (url, _):
+        catalogue.harvest(url)
+        assert (catalogue.harvest(url, skip_invalid=True).deleted, titles(catalogue)) == (0, ["A"])
+        assert (catalogue.harvest(url).deleted, titles(catalogue)) == (1, ["B"])

@@ -179,3 +179,12 @@ def test_credentials_are_left_out_and_nothing_else(location, shown):
 def test_the_kind_follows_from_the_address(path, kind):
     location = f"https://x.example/{path}"
     assert guessed_kind(location, has_mapping=False, has_query=False, is_listed=False) == kind
+
+
+def test_a_removed_sources_records_stay_when_its_name_is_used_again(catalogue):
+    for data in (':a dc:title "A" .', ':b dc:title "B" .'):
+        with publishing([turtle(data)]) as (url, _):
+            catalogue.add_source("s", url)
+            catalogue.run_source("s")
+            catalogue.remove_source("s")
+    assert titles(catalogue) == ["A", "B"]

@@ -3,13 +3,14 @@
 import sqlite3
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from triplecat.catalogue.writing.changeset import Changeset
 from triplecat.model.blank_nodes import digest
-from triplecat.model.description import Description
+from triplecat.model.description import Access, Description
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.statements import Statements
-from triplecat.model.terms import node
+from triplecat.model.terms import node, plain
 from triplecat.storage.journal import Journal
 from triplecat.storage.origins import Origin, Origins
 
@@ -42,7 +43,10 @@ class Gate:
     journal: Journal
     # The source's identifier of each record, by its term.
     keys: Mapping[str, str]
-    _owned: list[str] = field(default_factory=list)
+    # Each IRI with the lists that had it before.
+    _owned: dict[str, str] = field(default_factory=dict)
+    # What has left this list, and is still in another of the owner's.
+    _moved: list[Origin] = field(default_factory=list)
     _gone: list[str] = field(default_factory=list)
 
     def screen(self, *, has_damage: bool) -> Iterator[Problem]:
@@ -50,37 +54,46 @@ class Gate:
         origins, seen = Origins(self.journal), self.changeset.iris()
         for proposal in filter(None, map(self.changeset.proposed, seen)):
             yield from self._screened(proposal, origins.of(proposal.iri))
-        owner, present = self.delivery.owner, set(seen)
-        # A record whose IRI has changed leaves its old self behind.
-        identifiers = [*self.delivery.deleted, *filter(None, self.keys.values())]
-        doomed = [origin for each in identifiers for origin in origins.identified(owner, each)]
-        if self.delivery.is_whole and present and not has_damage:
-            doomed += origins.listed(owner, self.delivery.list)
-        for origin in {o.iri: o for o in doomed if o.iri not in present}.values():
+        for origin in self._dropped(origins, set(seen), has_damage=has_damage):
             yield from self._delete(origin)
+
+    def _dropped(self, origins: Origins, present: set[str], *, has_damage: bool) -> list[Origin]:
+        given = self.delivery
+        found = [o for each in given.deleted for o in origins.identified(given.owner, each)]
+        # A record whose IRI has changed leaves its old self behind, if the new one is accepted.
+        for term, identifier in self.keys.items():
+            for origin in origins.identified(given.owner, identifier) if identifier else ():
+                if origin.iri not in present:
+                    self.changeset.tie(origin.iri, [origin.iri, plain(term)])
+                    found.append(origin)
+        dropped = {origin.iri: origin for origin in found if origin.iri not in present}
+        if given.is_whole and present and not has_damage:
+            for origin in origins.listed(given.owner, given.list):
+                if origin.iri in present or origin.iri in dropped:
+                    continue
+                if (moved := origin.leaving(given.list)).list:
+                    self._moved.append(moved)
+                else:
+                    dropped[origin.iri] = origin
+        return list(dropped.values())
 
     def count_deleted(self) -> int:
         return sum(map(self.changeset.is_accepted_change, self._gone))
 
     def write(self, connection: sqlite3.Connection) -> None:
         gone = [iri for iri in self._gone if self.changeset.proposed(iri)]
-        Origins.write(connection, self._origins(), gone)
+        Origins.write(connection, chain(self._moved, self._origins()), gone)
         self.delivery.on_commit(connection)
 
     def _origins(self) -> Iterator[Origin]:
         given, now = self.delivery, self.journal.clock()
-        for iri in self._owned:
+        for iri, lists in self._owned.items():
             accepted, identifier = self.changeset.proposed(iri), self.keys.get(node(iri), "")
             # One that was rejected may be mended and loaded by hand, and is then an edit.
             if accepted or not self.journal.stored(iri):
-                where = (
-                    given.owner,
-                    given.list,
-                    identifier,
-                    given.address,
-                    *given.stamp(identifier),
-                )
-                yield Origin(iri, *where, now, _digest(accepted) if accepted else "")
+                where = (given.owner, lists, identifier, given.address, *given.stamp(identifier))
+                origin = Origin(iri, *where, now, _digest(accepted) if accepted else "")
+                yield origin.joining(given.list)
 
     def _screened(self, proposal: Description, origin: Origin | None) -> Iterator[Problem]:
         stored = self.journal.stored(proposal.iri)
@@ -95,10 +108,12 @@ class Gate:
         elif origin and is_own and _is_edited(stored, origin, proposal):
             done = "edited" if stored else "deleted"
             if self.delivery.overwrites_edits:
-                self._owned.append(proposal.iri)
-                yield Problem(record=origin.iri, message=f"It was {done} here, and that is undone.")
+                self._owned[proposal.iri] = origin.list
+                if self.changeset.is_accepted_change(proposal.iri):
+                    message = f"It was {done} here, and that is undone."
+                    yield Problem(record=origin.iri, message=message)
                 return
-            if _digest(proposal) != origin.digest:
+            if _digest(proposal) != origin.digest and not _is_withdrawn(proposal, origin):
                 message = (
                     f"It was {done} here, so the source's new version was not taken. {_ADVICE}"
                 )
@@ -108,7 +123,7 @@ class Gate:
             else:
                 self.changeset.retract(proposal.iri)
         else:
-            self._owned.append(proposal.iri)
+            self._owned[proposal.iri] = origin.list if origin and is_own else ""
 
     def _delete(self, origin: Origin) -> Iterator[Problem]:
         stored = self.journal.stored(origin.iri)
@@ -133,4 +148,12 @@ def _digest(description: Description) -> str:
 def _is_edited(stored: Description | None, origin: Origin, proposal: Description) -> bool:
     if not stored:
         return bool(origin.digest)
-    return _digest(stored) not in (origin.digest, _digest(proposal))
+    # A proposal takes the stored access, so agreeing on that does not make it the source's.
+    is_agreed = _digest(stored) == _digest(proposal) and not _is_withdrawn(stored, origin)
+    return _digest(stored) != origin.digest and not is_agreed
+
+
+def _is_withdrawn(description: Description, origin: Origin) -> bool:
+    """Whether it is what the source brought in public, made private."""
+    is_private = description.access is Access.PRIVATE
+    return is_private and _digest(replace(description, access=Access.PUBLIC)) == origin.digest

@@ -43,10 +43,10 @@ def list_of(source: SourceDefinition) -> str:
     """What its mark is kept under."""
     if source.kind is not SourceKind.OAI:
         return f"source {source.name}"
-    return " ".join([_owner(source), source.prefix, source.set_spec or ""])
+    return " ".join([owner_of(source), source.prefix, source.set_spec or ""])
 
 
-def _owner(source: SourceDefinition) -> str:
+def owner_of(source: SourceDefinition) -> str:
     """The sets of one provider may overlap, so they share its records."""
     if source.kind is not SourceKind.OAI:
         return f"source {source.name}"
@@ -155,7 +155,7 @@ class Gathering:
 
         shown = without_credentials(source.location).partition("?")[0]
         return Delivery(
-            owner=_owner(source),
+            owner=owner_of(source),
             list=list_of(source),
             address=shown if source.is_web else "",
             is_whole=is_whole,

@@ -12,7 +12,7 @@ from datetime import UTC, datetime
 
 from triplecat.catalogue.repository import Repository
 from triplecat.federation import endpoints
-from triplecat.federation.gathering import Gathering, list_of
+from triplecat.federation.gathering import Gathering, list_of, owner_of
 from triplecat.formats.mapping import databases
 from triplecat.formats.mapping.reading import read_mapping
 from triplecat.model.errors import NotFoundError, RefusedError, TriplecatError, UsageError
@@ -26,6 +26,7 @@ from triplecat.model.sources import (
     check_web_address,
     without_credentials,
 )
+from triplecat.storage.origins import Origins
 from triplecat.storage.shelves import Shelf
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
@@ -50,6 +51,10 @@ class Sources:
         self._check(source)
         with self._repository.journal.transaction() as connection:
             self._defined.put(source.name, source.to_json(), connection)
+            if source.kind is not SourceKind.OAI:
+                # A removed source of this name may have had another address.
+                Origins.unlist(connection, owner_of(source))
+                self._marks.put(list_of(source), None, connection)
             first = time.time() + min(source.seconds, _FIRST_RUN_SECONDS)
             self._due.put(source.name, first, connection)
 

@@ -9,8 +9,9 @@ from triplecat.storage.journal import Journal
 
 class Origin(NamedTuple):
     iri: str
-    # The provider or source that alone may change it, and the list of it that last had it.
+    # The provider or source that alone may change it.
     owner: str
+    # The owner's lists that have it, one a line.
     list: str
     identifier: str
     # The address that may be shown, which has no credentials.
@@ -19,6 +20,12 @@ class Origin(NamedTuple):
     namespace: str
     harvested: str
     digest: str
+
+    def joining(self, name: str) -> "Origin":
+        return self._replace(list=f"{self.leaving(name).list}\n{name}".lstrip("\n"))
+
+    def leaving(self, name: str) -> "Origin":
+        return self._replace(list="\n".join(n for n in self.list.split("\n") if n != name))
 
 
 class Origins:
@@ -33,11 +40,16 @@ class Origins:
         return list(map(Origin._make, self._rows(query, owner, identifier)))
 
     def listed(self, owner: str, name: str) -> Iterable[Origin]:
-        query = "SELECT * FROM origin WHERE owner = ? AND list = ?"
-        return map(Origin._make, self._rows(query, owner, name))
+        query = "SELECT * FROM origin WHERE owner = ? AND instr(char(10) || list || char(10), ?)"
+        return map(Origin._make, self._rows(query, owner, f"\n{name}\n"))
 
     def any(self) -> bool:
         return any(self._rows("SELECT 1 FROM origin LIMIT 1"))
+
+    @staticmethod
+    def unlist(connection: sqlite3.Connection, owner: str) -> None:
+        """No list of `owner` deletes a record for lacking it, until it has had it again."""
+        connection.execute("UPDATE origin SET list = '' WHERE owner = ?", (owner,))
 
     @staticmethod
     def write(connection: sqlite3.Connection, kept: Iterable[Origin], gone: Iterable[str]) -> None:
