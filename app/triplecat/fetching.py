@@ -19,6 +19,7 @@ _REDIRECTS = 10
 _LONGEST_WAIT = 3600
 # A body may take this many times as long as any one read.
 _PATIENCE = 30
+_BAD_REQUEST = (400, 422)
 _NAT64 = ipaddress.ip_network("64:ff9b::/96")
 
 
@@ -28,6 +29,10 @@ class TransientError(FetchError):
     def __init__(self, message: str, wait: float | None = None) -> None:
         super().__init__(message)
         self.wait = wait
+
+
+class BadRequestError(FetchError):
+    """The body has the server's reason."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +72,7 @@ class Fetcher:
                         f" It asks to be left for {wait:,.0f} s." if wait > _LONGEST_WAIT else ""
                     )
                     raise FetchError(f"{without_credentials(url)}: {error}{tried}{later}") from None
-                self._wait(wait)
+                self._wait(min(wait, self.deadline - time.monotonic()))
 
     def _wait(self, seconds: float) -> None:
         end = time.monotonic() + seconds
@@ -133,7 +138,12 @@ class Fetcher:
         body.seek(0)
         body.truncate()
         end = time.monotonic() + _PATIENCE * self.timeout
-        for block in response.iter_bytes() if response.is_success else ():
+        if not (response.is_success or response.status_code in _BAD_REQUEST):
+            return
+        if len(response.headers.get_list("Content-Encoding", split_commas=True)) > 1:
+            # One block of it could fill the memory before its size is seen.
+            raise FetchError("The answer is compressed more than once, and is not read.")
+        for block in response.iter_bytes():
             if body.tell() + len(block) > self.max_bytes:
                 raise FetchError(
                     f"The answer is over {self.max_bytes / 2**20:g} MB, which is the limit."
@@ -184,7 +194,10 @@ def _checked(response: httpx.Response, shown: str) -> httpx.Response:
     )
     if response.status_code in (408, 429) or response.is_server_error:
         raise TransientError(f"It {status}", _asked_wait(response))
-    if not (response.is_success or response.status_code == 304):
+    if response.status_code in _BAD_REQUEST:
+        raise BadRequestError(f"{shown} {status}")
+    is_conditional = any(name.startswith("if-") for name in response.request.headers)
+    if not (response.is_success or (response.status_code == 304 and is_conditional)):
         raise FetchError(f"{shown} {status}")
     return response
 
@@ -199,5 +212,5 @@ def _asked_wait(response: httpx.Response) -> float | None:
         now = parsedate_to_datetime(date) if date else datetime.now(UTC)
         until = parsedate_to_datetime(asked)
         return max(0, (until.replace(tzinfo=until.tzinfo or UTC) - now).total_seconds())
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, OverflowError):
         return None

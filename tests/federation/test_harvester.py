@@ -69,6 +69,8 @@ FAULTS = {
     "html": [FIRST, "<!DOCTYPE html><html><title>OAI-PMH is down</title>", LAST],
     "cut short": [FIRST, LAST[:-60], LAST[:-12], (200, {"Content-Length": 9999}, LAST), LAST],
     "expired token": [FIRST, error("badResumptionToken"), FIRST, LAST],
+    "error with a status": [FIRST, (422, {}, error("badResumptionToken")), FIRST, LAST],
+    "no list": [FIRST, response(""), LAST],
     "one token throughout": [page("1=A", token="t"), page("2=B", token="t"), LAST],
     "repeating token": [FIRST, page("3=C", token="loop")],
     "token to nothing": [FIRST, page("3=C", token="more"), error("noRecordsMatch")],
@@ -407,3 +409,34 @@ def test_a_record_is_not_lost_to_a_rejected_version_with_a_new_iri(catalogue):
         catalogue.harvest(url)
         assert (catalogue.harvest(url, skip_invalid=True).deleted, titles(catalogue)) == (0, ["A"])
         assert (catalogue.harvest(url).deleted, titles(catalogue)) == (1, ["B"])
+
+
+def test_odd_headers_still_give_valid_provenance(corpus, cli, server):
+    with in_turn(page("100%[a]#b#c=A").replace("2000-01-01", "0000-00-00")) as (url, _):
+        cli("harvest", url)
+    body = server.anonymous.get("/oai?verb=ListRecords&metadataPrefix=oai_dc").text
+    assert "<identifier>oai:x:100%25%5Ba%5D%23b%23c</identifier>" in body
+    schemas.assert_valid(corpus, body, *schemas.OAI)
+
+
+@pytest.mark.parametrize("refusal", [(404, {}, ""), error("badArgument"), error("noRecordsMatch")])
+def test_a_stale_token_starts_the_list_again(catalogue, refusal):
+    with in_turn(FIRST, (404, {}, ""), refusal, FIRST, LAST) as (url, _):
+        with pytest.raises(TriplecatError, match="404"):
+            catalogue.harvest(url)
+        assert catalogue.harvest(url).added == 3
+
+
+def test_a_list_that_is_shorter_than_announced_deletes_nothing(catalogue):
+    first = FIRST.replace("<resumptionToken", '<resumptionToken completeListSize="3"')
+    with in_turn(first, LAST, first, error("noRecordsMatch")) as (url, _):
+        assert catalogue.harvest(url).problems == []
+        report = catalogue.harvest(url, full=True)
+    assert "announced 3 records and sent 2" in messages(report)[0]
+    assert titles(catalogue) == ["A", "B", "C"]
+
+
+def test_an_answer_that_is_compressed_twice_is_refused(catalogue):
+    twice = (200, {"Content-Encoding": "gzip, gzip"}, gzip.compress(gzip.compress(LAST.encode())))
+    with in_turn(twice) as (url, _), pytest.raises(TriplecatError, match="more than once"):
+        catalogue.harvest(url)

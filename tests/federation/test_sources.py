@@ -188,3 +188,17 @@ def test_a_removed_sources_records_stay_when_its_name_is_used_again(catalogue):
             catalogue.run_source("s")
             catalogue.remove_source("s")
     assert titles(catalogue) == ["A", "B"]
+
+
+def test_an_etag_that_cannot_be_sent_back_does_not_fail_later_runs(catalogue):
+    with answering(lambda _: (200, {"ETag": '"é"'}, turtle(':a dc:title "A" .'))) as (url, _):
+        catalogue.add_source("s", url)
+        assert [catalogue.run_source("s").read for _ in range(2)] == [1, 1]
+
+
+def test_a_304_that_was_not_asked_for_is_not_the_end_of_an_endpoint(catalogue):
+    replies = [turtle(':a dc:title "A" .'), (304, {}, "")]
+    with answering(lambda _: replies.pop(0)) as (url, _):
+        catalogue.add_source("s", url + "sparql")
+        with pytest.raises(TriplecatError, match="304"):
+            catalogue.run_source("s")

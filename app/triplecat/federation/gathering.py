@@ -78,7 +78,7 @@ class Gathering:
     def _harvest(self, scratch: Path) -> Report:
         folder = scratch if self.source.options.dry_run else self.repository.folder.harvests
         with closing(Spool(folder / f"{digest(list_of(self.source))}.sqlite")) as spool:
-            Harvest(self.source, self._fetcher(), spool).gather(since := self._mark())
+            Harvest(self.source, self._fetcher(), spool).gather(self._mark())
             state, shown = spool.state, without_credentials(base_url(self.source.location))
             notes = list(map(Problem.from_json, state.notes))
             message = "Several records have this OAI identifier. They were kept apart."
@@ -86,7 +86,7 @@ class Gathering:
             delivery = replace(
                 self._delivery(
                     state.started if state.is_whole else None,
-                    is_whole=state.is_whole and self.is_full and not since,
+                    is_whole=self.is_full and state.is_whole and not state.is_short,
                 ),
                 stamp=spool.stamp,
                 deleted=tuple(spool.deleted()) if state.is_whole else (),
@@ -111,9 +111,9 @@ class Gathering:
             )
         if response.status_code == 304:
             return None
-        validators = {
-            ask: response.headers[h] for h, ask in _VALIDATORS.items() if h in response.headers
-        }
+        offered = {ask: response.headers.get(name, "") for name, ask in _VALIDATORS.items()}
+        # What is not ASCII cannot be sent back.
+        validators = {ask: value for ask, value in offered.items() if value and value.isascii()}
         given = Input.of_file(path, without_credentials(self.source.location).partition("?")[0])
         delivery = self._delivery(validators, is_whole=not self._is_feed([given]))
         return self._load([given], replace(delivery, base=given.name))
@@ -125,7 +125,8 @@ class Gathering:
             with databases.snapshot(location, query) as rows:
                 return self._load([rows], self._delivery(None, is_whole=True))
         with gathered([Path(location)]) as inputs:
-            files = (file.stat() for file in [Path(location), *Path(location).rglob("*")])
+            paths = [Path(location), *Path(location).rglob("*")]
+            files = (path.stat() for path in paths if path.exists())
             state = digest(*sorted(f"{each.st_mtime_ns} {each.st_size}" for each in files))
             if state == self._mark():
                 return None

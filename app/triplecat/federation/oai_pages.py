@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import NamedTuple
 
 from lxml import etree
@@ -36,6 +37,7 @@ class Page:
     # The code and the message.
     error: tuple[str, str] | None = None
     has_seconds: bool = False
+    has_list: bool = False
 
 
 def read_page(given: Input) -> Page:
@@ -69,6 +71,7 @@ def _page(document: Document) -> Page:
         root = etree.fromstring((opening + end[1]).lstrip().encode(), parser)
     page.time = _text(root, "{*}responseDate")
     page.token = _text(root, "{*}ListRecords/{*}resumptionToken")
+    page.has_list = bool(page.records) or root.find("{*}ListRecords") is not None
     page.has_seconds = "hh" in _text(root, "{*}Identify/{*}granularity")
     for token in root.iterfind("{*}ListRecords/{*}resumptionToken"):
         page.size = (
@@ -87,12 +90,20 @@ def _text(element: Element, path: str) -> str:
 
 def _listed(record: Element) -> Listed:
     header, holder = record.find("{*}header"), record.find("{*}metadata")
-    stamp = _DATESTAMP.match(_text(record, "{*}header/{*}datestamp"))
+    stamp = _datestamp(_text(record, "{*}header/{*}datestamp"))
     identifier = " ".join(_text(record, "{*}header/{*}identifier").split())
     if header is not None and header.get("status") == "deleted":
-        return Listed(identifier, stamp[0] if stamp else "", "", None)
+        return Listed(identifier, stamp, "", None)
     payload = record.find("{*}metadata/*")
     xml = "" if holder is None else etree.tostring(holder, encoding="unicode", with_tail=False)
-    return Listed(
-        identifier, stamp[0] if stamp else "", "" if payload is None else namespace(payload), xml
-    )
+    return Listed(identifier, stamp, "" if payload is None else namespace(payload), xml)
+
+
+def _datestamp(text: str) -> str:
+    """Empty if the schema of provenance would refuse it."""
+    stamp = found[0] if (found := _DATESTAMP.match(text)) else ""
+    try:
+        datetime.fromisoformat(stamp)
+    except ValueError:
+        return ""
+    return stamp

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from triplecat.catalogue.reading import Reader
 from triplecat.catalogue.repository import Repository
@@ -226,7 +226,10 @@ class _Provider:
 
     def _record(self, entry: Entry, metadata: str, origin: Origin | None) -> str:
         body = f"<metadata>\n{metadata}</metadata>" if metadata else ""
-        about = _provenance(origin) if metadata and origin and origin.address else ""
+        # An origin without a digest is that of a version that was rejected.
+        about = (
+            _provenance(origin) if metadata and origin and origin.address and origin.digest else ""
+        )
         return f"<record>{self._header(entry, metadata)}{body}{about}</record>\n"
 
 
@@ -240,11 +243,17 @@ def _format(prefix: str) -> _Format:
     return _FORMATS[prefix]
 
 
+def _as_uri(text: str) -> str:
+    """One value that the schema refuses would spoil the whole page."""
+    return text if is_absolute_iri(text) else quote(text, safe=":/")
+
+
 def _provenance(origin: Origin) -> str:
     """It counts as altered, since values are normalised on their way in."""
+    identifier = origin.identifier.partition(" ")[0] or origin.iri
     facts = {
-        "baseURL": origin.address,
-        "identifier": origin.identifier.partition(" ")[0] or origin.iri,
+        "baseURL": _as_uri(origin.address),
+        "identifier": _as_uri(identifier),
         "datestamp": origin.datestamp or origin.harvested,
         "metadataNamespace": origin.namespace or "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     }

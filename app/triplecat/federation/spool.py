@@ -33,9 +33,20 @@ class State:
     started: str | None = None
     token: str | None = None
     is_whole: bool = False
+    # The number of records that came, and that the provider last said the list has.
+    received: int = 0
+    announced: int = 0
     # Identifiers that the provider gives to several records.
     shared: list[str] = field(default_factory=list)
     notes: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def is_short(self) -> bool:
+        return self.received < self.announced
+
+    def restart(self) -> None:
+        """The spool keeps one of each record, so starting the list again does no harm."""
+        self.token, self.notes, self.received = None, [], 0
 
 
 class Spool:
