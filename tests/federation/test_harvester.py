@@ -395,19 +395,23 @@ def test_a_withdrawn_record_stays_so_when_the_source_deletes_and_restores_it(cat
     with in_turn(page("1=A"), page("1=A"), page("1"), page("1=A")) as (url, _):
         catalogue.harvest(url)
         catalogue.load(catalogue.export().encode(), access="private")
-        told = [len(catalogue.harvest(url).problems) for _ in range(3)]
-    assert (told, catalogue.export(format="nt")) == ([0, 1, 0], "")
+        told = ["edited here" in " ".join(messages(catalogue.harvest(url))) for _ in range(3)]
+    assert (told, catalogue.export(format="nt")) == ([False, True, False], "")
 
 
 def test_a_record_is_not_lost_to_a_rejected_version_with_a_new_iri(catalogue):
     def described(name, title):
-        rdf = f"""<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dc="http://purl.org/dc/elements/1.1/">
-          <r:Description r:about="{BASE}{name}"><dc:title>{title}</dc:title></r:Description></r:RDF>"""
+        rdf = f"""<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dc="http://purl.org/dc/elements/1.1/"
+          xmlns="http://www.europeana.eu/schemas/edm/"><ProvidedCHO r:about="{BASE}{name}"><dc:title>{title}</dc:title>
+          <dc:subject>x</dc:subject><type>SOUND</type><provider>P</provider><dataProvider>D</dataProvider>
+          <rights r:resource="http://creativecommons.org/licenses/by/4.0/"/><isShownBy r:resource="http://x.example/1"/>
+          </ProvidedCHO></r:RDF>"""
         return re.sub("<dc .*</dc>", rdf, page("1=A"))
 
     with in_turn(described("a", "A"), described("b", ""), described("b", "B")) as (url, _):
         catalogue.harvest(url)
-        assert (catalogue.harvest(url, skip_invalid=True).deleted, titles(catalogue)) == (0, ["A"])
+        report = catalogue.harvest(url, skip_invalid=True)
+        assert (report.deleted, titles(catalogue)) == (0, ["A"])
         assert (catalogue.harvest(url).deleted, titles(catalogue)) == (1, ["B"])
 
 
