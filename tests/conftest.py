@@ -1,8 +1,10 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
 
 from tests.support.processes import Cli, serving
 from tests.support.rdf import BASE
@@ -63,3 +65,15 @@ def server(folder):
     Catalogue.init(folder, base=BASE)
     with serving(folder) as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    quiet = [
+        f"--disable-{name}"
+        for name in ("background-networking", "component-update", "sync", "quic")
+    ]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)

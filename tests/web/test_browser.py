@@ -1,21 +1,14 @@
 """Journeys through the sample catalogue in Chromium."""
 
 import re
-import shutil
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.support.processes import serving
 from tests.support.rdf import turtle
 
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
 PAGES = [
     "",
     "search?q=sea",
@@ -31,14 +24,6 @@ PAGES += [
     "doc/subject/whaling",
 ]
 PAGES += ["profiles", "profiles/aquaring", "nowhere", "search?q=lighthuose&lang=el"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Self
 
 from triplecat import bundled
+from triplecat.api.administering import Administering
 from triplecat.api.federating import Federating
 from triplecat.api.sources import drafted, inputs_of, load_options
 from triplecat.catalogue.plain_validation import validate_against
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     import rdflib
 
 
-class Catalogue(Federating):
+class Catalogue(Federating, Administering):
     """A catalogue in a folder, or at a URL.
 
     If a server has the folder open, calls go through that server. Each call opens and closes the

@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qs
 
 from triplecat.api.session import Session
 from triplecat.api.sources import load_options
-from triplecat.model.options import choice
+from triplecat.model.options import LoadOptions, choice
 from triplecat.model.report import Report
 from triplecat.model.search import filter_pairs
 from triplecat.model.sources import (
@@ -31,7 +30,9 @@ class Federating(Session):
         **options: Any,
     ) -> Report:
         """Loads what an OAI-PMH provider has changed since last time. It has `load`'s options."""
-        source = _defined("", url, SourceKind.OAI, prefix, set_spec, options)
+        source = source_definition(
+            "", url, load_options(**options), kind=SourceKind.OAI, prefix=prefix, set_spec=set_spec
+        )
         is_dry = source.options.dry_run
         arguments = {"source": source.to_json(), "full": full}
         return Report.from_json(self._call("harvest", arguments, create=not is_dry, imagine=True))
@@ -49,16 +50,16 @@ class Federating(Session):
         **options: Any,
     ) -> None:
         """Defines a source, which a running server refreshes at its interval."""
-        place = os.fsdecode(location)
-        place = place if "://" in place else os.path.abspath(place)  # noqa: PTH100
-        chosen = choice(SourceKind, kind) or guessed_kind(
-            place,
-            has_mapping=options.get("mapping") is not None,
-            has_query=bool(query),
-            is_listed=bool(prefix or set_spec),
+        source = source_definition(
+            name,
+            os.fsdecode(location),
+            load_options(**options),
+            kind=kind,
+            every=every,
+            prefix=prefix,
+            set_spec=set_spec,
+            query=query,
         )
-        source = _defined(name, place, chosen, prefix, set_spec, options)
-        source = replace(source, query=query, seconds=seconds_in(every))
         self._call("add_source", {"source": source.to_json()}, create=True)
 
     def sources(self) -> list[SourceSummary]:
@@ -96,21 +97,33 @@ class Federating(Session):
         self._call("remove_channel", {"name": name})
 
 
-def _defined(
+def source_definition(
     name: str,
     location: str,
-    kind: SourceKind,
-    prefix: str | None,
-    set_spec: str | None,
-    options: dict[str, Any],
+    options: LoadOptions,
+    *,
+    kind: str | None = None,
+    every: str = "1d",
+    prefix: str | None = None,
+    set_spec: str | None = None,
+    query: str | None = None,
 ) -> SourceDefinition:
     """The prefix and the set may be in the address, as in one that was copied from a browser."""
-    pasted = parse_qs(location.partition("?")[2]) if kind is SourceKind.OAI else {}
+    chosen = choice(SourceKind, kind) or guessed_kind(
+        location,
+        has_mapping=options.mapping is not None,
+        has_query=bool(query),
+        is_listed=bool(prefix or set_spec),
+    )
+    is_oai = chosen is SourceKind.OAI
+    pasted = parse_qs(location.partition("?")[2]) if is_oai else {}
     return SourceDefinition(
         name=name,
-        kind=kind,
-        location=location,
-        options=load_options(**options),
+        kind=chosen,
+        location=location if is_oai or "://" in location else os.path.abspath(location),  # noqa: PTH100
+        options=options,
+        query=query,
+        seconds=seconds_in(every),
         prefix=prefix or pasted.get("metadataPrefix", ["oai_dc"])[0],
         set_spec=set_spec or pasted.get("set", [None])[0],
     )

@@ -1,7 +1,7 @@
 """The operations on a folder that this process owns."""
 
 import inspect
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 from triplecat.catalogue import checking, deleting, loading, log, profiling
 from triplecat.catalogue.reading import Reader
 from triplecat.catalogue.repository import Repository
+from triplecat.catalogue.saving import Edit, Saved, save
 from triplecat.formats.inputs import Input
-from triplecat.model.description import LogEntry
+from triplecat.model.accounts import OWNER
+from triplecat.model.description import Access, Change, LogEntry
 from triplecat.model.errors import NotFoundError, UsageError
 from triplecat.model.export_formats import ExportFormat
 from triplecat.model.options import Engine, LoadOptions
@@ -19,18 +21,17 @@ from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress, silent, uncancellable
 from triplecat.model.report import Report
 from triplecat.model.search import Results, Search
+from triplecat.model.statements import Statements, split_lines
 from triplecat.profiles.template import template
 from triplecat.sparql.messages import Answer, Query
 from triplecat.sparql.pool import WorkerPool
 
 if TYPE_CHECKING:
+    from triplecat.curation.accounts import Accounts
     from triplecat.discovery.index import SearchIndex, Snapshot
     from triplecat.discovery.searching import Searching
     from triplecat.federation.sources import Sources
     from triplecat.federation.timer import Timer
-
-# Whoever can open the folder, or has read the token in it.
-OWNER = "owner"
 
 
 class LocalBackend:
@@ -40,17 +41,44 @@ class LocalBackend:
         self._index: SearchIndex | None = None
         self._timer: Timer | None = None
 
-    def load(self, inputs: Sequence[Input], options: LoadOptions, progress: Progress) -> Report:
+    def load(
+        self,
+        inputs: Sequence[Input],
+        options: LoadOptions,
+        progress: Progress,
+        actor: str = OWNER.name,
+        *,
+        previews_rdf: bool = False,
+    ) -> Report:
         with self.indexing(progress):
-            return loading.load(self.repository, inputs, options, OWNER, progress)
+            return loading.load(
+                self.repository, inputs, options, actor, progress, previews_rdf=previews_rdf
+            )
 
-    def add_profile(self, inputs: Sequence[Input], name: str, progress: Progress) -> Report:
+    def add_profile(
+        self, inputs: Sequence[Input], name: str, progress: Progress, actor: str = OWNER.name
+    ) -> Report:
         with self.indexing(progress):
-            return profiling.add_profile(self.repository, inputs, name, OWNER, progress)
+            return profiling.add_profile(self.repository, inputs, name, actor, progress)
 
-    def delete(self, iris: Sequence[str]) -> int:
+    def delete(self, iris: Sequence[str], actor: str = OWNER.name) -> int:
         with self.indexing(silent):
-            return deleting.delete(self.repository, iris, OWNER)
+            return deleting.delete(self.repository, iris, actor)
+
+    def save(self, edits: Callable[[], Iterable[Edit]], change: Change, **how: Any) -> Saved:
+        with self.indexing(silent):
+            return save(self.repository, edits, change, **how)
+
+    def update(self, text: str, actor: str, access: Access | None, *, dry_run: bool) -> Saved:
+        from triplecat.curation.updating import Updating
+
+        def edits() -> Iterable[Edit]:
+            updating = Updating(self.repository)
+            for step in self._workers.difference(text).steps:
+                updating.apply(*(Statements.of_lines(split_lines(triples)) for triples in step))
+            return updating.edits(access)
+
+        return self.save(edits, Change("update", actor), dry_run=dry_run)
 
     def query(self, query: Query) -> Answer:
         return self._workers.run(query)
@@ -82,7 +110,7 @@ class LocalBackend:
         return log.log(self.repository, iri)
 
     def call(
-        self, operation: str, arguments: dict[str, Any], progress: Progress, actor: str = OWNER
+        self, operation: str, arguments: dict[str, Any], progress: Progress, actor: str = OWNER.name
     ) -> Any:
         from triplecat.api.operations import Operations, operation_named
 
@@ -100,14 +128,25 @@ class LocalBackend:
 
         return Sources(self.repository)
 
+    @cached_property
+    def accounts(self) -> "Accounts":
+        from triplecat.curation.accounts import Accounts
+
+        return Accounts(self.repository.journal)
+
     def start_timer(self) -> None:
-        """From now on, sources run by themselves."""
+        """From now on, sources run and closed records open by themselves."""
+        from triplecat.curation.opening import open_due_records
         from triplecat.federation.timer import Timer
 
         def run(name: str, progress: Progress) -> None:
             self.call("run_source", {"name": name}, progress, actor=f"source {name}")
 
-        self._timer = Timer(self.sources, run)
+        def open_records() -> None:
+            if open_due_records(self.repository):
+                self.indexed(silent, is_current=True)
+
+        self._timer = Timer(self.sources, run, [open_records])
 
     def search(self, search: Search, progress: Progress = silent) -> Results:
         return self.searching(search, progress).results()
@@ -124,12 +163,12 @@ class LocalBackend:
 
         return completions(self.indexed(silent), Reader(self.repository), text, scheme, languages)
 
-    def indexed(self, progress: Progress) -> "Snapshot":
+    def indexed(self, progress: Progress, *, is_current: bool = False) -> "Snapshot":
         """The search index. It catches up on first use, and from then on with every write."""
         from triplecat.discovery.index import SearchIndex
 
         self._index = self._index or SearchIndex(self.repository)
-        return self._index.snapshot or self._index.catch_up(progress)
+        return (not is_current and self._index.snapshot) or self._index.catch_up(progress)
 
     @contextmanager
     def indexing(self, progress: Progress) -> Iterator[None]:

@@ -52,6 +52,27 @@ class Operations:
     def remove_channel(self, name: str) -> None:
         Channels(self._backend.repository).remove(name)
 
+    def add_user(self, name: str, password: str, details: dict[str, Any]) -> None:
+        self._backend.accounts.add(name, password, **details)
+
+    def edit_user(self, name: str, changes: dict[str, Any]) -> None:
+        self._backend.accounts.edit(name, **changes)
+
+    def delete_user(self, name: str) -> None:
+        self._backend.accounts.delete(name)
+
+    def list_users(self) -> list[dict[str, Any]]:
+        return list(map(asdict, self._backend.accounts.users()))
+
+    def create_token(self, user: str, label: str) -> str:
+        return self._backend.accounts.create_token(user, label)
+
+    def list_tokens(self) -> list[dict[str, Any]]:
+        return list(map(asdict, self._backend.accounts.tokens()))
+
+    def revoke_token(self, id: str) -> None:
+        self._backend.accounts.revoke_token(id)
+
 
 def operation_named(name: str) -> Callable[..., Any] | None:
     return None if name.startswith("_") else vars(Operations).get(name)

@@ -142,7 +142,7 @@ class Gate:
 
 
 def _digest(description: Description) -> str:
-    return digest(description.statements.text, description.access)
+    return digest(description.statements.text, str(description.access is Access.PRIVATE))
 
 
 def _is_edited(stored: Description | None, origin: Origin, proposal: Description) -> bool:

@@ -43,6 +43,8 @@ def load(
     actor: str,
     progress: Progress,
     delivery: Delivery | None = None,
+    *,
+    previews_rdf: bool = False,
 ) -> Report:
     """Raises `RefusedError` if a violation keeps all of it out."""
     base, library, notes = repository.settings.base, repository.library, list[Problem]()
@@ -104,7 +106,7 @@ def load(
         )
 
         report = reporting.counts_of(changeset, damaged, rest_is_stored=in_part)
-        if options.dry_run and classifier.claims.records:
+        if options.dry_run and (classifier.claims.records or previews_rdf):
             report.preview = reporting.preview(changeset)
         report.concepts = len(planner.concepts)
         problems = [

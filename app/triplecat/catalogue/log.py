@@ -14,13 +14,13 @@ def log(repository: Repository, iri: str) -> list[LogEntry]:
         raise NotFoundError(f"Nothing has ever been described as {iri}.")
     versions = pairwise([None, *(revision.description for revision, _ in history)])
     return [
-        LogEntry(action, actor, revision.time)
-        for (revision, actor), (before, after) in zip(history, versions, strict=True)
-        for action in _actions(before if before and before.statements else None, after)
+        LogEntry(action, change.actor, revision.time)
+        for (revision, change), (before, after) in zip(history, versions, strict=True)
+        for action in actions_between(before if before and before.statements else None, after)
     ]
 
 
-def _actions(before: Description | None, after: Description | None) -> list[str]:
+def actions_between(before: Description | None, after: Description | None) -> list[str]:
     if not (after and after.statements):
         return ["deletion"]
     was_public = before is not None and before.is_public

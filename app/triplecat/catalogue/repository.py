@@ -50,6 +50,10 @@ class Repository:
         with self._writer:
             self._opened.close()
 
+    @property
+    def is_being_written(self) -> bool:
+        return self._writer.locked()
+
     @contextmanager
     def writing(self) -> Iterator[None]:
         with self._writer, self._storage_errors("written"):

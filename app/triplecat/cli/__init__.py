@@ -6,6 +6,7 @@ import sys
 import click
 
 from triplecat.cli import (
+    accounts,
     channels,
     federating,
     loading,
@@ -33,7 +34,7 @@ for command in (
     *(serving.demo, serving.init, serving.serve, loading.load, loading.validate, loading.delete),
     *(loading.check, reading.query, reading.export, reading.log),
     *(searching.search, profiles.profile, mappings.mapping, vocabularies.vocabulary),
-    *(federating.harvest, federating.source, channels.channel),
+    *(federating.harvest, federating.source, channels.channel, accounts.user, accounts.token),
 ):
     triplecat.add_command(command)
 

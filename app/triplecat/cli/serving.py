@@ -60,8 +60,15 @@ def serve(target: Target, host: str, port: int) -> None:
 def demo(context: click.Context, host: str, port: int) -> None:
     """Make the sample catalogue and serve it."""
     from triplecat.api.catalogue import Catalogue
+    from triplecat.curation.accounts import new_password
     from triplecat.web.server import usable_port
 
     port = usable_port(host, port)
-    Catalogue.demo(context.obj.local_folder(), base=f"http://localhost:{port}/")
+    password = new_password()
+    with Catalogue.demo(context.obj.local_folder(), base=f"http://localhost:{port}/") as catalogue:
+        if any(user.name == "admin" for user in catalogue.users()):
+            catalogue.edit_user("admin", password=password)
+        else:
+            catalogue.add_user("admin", password, role="administrator")
+    click.echo(f"To curate, sign in under /curate as admin with the password {password}", err=True)
     context.invoke(serve, host=host, port=port)

@@ -32,7 +32,7 @@ _PREFIXES |= {"ore": ORE.iri, "wgs84_pos": _GEO.iri}
 OPENING = "<rdf:RDF" + "".join(f' xmlns:{p}="{iri}"' for p, iri in _PREFIXES.items()) + ">\n"
 CLOSING = "</rdf:RDF>\n"
 
-_TOPICS = (DC.subject, DC.type, DCTERMS.spatial, DCTERMS.temporal)
+TOPICS = (DC.subject, DC.type, DCTERMS.spatial, DCTERMS.temporal)
 _TEXT_ONLY = {DC.identifier, DC.language, DC.title, DCTERMS.alternative, DCTERMS.tableOfContents}
 _TEXT_ONLY |= {EDM.pid, EDM.type, DC.description}
 _OF_OBJECT = (
@@ -79,7 +79,7 @@ def document(record: Description, context: Context) -> str:
 
 
 def written(record: Description, context: Context) -> str:
-    fields = europeana.fields_of(record, _TOPICS)
+    fields = europeana.fields_of(record, TOPICS)
     fields[EDM.rights] = [_current(value) for value in fields[EDM.rights]]
     fields[DC.language] = [_code(value) for value in fields[DC.language]]
     fields[EDM.hasView] = [_as_link(value) for value in fields[EDM.hasView]]

@@ -111,6 +111,14 @@ def unpacked(given: Input) -> Iterator[Input]:
     return _unpacked(given, _Budget(max(FREE_EXPANSION, MAX_EXPANSION * given.size())), 0)
 
 
+def members(given: Input) -> Iterator[Input]:
+    """Like `unpacked`, but opens only a zip, and only the outermost."""
+    if not given.head(4).startswith(_ZIP) or _is_office_file(given):
+        return iter([given])
+    budget = _Budget(max(FREE_EXPANSION, MAX_EXPANSION * given.size()))
+    return _unpacked(given, budget, 0, is_shallow=True)
+
+
 def _printable(path: str | os.PathLike[str]) -> str:
     return os.fsencode(path).decode(errors="replace")
 
@@ -143,7 +151,9 @@ class _Budget:
             raise InputError(reason, name)
 
 
-def _unpacked(given: Input, budget: _Budget, depth: int) -> Iterator[Input]:
+def _unpacked(
+    given: Input, budget: _Budget, depth: int, *, is_shallow: bool = False
+) -> Iterator[Input]:
     magic = given.head(6)
     decompressor = next((d for start, d in _COMPRESSIONS.items() if magic.startswith(start)), None)
     if not decompressor and not (magic.startswith(_ZIP) and not _is_office_file(given)):
@@ -154,18 +164,18 @@ def _unpacked(given: Input, budget: _Budget, depth: int) -> Iterator[Input]:
     try:
         with given.open() as stream:
             if decompressor:
-                members: Iterable[tuple[str, IO[bytes]]]
-                members = [(given.name, cast(IO[bytes], decompressor(stream)))]
+                parts: Iterable[tuple[str, IO[bytes]]]
+                parts = [(given.name, cast(IO[bytes], decompressor(stream)))]
             else:
-                members = _zip_members(given.name, stream)
-            for name, member in members:
+                parts = _zip_members(given.name, stream)
+            for name, member in parts:
                 with member, tempfile.TemporaryFile() as spool:
                     while block := member.read(2**20):
                         budget.spend(len(block), given.name)
                         spool.write(block)
                     incidental = given.incidental or not decompressor
                     inner = Input.of_stream(name, spool, incidental=incidental)
-                    yield from _unpacked(inner, budget, depth + 1)
+                    yield from [inner] if is_shallow else _unpacked(inner, budget, depth + 1)
     except _DAMAGED as error:
         raise InputError(f"The archive cannot be unpacked: {error}.", given.name) from None
 

@@ -21,6 +21,8 @@ class Kind(StrEnum):
 class Access(StrEnum):
     PUBLIC = "public"
     PRIVATE = "private"
+    # Meant to be public, and held back until its `tc:closedUntil`. Nobody chooses it.
+    CLOSED = "closed"
 
 
 class Status(StrEnum):

@@ -34,6 +34,22 @@ class UnauthorisedError(TriplecatError):
     """The token is missing or wrong."""
 
 
+class ForbiddenError(TriplecatError):
+    """The caller's role does not allow it."""
+
+
+class ThrottledError(TriplecatError):
+    """The caller has asked too often, and is to wait."""
+
+    def __init__(self, message: str, seconds: int = 1) -> None:
+        super().__init__(message)
+        self.seconds = seconds
+
+
+class ConflictError(TriplecatError):
+    """It has changed since the caller read it."""
+
+
 class UnwritableError(TriplecatError):
     """The format that was asked for cannot express the data."""
 

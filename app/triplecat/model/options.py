@@ -74,8 +74,8 @@ def choice(kind: type[_Choice], text: str | None) -> _Choice | None:
     """The member of `kind` that `text` names, with spaces or hyphens, in any case."""
     if text is None:
         return None
-    try:
-        return kind(text.strip().lower().replace(" ", "-").replace("_", "-"))
-    except ValueError:
-        name, choices = kind.__name__.lower(), ", ".join(kind)
-        raise UsageError(f"'{text}' is not a known {name}. Choose from: {choices}.") from None
+    offered = {member.value: member for member in kind if member != Access.CLOSED}
+    if found := offered.get(text.strip().lower().replace(" ", "-").replace("_", "-")):
+        return found
+    name, choices = kind.__name__.lower(), ", ".join(offered)
+    raise UsageError(f"'{text}' is not a known {name}. Choose from: {choices}.")

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from itertools import chain
 
-from triplecat.model.description import Description
+from triplecat.model.description import Access, Description
 from triplecat.model.encodings import span_of, year_in
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, TC
@@ -40,3 +40,10 @@ def is_closed(subject: str, statements: Statements) -> bool:
     """Whether `tc:closedUntil` is still to come. A date that cannot be read keeps it closed."""
     spans = (span_of(plain(value)) for value in statements.objects(subject, TC.closedUntil))
     return any(not (span and span.start and span.start <= datetime.now(UTC)) for span in spans)
+
+
+def access_in_effect(wanted: Access, subject: str, statements: Statements) -> Access:
+    if wanted is Access.PRIVATE:
+        return wanted
+    is_held = TC.closedUntil in statements.text and is_closed(subject, statements)
+    return Access.CLOSED if is_held else Access.PUBLIC

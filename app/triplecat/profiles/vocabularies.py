@@ -8,7 +8,7 @@ from triplecat import bundled
 from triplecat.formats.turtle import statements_of
 from triplecat.model.errors import NotFoundError
 from triplecat.model.labels import label_in
-from triplecat.model.namespaces import RDF, SKOS, TC
+from triplecat.model.namespaces import OWL, RDF, SKOS, TC
 from triplecat.model.profile_summary import VocabularySummary
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_blank, plain
@@ -100,3 +100,17 @@ def _codes() -> dict[str, dict[str, str]]:
         known.setdefault(_key(plain(names.pop())), concept)
         known.update(dict.fromkeys((_key(plain(name)) for name in names), concept))
     return codes
+
+
+@cache
+def members_of(scheme: str) -> list[str]:
+    """The current values of a shipped value list. A subject scheme has none, as it is open."""
+    if starters().matching(scheme):
+        return []
+    members = (concept for concept, found in shipped().pairs(SKOS.inScheme) if found == scheme)
+    return [concept for concept in members if not shipped().value(concept, OWL.deprecated)]
+
+
+def is_listed(term: str) -> bool:
+    """Whether it is in a shipped value list."""
+    return bool(shipped().value(term, SKOS.notation)) and not starters().matching(term)

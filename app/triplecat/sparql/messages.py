@@ -37,6 +37,19 @@ class Query:
 
 
 @dataclass(frozen=True)
+class Update:
+    text: str
+    # An empty folder beside the checkpoints, in which the worker may make a copy.
+    scratch: str
+
+
+@dataclass(frozen=True)
+class Difference:
+    # For each operation in turn: the N-Triples to remove, and those to add.
+    steps: list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
 class Answer:
     media_type: str
     body: bytes

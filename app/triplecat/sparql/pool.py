@@ -1,8 +1,10 @@
 """Hands queries to workers, and turns a worker's death into an error that names the limit."""
 
 import signal
+import tempfile
 import threading
 from pathlib import Path
+from typing import cast
 
 from triplecat.catalogue.repository import Repository
 from triplecat.children import Child
@@ -14,7 +16,7 @@ from triplecat.model.errors import (
     QueryTimeoutError,
     TriplecatError,
 )
-from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Query
+from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Difference, Query, Update
 from triplecat.storage.settings import Settings
 
 _START_SECONDS = 60
@@ -32,6 +34,15 @@ class WorkerPool:
         self._busy: set[_Worker] = set()
 
     def run(self, query: Query) -> Answer:
+        return cast(Answer, self._run(query))
+
+    def difference(self, update: str) -> Difference:
+        with tempfile.TemporaryDirectory(
+            prefix="update-", dir=self._repository.folder.path
+        ) as scratch:
+            return cast(Difference, self._run(Update(update, str(Path(scratch).absolute()))))
+
+    def _run(self, query: Query | Update) -> Answer | Difference:
         try:
             size = len(query.text.encode())
         except UnicodeEncodeError:
@@ -88,11 +99,11 @@ class _Worker(Child):
     def is_alive(self) -> bool:
         return self.process.poll() is None
 
-    def run(self, checkpoint: Path, query: Query) -> Answer:
+    def run(self, checkpoint: Path, query: Query | Update) -> Answer | Difference:
         try:
             self.connection.send((str(checkpoint.absolute()), query))
             is_done = self.connection.poll(self._settings.sparql_timeout)
-            outcome: Answer | TriplecatError | None = self.connection.recv() if is_done else None
+            outcome = self.connection.recv() if is_done else None
         except (EOFError, OSError):
             raise self._cause_of_death() from None
         except BaseException:
@@ -105,7 +116,7 @@ class _Worker(Child):
             raise QueryTimeoutError(f"The query passed the time limit (timeout) of {limit:g} s.")
         if isinstance(outcome, TriplecatError):
             raise outcome
-        return outcome
+        return cast(Answer | Difference, outcome)
 
     def _cause_of_death(self) -> TriplecatError:
         # It closes its socket a moment before it has a status.

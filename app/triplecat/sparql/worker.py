@@ -16,8 +16,9 @@ from triplecat.children import connection_to_parent
 from triplecat.formats import writing
 from triplecat.model.errors import QueryError, QueryLimitError, TriplecatError, UnwritableError
 from triplecat.sparql import keywords
-from triplecat.sparql.messages import RESULTS_FORMATS, XML, Answer, Query
+from triplecat.sparql.messages import RESULTS_FORMATS, XML, Answer, Query, Update
 from triplecat.sparql.syntax_errors import syntax_error
+from triplecat.sparql.updates import difference
 from triplecat.storage.graph_names import PRIVATE, public_graph
 from triplecat.storage.settings import Settings
 
@@ -135,7 +136,10 @@ def main() -> None:
             opened.clear()
             opened[checkpoint] = pyoxigraph.Store.read_only(checkpoint)
         try:
-            connection.send(answer(opened[checkpoint], query, settings))
+            if isinstance(query, Update):
+                connection.send(difference(opened[checkpoint], checkpoint, query, settings))
+            else:
+                connection.send(answer(opened[checkpoint], query, settings))
         except TriplecatError as error:
             connection.send(error)
         signal.alarm(0)

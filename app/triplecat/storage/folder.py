@@ -20,6 +20,8 @@ class Folder:
         self.graph = path / "graph"
         self.index = path / "index"
         self.checkpoints = path / "checkpoints"
+        self.media = path / "media"
+        self.uploads = path / "uploads"
         self.harvests = path / "harvests"
         self._lock = path / "lock"
         self._token = path / "token"

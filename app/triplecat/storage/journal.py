@@ -144,18 +144,18 @@ class Journal:
         revision = self.latest(iri) if self.position else None
         return revision.description if revision and revision.description.statements else None
 
-    def history(self, iri: str) -> list[tuple[Revision, str]]:
-        """Every revision of `iri` with its actor, oldest first."""
+    def history(self, iri: str) -> list[tuple[Revision, Change]]:
+        """Every revision of `iri` with its change, oldest first."""
         query = f"""
             WITH RECURSIVE chain (link) AS (
                 SELECT head_position FROM head WHERE head_iri = ?
                 UNION ALL SELECT previous FROM revision JOIN chain ON position = link
             )
-            SELECT actor, position, time, {COLUMNS}
+            SELECT action, actor, source, position, time, {COLUMNS}
             FROM chain CROSS JOIN revision ON position = link CROSS JOIN change ON change = id
             ORDER BY position
         """
-        return [(_revision(row[1:]), row[0]) for row in self.rows(query, iri)]
+        return [(_revision(row[3:]), Change(*row[:3])) for row in self.rows(query, iri)]
 
     def at_address(self, address: str, *, private: bool) -> Iterator[Revision]:
         """The newest revisions of a document and of its fragments, tombstones included."""
@@ -187,6 +187,15 @@ class Journal:
             ) ORDER BY position DESC
         """
         return self._revisions(query, Kind.RECORD.value, limit)
+
+    def deleted(self, offset: int, limit: int) -> tuple[list[tuple[Revision, Revision]], int]:
+        """Some tombstones, the latest first, each with the revision before it, and their number."""
+        query = """
+            SELECT position, previous FROM head CROSS JOIN revision ON position = head_position
+            WHERE NOT is_live ORDER BY position DESC LIMIT ? OFFSET ?
+        """
+        pairs = [(self._at(last), self._at(was)) for last, was in self.rows(query, limit, offset)]
+        return pairs, next(self.rows("SELECT count(*) FROM head WHERE NOT is_live"))[0]
 
     def public_iris(self, offset: int, limit: int) -> list[str]:
         query = "SELECT head_iri FROM head WHERE is_live AND is_public LIMIT ? OFFSET ?"

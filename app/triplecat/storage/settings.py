@@ -52,6 +52,8 @@ class Settings:
     source_hours: float = _setting(12.0, "Hours that one run of a source may spend fetching.")
     source_tries: int = _setting(5, "How often a request to a source is tried.")
     source_backoff: float = _setting(1.0, "Seconds before the second try. Later waits double.")
+    media_size_mb: float = _setting(2048.0, "The size of the largest media file.")
+    media_private_addresses: bool = _setting(False, "Lets curators fetch from private addresses.")
     # The texts that profiles fill empty fields with, by name.
     defaults: dict[str, str] = field(default_factory=dict)
 

@@ -20,8 +20,9 @@ from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
 from triplecat.web.downloads import download, streamed
 from triplecat.web.events import EVENTS, events, wants_events
+from triplecat.web.identity import actor
 from triplecat.web.negotiation import JSON, RDF_TYPES, acceptable, syntax_of
-from triplecat.web.site import flag, require_owner, site
+from triplecat.web.site import flag, site
 from triplecat.web.uploads import given_parameters, given_values, uploaded
 
 routes = Blueprint("api", __name__)
@@ -45,8 +46,8 @@ def dump() -> Response:
 @routes.post("/api/load")
 def load() -> Response:
     _require_default_graph()
-    backend, options = site().backend, _load_options()
-    return _run(lambda inputs, progress: backend.load(inputs, options, progress))
+    backend, options, user = site().backend, _load_options(), actor()
+    return _run(lambda inputs, progress: backend.load(inputs, options, progress, user))
 
 
 @routes.post("/api/validate")
@@ -64,13 +65,13 @@ def validate() -> Response:
 
 @routes.post("/api/profiles")
 def add_profile() -> Response:
-    backend, name = site().backend, given_parameters().get("name", "")
-    return _run(lambda inputs, progress: backend.add_profile(inputs, name, progress))
+    backend, name, user = site().backend, given_parameters().get("name", ""), actor()
+    return _run(lambda inputs, progress: backend.add_profile(inputs, name, progress, user))
 
 
 @routes.post("/api/delete")
 def delete() -> Response:
-    return _json({"deleted": site().backend.delete(_json_body()["iris"])})
+    return _json({"deleted": site().backend.delete(_json_body()["iris"], actor())})
 
 
 @routes.post("/api/export")
@@ -97,7 +98,6 @@ def check() -> Response:
 
 @routes.get("/api/log")
 def log() -> Response:
-    require_owner()
     return _json([asdict(entry) for entry in site().backend.log(request.args.get("uri", ""))])
 
 
@@ -106,7 +106,7 @@ def operation(name: str) -> Response:
     arguments = request.get_json(force=True, silent=True) if request.get_data() else {}
     if not isinstance(arguments, dict):
         raise UsageError("The body must be a JSON object of arguments.")
-    work = partial(site().backend.call, name, arguments)
+    work = partial(site().backend.call, name, arguments, actor=actor())
     if not wants_events():
         return _json(work(silent))
     return Response(events(lambda p: {"result": work(p)}, ExitStack()), mimetype=EVENTS)

@@ -4,34 +4,57 @@ from collections.abc import Iterable
 from urllib.parse import quote, unquote, urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from flask import Flask, Response, request
+from flask import Flask, Response, request, session
 from flask_babel import gettext
+from flask_wtf.csrf import generate_csrf
 
 from triplecat.api.local import LocalBackend
+from triplecat.curation.inventory import item_of
 from triplecat.storage.settings import Settings
 from triplecat.web import (
     about,
+    access,
     api,
     errors,
     federation,
+    identity,
+    media,
     resources,
     search,
     sitemap,
     sparql,
     translation,
+    writing,
 )
+from triplecat.web.curate import (
+    account,
+    bringing,
+    browsing,
+    concepts,
+    editing,
+    history,
+    keeping,
+    reports,
+    sources,
+    users,
+)
+from triplecat.web.curate.names import names
 from triplecat.web.negotiation import variant_url
 from triplecat.web.presenting import image_url, origin_of, page_url
-from triplecat.web.site import Site, require_owner, site
+from triplecat.web.site import Site, site
 
+_ROUTES = (
+    *(about, api, federation, media, resources, search, sitemap, sparql, writing),
+    *(account, bringing, browsing, concepts, editing, history, keeping, reports, sources, users),
+)
 _HEADERS = {
     "Access-Control-Allow-Origin": "*",
     "Access-Control-Expose-Headers": "*",
     "X-Content-Type-Options": "nosniff",
 }
 _PREFLIGHT_HEADERS = {
-    "Access-Control-Allow-Headers": "Accept, Authorization, Content-Type, If-None-Match, *",
-    "Access-Control-Allow-Methods": "GET, HEAD, POST, OPTIONS",
+    "Access-Control-Allow-Headers": "Accept, Authorization, Content-Type, *",
+    "Access-Control-Allow-Methods": "GET, HEAD, POST, PUT, DELETE, OPTIONS",
     "Access-Control-Max-Age": "86400",
 }
 
@@ -42,18 +65,28 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
     app.url_map.merge_slashes = False
     app.config["MAX_FORM_PARTS"] = None
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
+    # A form may stay open for days.
+    app.config["WTF_CSRF_TIME_LIMIT"] = None
+    identity.install(app, token)
     translation.install(app)
     app.jinja_env.globals |= {
         "settings": backend.repository.settings,
+        "caller": identity.caller,
+        "csrf_token": generate_csrf,
         "image_url": image_url,
+        "item_of": item_of,
+        "kept": keeping.own,
+        "languages": translation.languages,
+        "may": identity.may,
+        "names": names,
         "page_url": page_url,
         "translated": gettext,
         "variant_url": variant_url,
     }
-    for module in (about, api, federation, resources, search, sitemap, sparql):
+    for module in _ROUTES:
         app.register_blueprint(module.routes)
     app.register_error_handler(Exception, errors.respond)
-    app.before_request(_guard_writes)
+    app.before_request(access.guard)
     app.after_request(_add_headers)
     return app
 
@@ -73,29 +106,20 @@ def create_application(backend: LocalBackend, token: str) -> WSGIApplication:
     return application
 
 
-def _guard_writes() -> None:
-    """Closed by default: a new route that writes needs the token without having to say so."""
-    is_query = request.method == "POST" and request.endpoint in (
-        "sparql.endpoint",
-        "federation.oai",
-    )
-    if request.method not in ("GET", "HEAD", "OPTIONS") and not is_query:
-        require_owner()
-
-
 def _policy(settings: Settings) -> str:
     """Pages load nothing from elsewhere, but images from the hosts that the settings name."""
     hosts = filter(None, (settings.base, settings.map_tiles, *settings.image_hosts))
     images = " ".join(quote(origin_of(url).replace("{s}", "*"), safe=":/*[]") for url in hosts)
-    return f"default-src 'self'; img-src 'self' {images}; base-uri 'none'; frame-ancestors 'self'"
+    own = "; ".join(f"{name} 'self'" for name in ("default-src", "form-action", "frame-ancestors"))
+    return f"{own}; img-src 'self' {images}; base-uri 'none'"
 
 
 def _add_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
-    response.headers["Content-Security-Policy"] = _policy(site().settings)
+    response.headers.setdefault("Content-Security-Policy", _policy(site().settings))
     if request.method == "OPTIONS":
         response.headers.update(_PREFLIGHT_HEADERS)
-    if "Authorization" in request.headers:
+    if "Authorization" in request.headers or (session and request.endpoint != "static"):
         response.headers["Cache-Control"] = "private, no-store"
     # A cache must ask again each time, because a record can be withdrawn at any moment.
     response.headers.setdefault("Cache-Control", "no-cache")

@@ -8,19 +8,23 @@ from flask import Response
 
 from triplecat.formats.markup import comment
 from triplecat.formats.writing import Syntax, write_stream
+from triplecat.model.accounts import Role
 from triplecat.model.errors import UnwritableError
 from triplecat.model.export_formats import ExportFormat
 from triplecat.model.problem import Problem
-from triplecat.web.site import is_owner, site
+from triplecat.web.identity import may
+from triplecat.web.site import site
 
 
 def streamed(n_triples: Iterable[str], syntax: Syntax) -> Response:
     return _streamed(write_stream(n_triples, syntax), syntax.media_type)
 
 
-def download(format: ExportFormat, iris: Sequence[str], collection: str | None) -> Response:
+def download(
+    format: ExportFormat, iris: Sequence[str], collection: str | None, *, private: bool = False
+) -> Response:
     """A single record that does not fit is an error. Among others, it leaves a comment."""
-    pieces = site().backend.export_as(format, iris, collection, private=is_owner() and bool(iris))
+    pieces = site().backend.export_as(format, iris, collection, private)
     if len(iris) == 1 and collection is None:
         pieces = iter(whole := list(pieces))
         if unfit := [piece for piece in whole if isinstance(piece, Problem)]:
@@ -40,7 +44,7 @@ def download(format: ExportFormat, iris: Sequence[str], collection: str | None) 
 
 def _streamed(body: Iterable[bytes], media_type: str) -> Response:
     with ExitStack() as held:
-        if not is_owner():
+        if not may(Role.GUEST):
             held.enter_context(site().download_slots.taken())
         pieces = held.enter_context(closing(piece for piece in body))
         # An error in the first piece can still be an error status.

@@ -2,6 +2,7 @@
 
 import json
 import logging
+from contextlib import suppress
 from http import HTTPStatus
 from typing import Any
 
@@ -11,11 +12,15 @@ from werkzeug.exceptions import HTTPException
 from triplecat.model import errors
 from triplecat.model.namespaces import TC
 from triplecat.model.report import Report
+from triplecat.web.identity import caller
 from triplecat.web.negotiation import HTML, JSON, ranked
 
 _STATUS = {
     errors.BusyError: HTTPStatus.SERVICE_UNAVAILABLE,
     errors.CatalogueError: HTTPStatus.INTERNAL_SERVER_ERROR,
+    errors.ConflictError: HTTPStatus.PRECONDITION_FAILED,
+    errors.ForbiddenError: HTTPStatus.FORBIDDEN,
+    errors.ThrottledError: HTTPStatus.TOO_MANY_REQUESTS,
     errors.FetchError: HTTPStatus.BAD_GATEWAY,
     errors.GoneError: HTTPStatus.GONE,
     errors.NotFoundError: HTTPStatus.NOT_FOUND,
@@ -50,6 +55,8 @@ def problem_of(error: BaseException) -> dict[str, Any]:
 
 def respond(error: Exception) -> Response:
     problem = problem_of(error)
+    with suppress(errors.UnauthorisedError):
+        caller()
     if ranked([JSON, HTML])[:1] == [HTML] and not request.path.startswith("/api/"):
         response = Response(render_template("error.html", problem=problem))
     else:
@@ -57,6 +64,8 @@ def respond(error: Exception) -> Response:
     response.status_code = problem["status"]
     response.vary.add("Accept")
     response.headers.update(_EXTRA_HEADERS.get(problem["status"], {}))
+    if isinstance(error, errors.ThrottledError):
+        response.headers["Retry-After"] = str(error.seconds)
     if methods := getattr(error, "valid_methods", None):
         response.allow.update(methods)
     return response

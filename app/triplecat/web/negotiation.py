@@ -1,14 +1,16 @@
 """Content negotiation (RFC 9110, section 12.5.1) and conditional answers."""
 
 from collections.abc import Callable, Sequence
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, urlencode, urlsplit
 
 from flask import Response, request
 from werkzeug.exceptions import NotAcceptable
+from werkzeug.http import generate_etag
 
 from triplecat.formats import writing
 from triplecat.model.errors import UnwritableError, UsageError
 from triplecat.sparql import messages
+from triplecat.web.site import site
 
 HTML = "text/html"
 JSON = "application/json"
@@ -68,6 +70,12 @@ def local_path(path: str) -> str:
     return quote(request.script_root + path, safe=_PATH_SAFE)
 
 
+def absolute(address: str) -> str:
+    """A local address under the base's scheme and host, unless the request came another way."""
+    base = urlsplit(site().settings.base)
+    return f"{base.scheme if request.host == base.netloc else request.scheme}://{request.host}{address}"
+
+
 def variant_url(
     format: str | None = None, profile: str | None = None, lang: str | None = None
 ) -> str:
@@ -82,7 +90,10 @@ def variant_url(
 
 
 def described(
-    n_triples: Callable[[], str], page: Callable[[], str] | None, profile: str | None = None
+    n_triples: Callable[[], str],
+    page: Callable[[], str] | None,
+    profile: str | None = None,
+    state: str = "",
 ) -> Response:
     """A graph in the syntax that the client prefers, or its page."""
     variants = {syntax.media_type: syntax.name for syntax in writing.SYNTAXES}
@@ -102,12 +113,13 @@ def described(
         f'<{variant_url(name, profile)}>; rel="alternate"; type="{other}"'
         for other, name in variants.items()
     )
-    return conditional(response)
+    return conditional(response, state)
 
 
-def conditional(response: Response) -> Response:
+def conditional(response: Response, state: str = "") -> Response:
+    """`state` begins the ETag of each variant of one thing, so that If-Match takes any of them."""
     response.vary.add("Accept")
-    response.add_etag()
+    response.set_etag(f"{state}{'-' * bool(state)}{generate_etag(response.get_data())}")
     response.make_conditional(request)
     # granian adds its own.
     del response.headers["Date"]

@@ -14,8 +14,9 @@ from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, is_literal, language_of, node, plain
 from triplecat.profiles.ontology import inverses, ontology
 from triplecat.profiles.vocabularies import concept_of, shipped
+from triplecat.web.identity import reader
 from triplecat.web.negotiation import local_path
-from triplecat.web.site import reader, site
+from triplecat.web.site import site
 from triplecat.web.translation import languages
 
 _MAX_DEPTH = 4
@@ -56,6 +57,8 @@ def page_url(iri: str) -> str:
 def image_url(iri: str) -> str | None:
     """Only an image of this site, or of one that an administrator has named, is ever shown."""
     settings = site().settings
+    if iri.startswith(f"{settings.base}media/"):
+        return local_path("/" + iri.removeprefix(settings.base))
     is_allowed = iri.startswith(
         (settings.base, *(f"{origin_of(url)}/" for url in settings.image_hosts))
     )
@@ -135,6 +138,8 @@ class Presenter:
             value = self._named(term, label)
             # Other schemes, such as javascript:, stay text.
             value.href = iri if iri.startswith(("http://", "https://", "mailto:")) else None
+            if iri.startswith(f"{site().settings.base}media/"):
+                value.href, value.text = image_url(iri), gettext("Open the file")
         return value
 
     @staticmethod

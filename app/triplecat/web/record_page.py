@@ -30,9 +30,10 @@ from triplecat.profiles.paths import leading_predicates
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.vocabularies import concept_of
 from triplecat.storage.origins import Origins
+from triplecat.web.identity import reader
 from triplecat.web.negotiation import variant_url
 from triplecat.web.presenting import Presenter, Row, Value, image_url, page_url
-from triplecat.web.site import reader, site
+from triplecat.web.site import site
 from triplecat.web.translation import languages
 
 _MAX_INCOMING = 30

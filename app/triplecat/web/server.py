@@ -25,7 +25,7 @@ from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
 
 # More than all the slots for slow work together (see `slots`), so that pages always find one.
-_THREADS = 64
+_THREADS = 96
 _SHUTDOWN_SECONDS = 5
 _LOG_TO_STDERR = {
     "handlers": {

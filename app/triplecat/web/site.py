@@ -1,13 +1,15 @@
-"""What every route can reach: the catalogue, and who is asking."""
+"""What every route can reach."""
 
-import hmac
 from dataclasses import dataclass, field
 
-from flask import current_app, request
+from flask import current_app
 
 from triplecat.api.local import LocalBackend
-from triplecat.catalogue.reading import Reader
-from triplecat.model.errors import UnauthorisedError, UsageError
+from triplecat.curation.inventory import Inventory
+from triplecat.curation.jobs import Jobs
+from triplecat.curation.leases import Leases
+from triplecat.curation.throttle import Throttle
+from triplecat.model.errors import UsageError
 from triplecat.storage.settings import Settings
 from triplecat.web.slots import Slots
 
@@ -19,6 +21,15 @@ class Site:
     query_slots: Slots = field(default_factory=lambda: Slots(24, "queries"))
     upload_slots: Slots = field(default_factory=lambda: Slots(16, "slow requests"))
     download_slots: Slots = field(default_factory=lambda: Slots(8, "downloads"))
+    media_slots: Slots = field(default_factory=lambda: Slots(16, "downloads"))
+    # Checking a password takes 32 MB.
+    sign_in_slots: Slots = field(default_factory=lambda: Slots(8, "sign-ins"))
+    leases: Leases = field(default_factory=Leases)
+    throttle: Throttle = field(default_factory=Throttle)
+
+    def __post_init__(self) -> None:
+        self.inventory = Inventory(self.backend.repository.journal)
+        self.jobs = Jobs(self.backend.repository.folder.uploads)
 
     @property
     def settings(self) -> Settings:
@@ -28,28 +39,6 @@ class Site:
 def site() -> Site:
     found: Site = current_app.extensions["triplecat"]
     return found
-
-
-def is_owner() -> bool:
-    """Whether the request carries the owner's token. A wrong token is an error, not a guest."""
-    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-    if scheme.lower() != "bearer":
-        return False
-    if not hmac.compare_digest(token.strip().encode(errors="replace"), site().token.encode()):
-        raise UnauthorisedError("The token is not valid for this catalogue.")
-    return True
-
-
-def require_owner() -> None:
-    if not is_owner():
-        raise UnauthorisedError(
-            "This needs the catalogue's token: send 'Authorization: Bearer TOKEN', "
-            "or set TRIPLECAT_TOKEN for the command line."
-        )
-
-
-def reader() -> Reader:
-    return Reader(site().backend.repository, private=is_owner())
 
 
 def flag(name: str, text: str | None) -> bool:

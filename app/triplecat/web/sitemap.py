@@ -32,7 +32,7 @@ def sitemap() -> Response:
 
 @routes.get("/robots.txt")
 def robots() -> Response:
-    closed = "".join(f"Disallow: /{path}\n" for path in ("api/", "search", "sparql"))
+    closed = "".join(f"Disallow: /{path}\n" for path in ("api/", "curate/", "search", "sparql"))
     text = f"User-agent: *\n{closed}Sitemap: {site().settings.base}sitemap.xml\n"
     return Response(text, mimetype="text/plain")
 

@@ -1,4 +1,4 @@
-"""The SPARQL 1.1 Protocol's query operation (https://www.w3.org/TR/sparql11-protocol/)."""
+"""The SPARQL 1.1 Protocol's operations (https://www.w3.org/TR/sparql11-protocol/)."""
 
 import json
 from contextlib import suppress
@@ -11,6 +11,7 @@ from flask_babel import gettext
 from werkzeug import exceptions
 from werkzeug.datastructures import MultiDict
 
+from triplecat.model.accounts import Role
 from triplecat.model.errors import QueryError, UsageError
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri, node
@@ -18,10 +19,12 @@ from triplecat.sparql import messages
 from triplecat.sparql.examples import examples_for, with_prefixes
 from triplecat.sparql.messages import MAX_QUERY_BYTES, Query, media_types_named
 from triplecat.sparql.self_description import service_description
+from triplecat.web import writing
 from triplecat.web.errors import problem_of
+from triplecat.web.identity import require
 from triplecat.web.negotiation import HTML, RDF_TYPES, described, ranked
 from triplecat.web.presenting import Presenter, Value
-from triplecat.web.site import flag, require_owner, site
+from triplecat.web.site import flag, site
 from triplecat.web.uploads import small_body
 
 routes = Blueprint("sparql", __name__)
@@ -42,6 +45,8 @@ def endpoint() -> Response:
             lambda: _rendered(None),
         )
     parameters = _parameters()
+    if "update" in parameters:
+        return _update(parameters)
     query = _query(parameters)
     with site().query_slots.taken():
         if "format" not in parameters and ranked([*_RESULTS_TYPES, *RDF_TYPES, HTML])[:1] == [HTML]:
@@ -58,11 +63,11 @@ def _parameters() -> MultiDict[str, str]:
     if request.method != "POST":
         return parameters
     if request.mimetype == "application/sparql-update":
-        parameters.add("update", "")
-    elif request.mimetype == "application/sparql-query":
+        require(Role.CURATOR, by_token=True)
+    if request.mimetype in ("application/sparql-query", "application/sparql-update"):
         if request.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8"):
             raise exceptions.UnsupportedMediaType("A query must be encoded in UTF-8.")
-        parameters.add("query", _decoded(small_body(_MAX_BODY)))
+        parameters.add(request.mimetype.rpartition("-")[2], _decoded(small_body(_MAX_BODY)))
     elif request.mimetype == "application/x-www-form-urlencoded":
         parameters.update(MultiDict(_decoded_form(small_body(_MAX_BODY))))
     else:
@@ -88,14 +93,23 @@ def _decoded_form(data: bytes) -> list[tuple[str, str]]:
         raise QueryError("The request is not valid UTF-8, or has over 1,000 parameters.") from None
 
 
+def _update(parameters: MultiDict[str, str]) -> Response:
+    require(Role.CURATOR, by_token=True)
+    if request.method != "POST" or len(parameters.getlist("update")) != 1:
+        raise UsageError("Send exactly one update, by POST.")
+    # A misspelt dry-run must not change anything. SPARQLWrapper adds the last three.
+    known = ("update", "dry-run", "access", "format", "output", "results")
+    if unknown := parameters.keys() - known:
+        raise UsageError(f"An update takes dry-run and access, and not '{min(unknown)}'.")
+    is_dry = flag("dry-run", parameters.get("dry-run"))
+    return writing.update(parameters["update"], parameters.get("access"), dry_run=is_dry)
+
+
 def _query(parameters: MultiDict[str, str]) -> Query:
-    if "update" in parameters:
-        require_owner()
-        raise exceptions.NotImplemented("SPARQL Update is not offered. Load a file instead.")
     if len(parameters.getlist("query")) != 1:
         raise UsageError("A request must hold exactly one query.")
     if private := flag("all", parameters.get("all")):
-        require_owner()
+        require(Role.GUEST)
     return Query(
         text=parameters["query"],
         private=private,
@@ -138,7 +152,16 @@ def _page(query: Query) -> Response:
     is_graph = answer.media_type != messages.JSON.media_type
     names = ("ttl", "jsonld", "rdfxml", "nt") if is_graph else ("csv", "tsv", "json", "xml")
     shown: dict[str, Any] = {
-        "downloads": [(n, "?" + urlencode({"query": query.text, "format": n})) for n in names]
+        "downloads": [
+            (
+                n,
+                "?"
+                + urlencode(
+                    {"query": query.text, "format": n} | ({"all": "true"} if query.private else {})
+                ),
+            )
+            for n in names
+        ]
     }
     if len(answer.body) > _PAGE_BYTES:
         shown["notice"] = gettext("The result is too large to show here. Download it instead.")

@@ -12,8 +12,10 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from triplecat.formats.inputs import Input
 from triplecat.formats.mapping.reading import mapping_text
+from triplecat.model.accounts import Role
 from triplecat.model.errors import UsageError
-from triplecat.web.site import is_owner, site
+from triplecat.web.identity import may
+from triplecat.web.site import site
 
 
 def given_parameters() -> dict[str, str]:
@@ -34,7 +36,7 @@ def small_body(limit: int) -> bytes:
         body = bytearray()
         # granian cannot time a body out, and reading it in another thread deadlocks granian.
         # So clients that stall here hold slots of their own, and leave all other requests alone.
-        with nullcontext() if is_owner() else site().upload_slots.taken():
+        with nullcontext() if may(Role.GUEST) else site().upload_slots.taken():
             while len(body) <= limit and (block := request.stream.read(2**16)):
                 body += block
         if len(body) <= limit:

@@ -16,6 +16,7 @@ from triplecat.profiles.spelling import misspellings
 # The first segments of the paths that the server answers itself.
 RESERVED_PATHS = (
     *(".well-known", "api", "changes", "channels", "curate", "data", "doc", "health", "oai"),
+    "media",
     *(
         "ontology",
         "profiles",

@@ -14,7 +14,7 @@ from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.statements import Statements
 from triplecat.model.terms import document_of, is_blank, node, plain
-from triplecat.profiles.derived import is_closed
+from triplecat.profiles.derived import access_in_effect
 from triplecat.storage.journal import Journal
 
 # Adds to a record's statements, given its term and its profiles.
@@ -42,7 +42,7 @@ class Proposer:
         self._options, self._problems = options, problems
         self._collection = options.collection and collection_iri(base, options.collection)
         self._imposed = (classifier.imposed,) if classifier.imposed else ()
-        self._access_of = lru_cache(16)(lambda iri: (journal.stored(iri) or _NEW).access)
+        self._access_of = lru_cache(16)(lambda iri: _lasting((journal.stored(iri) or _NEW).access))
         # Told only at the end, since a proposal may be made again.
         self._kept_private: dict[str, str] = {}
         self._namesakes: dict[str, str] = {}
@@ -129,8 +129,7 @@ class Proposer:
             self._kept_private[iri] = "Its source marks it as private, and it is kept so."
         elif access is Access.PRIVATE and options.access is not access:
             self._kept_private[iri] = _STAYS_PRIVATE
-        elif TC.closedUntil in statements.text and is_closed(subject, statements):
-            access = Access.PRIVATE
+        elif (access := access_in_effect(access, subject, statements)) is Access.CLOSED:
             self._kept_private[iri] = "It is closed until a later date, and is kept private."
         # Local numbers such as "1" come again in other institutions' files.
         title = stored and subject in claims.identified and label_in(stored.statements, subject)
@@ -156,3 +155,8 @@ class Proposer:
         file, line, _ = self._staging.place(node(iri))
         problem = Problem(record=iri, message=message, severity=severity, file=file, line=line)
         self._problems.append(problem)
+
+
+def _lasting(access: Access) -> Access:
+    """What a fragment inherits. It has no date of its own on which to open."""
+    return Access.PUBLIC if access is Access.PUBLIC else Access.PRIVATE

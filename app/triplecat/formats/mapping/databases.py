@@ -6,6 +6,7 @@ import os
 import re
 import sqlite3
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
@@ -20,6 +21,7 @@ from triplecat.model.errors import InputError
 if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine
 
+_SQLITE_SECONDS = 1800
 _URL = re.compile(r"(?!https?:)[a-z][\w+]*://")
 
 
@@ -92,6 +94,8 @@ def _sqlite(path: Path) -> sqlite3.Connection:
     connection.text_factory = _decoded
     # An attached database would be a way to write any file.
     connection.setlimit(sqlite3.SQLITE_LIMIT_ATTACHED, 0)
+    deadline = time.monotonic() + _SQLITE_SECONDS
+    connection.set_progress_handler(lambda: time.monotonic() > deadline, 100_000)
     if is_script:
         file = Input.of_file(path)
         with closing(connection.cursor()) as cursor:

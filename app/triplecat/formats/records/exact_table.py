@@ -55,7 +55,7 @@ def cells_of(description: Description, text: str, headings: set[str] | None) -> 
     placement = (
         description.profiles[0] if description.imposed else "",
         description.collection or "",
-        "" if description.is_public else Access.PRIVATE,
+        Access.PRIVATE if description.draft or description.access is Access.PRIVATE else "",
         description.status if description.is_record else "",
     )
     joined = {heading: _BETWEEN.join(texts) for heading, texts in values.items()}

@@ -1,0 +1,1 @@
+"""What curators do: accounts, forms, media, history and SPARQL Update."""

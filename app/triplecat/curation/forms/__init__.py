@@ -1,0 +1,1 @@
+"""A form drawn from shapes, and what typing in it does to the triples."""

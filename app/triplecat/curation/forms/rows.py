@@ -1,0 +1,232 @@
+"""A description's values as the rows of a form. A row that is left alone keeps its triple."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+from triplecat.catalogue.importing.values import Form, Normaliser
+from triplecat.curation.forms.layout import CODED, FormField
+from triplecat.formats.records.source import Fidelity, Value
+from triplecat.model.errors import UsageError
+from triplecat.model.labels import LABEL_PROPERTIES
+from triplecat.model.namespaces import RDF
+from triplecat.model.statements import Statements, triple_of
+from triplecat.model.terms import (
+    Triple,
+    is_absolute_iri,
+    is_blank,
+    is_iri,
+    is_literal,
+    language_of,
+    literal,
+    node,
+    plain,
+)
+from triplecat.profiles.ontology import element_of
+from triplecat.profiles.vocabularies import is_listed, meaning_of, short_code
+
+# Gives the text by which an IRI is shown.
+Namer = Callable[[str], str]
+# Gives the one concept that a text is the label of, for a field that takes concepts.
+Finder = Callable[[FormField, str], str | None]
+
+
+@dataclass
+class Row:
+    # Its inputs' names start with this.
+    name: str
+    text: str = ""
+    language: str = ""
+    # For a pick list, the choice that it means.
+    choice: str = ""
+    # The triple with its value, and the one that ties it to its subject. They may be one.
+    triple: Triple | None = None
+    link: Triple | None = None
+    # For a part: its node, and its own fields.
+    part: str | None = None
+    fields: list["FilledField"] = field(default_factory=list)
+
+    @property
+    def iri(self) -> str | None:
+        return plain(self.triple[2]) if self.triple and is_iri(self.triple[2]) else None
+
+
+@dataclass
+class FilledField:
+    field: FormField
+    name: str
+    subject: str
+    rows: list[Row]
+
+
+class Sheet:
+    """The form of one description."""
+
+    def __init__(
+        self, subject: str, statements: Statements, layout: Sequence[FormField], name: Namer
+    ) -> None:
+        self.subject, self.statements, self._name = subject, statements, name
+        self._used = {subject}
+        self.fields = self._filled(subject, layout, "f")
+
+    def blank_row(self, filled: FilledField, index: int | str, language: str) -> Row:
+        row = Row(f"{filled.name}-{index}", language=language * filled.field.is_worded)
+        row.choice = filled.field.default or "" if filled.subject != self.subject else ""
+        row.fields = [FilledField(p, f"{row.name}-{p.key}", "", []) for p in filled.field.parts]
+        return row
+
+    def all_fields(self) -> list[FilledField]:
+        return [*self.fields, *(filled for row in _all_rows(self.fields) for filled in row.fields)]
+
+    def unshown(self) -> Statements:
+        shown = {triple for row in _all_rows(self.fields) for triple in (row.triple, row.link)}
+        return Statements.of(t for t in self.statements if t not in shown and t[1] != RDF.type)
+
+    def _filled(self, subject: str, layout: Sequence[FormField], prefix: str) -> list[FilledField]:
+        found, taken = [], set[str]()
+        for each in layout:
+            # Two fields may share a property, and its values are shown once.
+            predicates = [predicate for predicate in each.predicates if predicate not in taken]
+            taken.update(predicates)
+            links = (
+                triple_of(line) for p in predicates for line in self.statements.matching(subject, p)
+            )
+            filled = FilledField(each, f"{prefix}-{each.key}", subject, [])
+            for link in links:
+                for row in self._rows(each, link, f"{filled.name}-{len(filled.rows)}"):
+                    row.name = f"{filled.name}-{len(filled.rows)}"
+                    filled.rows.append(row)
+            found += [filled] if predicates else []
+        return found
+
+    def _rows(self, each: FormField, link: Triple, name: str) -> Iterator[Row]:
+        value, said = link[2], self.statements
+        if each.parts and value not in self._used and (is_blank(value) or said.matching(value)):
+            self._used.add(value)
+            yield Row(name, link=link, part=value, fields=self._filled(value, each.parts, name))
+        elif not is_blank(value):
+            yield self._row(each, link, link)
+        elif not said.value(value, RDF.first):
+            triples = list(map(triple_of, said.matching(value)))
+            members = [t for t in triples if t[1].startswith(RDF["_"][:-1]) and not is_blank(t[2])]
+            labels = [
+                t for p in LABEL_PROPERTIES for t in triples if t[1] == p and is_literal(t[2])
+            ]
+            yield from (
+                self._row(each, t, t) for t in sorted(members, key=lambda t: (len(t[1]), t[1]))
+            )
+            yield from (self._row(each, t, link) for t in labels[: not members])
+
+    def _row(self, each: FormField, triple: Triple, link: Triple) -> Row:
+        value = triple[2]
+        text = self._name(value) if is_iri(value) else plain(value)
+        return Row("", text, language_of(value) or "", _choice(each, value), triple, link)
+
+
+def tagged(text: str, language: str) -> str:
+    try:
+        return literal(text, language.strip() or None)
+    except ValueError:
+        raise UsageError(f"'{language}' is not a language code, such as en or pt-BR.") from None
+
+
+def _choice(each: FormField, value: str) -> str:
+    """The entry of the pick list that a value means, or else the value."""
+    if not each.choices or value in each.choices or not each.schemes:
+        return value * bool(each.choices)
+    meaning = meaning_of(each.predicates[0], value)
+    return next((c for c in each.choices if meaning_of(each.predicates[0], c) == meaning), value)
+
+
+def _all_rows(fields: list[FilledField]) -> Iterator[Row]:
+    for row in (row for filled in fields for row in filled.rows):
+        yield row
+        yield from _all_rows(row.fields)
+
+
+class Typing:
+    """Applies what was sent from a form to the statements that the form was drawn from."""
+
+    def __init__(self, sheet: Sheet, sent: Mapping[str, str], base: str, find: Finder) -> None:
+        self._sheet, self._sent, self._base, self._find = sheet, sent, base, find
+        self._triples, self._numbers = set(sheet.statements), count()
+
+    def statements(self) -> Statements:
+        for filled in self._sheet.fields:
+            self._apply(filled, filled.subject)
+        said = Statements.of(self._triples)
+        removed = {
+            row.part for row in _all_rows(self._sheet.fields) if row.link not in self._triples
+        }
+        return said.without(set(filter(None, removed)))
+
+    def _apply(self, filled: FilledField, subject: str) -> bool:
+        """Says whether anything but a default stands in the field."""
+        pattern = re.compile(rf"{re.escape(filled.name)}-([0-9]{{1,6}})[.-]")
+        sent = {int(found[1]) for name in self._sent if (found := pattern.match(name))}
+        has_any = False
+        for index in sorted(sent | set(range(len(filled.rows)))):
+            is_new = index >= len(filled.rows)
+            row = self._sheet.blank_row(filled, index, "") if is_new else filled.rows[index]
+            if index not in sent:
+                self._triples.discard(row.link)
+            elif row.fields:
+                has_any |= self._apply_part(filled.field, row, subject)
+            else:
+                has_any |= self._apply_value(filled, row, subject)
+        return has_any
+
+    def _apply_part(self, each: FormField, row: Row, subject: str) -> bool:
+        part = row.part or f"_:new{next(self._numbers)}"
+        had_any = any(filled.rows for filled in row.fields)
+        has_any = sum(self._apply(filled, part) for filled in row.fields) > 0
+        if row.link and had_any and not has_any:
+            self._triples.discard(row.link)
+        elif has_any and not row.link:
+            self._triples.add((subject, each.predicates[0], part))
+            self._triples.update([(part, RDF.type, each.part_class)] if each.part_class else ())
+        return has_any
+
+    def _apply_value(self, filled: FilledField, row: Row, subject: str) -> bool:
+        each, sent = filled.field, self._sent
+        text, choice = _tidy(sent.get(f"{row.name}.text", "")), sent.get(f"{row.name}.choice")
+        language, picked = (
+            sent.get(f"{row.name}.language", row.language).strip(),
+            sent.get(f"{row.name}.iri"),
+        )
+        if each.choices:
+            is_same = row.triple is not None and choice in ("=", row.choice)
+            term = choice if choice in each.choices else None
+        else:
+            shown = _tidy(sent.get(f"{row.name}.shown", row.text))
+            is_same = (
+                row.triple is not None and not picked and (text, language) == (shown, row.language)
+            )
+            term = self._term(each, text, language, picked) if text and not is_same else None
+        if not is_same:
+            self._triples.discard(row.triple if term else row.link)
+        if term and not is_same:
+            # An IRI cannot be the label of a blank node, so it takes the node's place.
+            is_label = row.triple != row.link
+            self._triples.discard(row.link if is_label and is_iri(term) else None)
+            place = row.link if is_label and is_iri(term) else row.triple
+            self._triples.add((*(place[:2] if place else (subject, each.predicates[0])), term))
+        return (is_same or bool(term)) and (term or row.choice) != each.default
+
+    def _term(self, each: FormField, text: str, language: str, picked: str | None) -> str:
+        predicate = each.predicates[0]
+        if picked and is_absolute_iri(picked):
+            is_coded = element_of(predicate) in CODED and is_listed(node(picked))
+            return literal(short_code(node(picked))) if is_coded else node(picked)
+        if concept := self._find(each, text):
+            return concept
+        normaliser = Normaliser(
+            self._base, {predicate: Form(each.datatypes, each.is_link)}, lambda *_: None
+        )
+        return normaliser.term(Value(predicate, text, 0, language or None), Fidelity.TIDY)
+
+
+def _tidy(text: str) -> str:
+    """As it comes back from a browser."""
+    return re.sub(r"\r\n?", "\n", text).replace("\0", "\ufffd").strip()

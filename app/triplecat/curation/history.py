@@ -1,0 +1,69 @@
+"""What each revision of a description changed, and the way back to one."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from triplecat.catalogue.log import actions_between
+from triplecat.catalogue.saving import Edit
+from triplecat.model.description import Access, Description, Revision
+from triplecat.model.errors import NotFoundError
+from triplecat.model.statements import Statements
+from triplecat.storage.journal import Journal
+
+
+@dataclass(frozen=True)
+class Step:
+    revision: Revision
+    actor: str
+    # How the change was made, such as by a load or in the editor.
+    means: str
+    actions: list[str]
+    before: Description | None
+    removed: Statements
+    added: Statements
+
+
+def difference(before: Statements, after: Statements) -> tuple[Statements, Statements]:
+    """What was removed, and what was added."""
+    old, new = set(before.lines), set(after.lines)
+    return Statements.of_lines(old - new), Statements.of_lines(new - old)
+
+
+def steps(journal: Journal, iri: str) -> list[Step]:
+    """The newest first."""
+    if not (history := journal.history(iri)):
+        raise NotFoundError(f"Nothing has ever been described as {iri}.")
+    found = []
+    versions = pairwise([None, *(revision.description for revision, _ in history)])
+    for (revision, change), (earlier, _) in zip(history, versions, strict=True):
+        before, after = earlier if earlier and earlier.statements else None, revision.description
+        changed = difference(before.statements if before else Statements(), after.statements)
+        found.append(
+            Step(
+                revision,
+                change.actor,
+                change.action,
+                actions_between(before, after),
+                before,
+                *changed,
+            )
+        )
+    return found[::-1]
+
+
+def restoring(journal: Journal, iri: str, position: int, expected: int) -> Edit:
+    """It never publishes: a record that is private now, or was when it was deleted, stays so."""
+    revisions = {revision.position: revision.description for revision, _ in journal.history(iri)}
+    if not (old := revisions.get(position)) or not old.statements:
+        raise NotFoundError(f"{iri} has no such revision.")
+    is_private = Access.PRIVATE in (old.access, revisions[max(revisions)].access)
+    access = Access.PRIVATE if is_private else Access.PUBLIC
+    profile = old.profiles[0] if old.is_record else None
+    return Edit(iri, old.statements, expected, access, old.status, old.collection or "", profile)
+
+
+def public_versions(journal: Journal, iri: str) -> list[Revision]:
+    """Oldest first, and none unless the description is public now."""
+    revisions = [revision for revision, _ in journal.history(iri)]
+    shown = [r for r in revisions if r.description.is_public and r.description.statements]
+    return shown if shown and shown[-1] is revisions[-1] else []

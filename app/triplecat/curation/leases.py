@@ -1,0 +1,41 @@
+"""Tells curators who else has a record open. It is advice: the revision check is the guard."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+REFRESH_SECONDS = 14
+LAPSE_SECONDS = 30
+
+
+class _Lease(NamedTuple):
+    user: str
+    # Of the page that took it, so that an older page of the same user cannot give it up.
+    page: str
+    ends: float
+
+
+class Leases:
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock, self._lock = clock, threading.Lock()
+        self._held: dict[str, _Lease] = {}
+
+    def holder(self, iri: str) -> str | None:
+        lease = self._held.get(iri)
+        return lease.user if lease and lease.ends > self._clock() else None
+
+    def take(self, iri: str, user: str, page: str) -> str | None:
+        """Takes or refreshes it, or else gives the name of the user who has it."""
+        with self._lock:
+            now = self._clock()
+            self._held = {held: lease for held, lease in self._held.items() if lease.ends > now}
+            if (holder := self.holder(iri)) not in (None, user):
+                return holder
+            self._held[iri] = _Lease(user, page, now + LAPSE_SECONDS)
+            return None
+
+    def release(self, iri: str, user: str, page: str) -> None:
+        with self._lock:
+            if iri in self._held and self._held[iri][:2] == (user, page):
+                del self._held[iri]

@@ -1,0 +1,60 @@
+"""How complete the records are, field by field, and what keeps each from Europeana."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from triplecat.catalogue.repository import Repository
+from triplecat.curation.forms.layout import FormField, layout_of
+from triplecat.curation.forms.wording import in_plain_words
+from triplecat.curation.inventory import Item, item_of
+from triplecat.exporting import europeana
+from triplecat.exporting.context import UnfitError
+from triplecat.exporting.edm import TOPICS
+from triplecat.model.description import Description
+
+
+@dataclass
+class Quality:
+    records: Counter[str] = field(default_factory=Counter)
+    # For each profile: its fields, with the number of records that have each.
+    filled: dict[str, list[tuple[FormField, int]]] = field(default_factory=dict)
+    ready: int = 0
+    obstacles: Counter[str] = field(default_factory=Counter)
+    held_back: list[tuple[Item, tuple[str, ...]]] = field(default_factory=list)
+
+
+@lru_cache(2)
+def quality_of(repository: Repository, position: int, collection: str | None) -> Quality:
+    quality, counts = Quality(), defaultdict[str, Counter[str]](Counter)
+    library, shared = repository.library, dict[tuple[str, ...], tuple[str, ...]]()
+    fields = lru_cache(None)(
+        lambda name: layout_of(library[name], tuple(library[name].record_shapes))
+    )
+    for revision in repository.journal.current(private=True, collection=collection):
+        if (
+            not (record := revision.description).is_record
+            or (item := item_of(record)).is_collection
+        ):
+            continue
+        used = {line.split(" ", 2)[1] for line in record.statements.matching(record.term)}
+        for name in record.profiles:
+            quality.records[name] += 1
+            counts[name].update(f.key for f in fields(name) if not used.isdisjoint(f.predicates))
+        reasons = _obstacles(record)
+        quality.ready += not reasons
+        quality.obstacles.update(reasons)
+        quality.held_back += [(item, shared.setdefault(reasons, reasons))] if reasons else []
+    quality.filled = {
+        n: [(f, counts[n][f.key]) for f in fields(n)] for n in sorted(quality.records)
+    }
+    return quality
+
+
+def _obstacles(record: Description) -> tuple[str, ...]:
+    hidden = ["it is a draft"] if record.draft else [] if record.is_public else ["it is not public"]
+    try:
+        europeana.fields_of(record, TOPICS)
+    except UnfitError as fault:
+        return (*hidden, *in_plain_words(str(fault)).split("; "))
+    return tuple(hidden)

@@ -1,0 +1,35 @@
+"""What the workbench's pages have in common: the way back, and the choices of their forms."""
+
+import re
+from urllib.parse import unquote
+
+from flask import redirect, request
+from werkzeug.wrappers import Response
+
+from triplecat.model.description import collection_iri
+from triplecat.web.site import site
+from triplecat.web.translation import languages
+
+
+def local_address(address: str | None) -> str | None:
+    """None for one that a browser could take to another site."""
+    return address if address and re.fullmatch(r"/(?![/\\])[^\x00-\x20\\]*", address) else None
+
+
+def back(otherwise: str) -> Response:
+    return redirect(local_address(request.form.get("back")) or otherwise, 303)
+
+
+def collections() -> dict[str, str]:
+    """Each one's title by its IRI, in order of title."""
+    counts, described = site().inventory.collections()
+    prefix = f"{site().settings.base}collection/"
+    titles = {iri: unquote(iri.removeprefix(prefix)) for iri in counts if iri}
+    titles |= {iri: item.title(languages()) for iri, item in described.items()}
+    return dict(sorted(titles.items(), key=lambda entry: entry[1].casefold()))
+
+
+def chosen_collection(parameter: str = "collection") -> str:
+    """The IRI of the one that the request names, or an empty text for none."""
+    name = request.values.get(parameter, "").strip()
+    return name if not name or name in collections() else collection_iri(site().settings.base, name)
