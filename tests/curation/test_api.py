@@ -194,3 +194,23 @@ def test_memento_serves_what_was_public_of_what_still_is(shared):
     )
     shared.load(turtle(":aged dc:title 'Second' ."), access="private")
     assert {client.get(url).status_code for url in (timemap, *mementos)} == {404}
+
+
+def test_a_value_that_a_pattern_moves_keeps_its_spelling(shared):
+    text = ":spelt dc:title '%s' ; :%s '01'^^xsd:nonNegativeInteger ."
+    shared.load(turtle(text % ("a", "w")))
+    update(
+        shared,
+        """DELETE { :spelt ?p ?o } INSERT { :spelt ?q ?v } WHERE { :spelt ?p ?o
+           BIND(IF(?p = :w, :v, ?p) AS ?q) BIND(IF(?p = dc:title, UCASE(?o), ?o) AS ?v) }""",
+    ).raise_for_status()
+    assert "01" in shared.owner.get("/doc/spelt?format=nt").text
+    assert said(shared, "spelt") == graph(turtle(text % ("A", "v")))
+
+
+def test_renaming_a_private_record_does_not_publish_it_unasked(shared):
+    shared.load(turtle(":hush dc:title 'Hush' ."), access="private")
+    text = "DELETE { :hush dc:title ?o } INSERT { :hushed dc:title ?o } WHERE { :hush dc:title ?o }"
+    assert "access=private" in update(shared, text).json()["detail"]
+    update(shared, text, access="private").raise_for_status()
+    assert shared.anonymous.get("/doc/hushed").status_code == 404

@@ -30,13 +30,36 @@ class Updating:
         self._holders: dict[str, set[str]] = {}
 
     def apply(self, removed: Statements, added: Statements) -> None:
+        # A pattern such as `?s ?p ?o` also hands back the catalogue's own triples.
+        own = [t for t in added if t[1] in CATALOGUE_PROPERTIES]
+        if own and not set(own) <= set(removed):
+            raise UsageError(
+                "An update cannot set tc:profile, tc:collection or tc:modified. "
+                "If a pattern matches them, filter them out."
+            )
+        # A value that a pattern moves has passed through SPARQL, which respells it.
+        spellings: dict[Triple, str] = {}
         for subject in removed.subjects():
             gone = set(map(_canonical, map(triple_of, removed.matching(subject))))
             for iri in self._owners(subject, removed):
                 held = self._held(iri)
-                held -= {t for t in held if t[0] == subject and _canonical(t) in gone}
-        if any(predicate in CATALOGUE_PROPERTIES for _, predicate, _ in added):
-            raise UsageError("An update cannot set tc:profile, tc:collection or tc:modified.")
+                lost = {t for t in held if t[0] == subject and _canonical(t) in gone}
+                held -= lost
+                for triple in sorted(lost):
+                    s, p, value = _canonical(triple)
+                    for key in ((s, p, value), (s, "", value), ("", p, value)):
+                        spellings[key] = triple[2]
+        added = Statements.of(
+            (
+                s,
+                p,
+                spellings.get((s, p, v))
+                or spellings.get((s, "", v))
+                or spellings.get(("", p, v), v),
+            )
+            for s, p, v in added
+            if p not in CATALOGUE_PROPERTIES
+        )
         placed: set[Triple] = set()
         for subject in added.subjects():
             triples = set(added.about([subject]))
@@ -51,12 +74,24 @@ class Updating:
         if len(placed) < len(added):
             raise UsageError("A new blank node must hang from an IRI. Give the record one.")
 
-    def replace(self, iris: Iterable[str], statements: Statements) -> None:
+    def replace(self, iris: Iterable[str], statements: Statements) -> Iterable[Edit]:
         self._triples |= {iri: set() for iri in iris}
         self.apply(Statements(), statements)
+        return self._edits(None)
 
-    def edits(self, access: Access | None = None) -> Iterable[Edit]:
-        """`access` is for the descriptions that are new."""
+    def edits(self, access: Access | None) -> Iterable[Edit]:
+        """`access` is for new descriptions. It must be given if they may hold what was private."""
+        edits, stored = list(self._edits(access)), self._journal.stored
+        new = (e.iri for e in edits if not (stored(e.iri) or stored(document_of(e.iri))))
+        private = (e.iri for e in edits if (it := stored(e.iri)) and not it.is_public)
+        if not access and (made := next(new, None)) and (changed := next(private, None)):
+            raise UsageError(
+                f"The update changes {changed}, which is not public, and makes {made}. "
+                "Give access=private or access=public for what it makes."
+            )
+        return edits
+
+    def _edits(self, access: Access | None) -> Iterable[Edit]:
         for iri, triples in self._triples.items():
             said, stored = Statements.of(triples), self._journal.stored(iri)
             said = said.about([node(iri)]) | said.without(())

@@ -45,9 +45,7 @@ def put(path: str | None = None) -> Response:
         raise UsageError(f"The body must describe {iri} alone, and it describes {strays[0]}.")
 
     def edits() -> Iterable[Edit]:
-        updating = Updating(repository)
-        updating.replace(_described(_matching(path)), said)
-        for edit in updating.edits():
+        for edit in Updating(repository).replace(_described(_matching(path)), said):
             yield replace(
                 edit, access=access, status=status, collection=collection, profile=given("profile")
             )
