@@ -227,3 +227,17 @@ def test_private_addresses_are_refused_without_connecting(monkeypatch, address):
     monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: [(0, 0, 0, "", (address, 0))])
     with pytest.raises(FetchError, match="is not fetched"):
         resolved("files.invalid", may_be_private=False)
+
+
+def test_only_the_works_in_an_upload_become_records(curator):
+    def upload(**files):
+        sent = [("file", (name.replace("_", "."), zipped(each))) for name, each in files.items()]
+        return curator.open("/curate/upload").press("Upload", files=sent).finished()
+
+    page = upload(
+        a_zip={"Thumbs.db": "x", "v1.2 notes": "x", "Cafe\u0301\x01one.txt": "x"},
+        Map_kmz={"doc.kml": "x", "icon.png": "x"},
+    )
+    titles = page.tree.xpath("//main//a[contains(@href, '/curate/edit')]/text()")
+    assert sorted(titles) == ["Caf\u00e9 one", "Map", "v1.2 notes"]
+    assert "It holds no files." in upload(b_zip={}).text

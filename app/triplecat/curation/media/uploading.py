@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,6 +20,9 @@ from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress
 from triplecat.model.statements import Statements
 from triplecat.model.terms import literal, node
+
+# What Windows leaves in a folder.
+_LITTER = ("thumbs.db", "desktop.ini")
 
 
 @contextmanager
@@ -45,7 +49,7 @@ def records_of(
     """A file that is refused gets a violation among `notes`, and keeps no other out."""
     edits: list[Edit] = []
     with Library(repository) as library:
-        for file in (member for upload in uploads for member in members(upload)):
+        for file in (file for upload in uploads for file in _files_in(upload)):
             progress("Reading files", len(edits), None)
             try:
                 with file.open() as stream:
@@ -59,11 +63,25 @@ def records_of(
             subject = node(edit.iri)
             said = library.attach(subject, edit.statements or Statements(), stored, edit.iri)
             if not (said.objects(subject, DC.title) or said.objects(subject, DCTERMS.title)):
-                title = re.sub(r"[_\s]+", " ", PurePosixPath(file.name).stem).strip() or "?"
-                said |= Statements.of([(subject, DC.title, literal(title, language))])
+                said |= Statements.of([(subject, DC.title, literal(_title(file.name), language))])
             if damage:
                 notes.append(
                     Problem(record=edit.iri, message=f"It seems damaged: {damage}", file=file.name)
                 )
             edits.append(replace(edit, statements=said))
+    if not (edits or notes):
+        raise InputError("It holds no files.", uploads[0].name)
     return edits
+
+
+def _files_in(upload: Input) -> Iterator[Input]:
+    """Many formats, such as KMZ and 3MF, are zips inside and one work all the same."""
+    if PurePosixPath(upload.name).suffix.lower() not in ("", ".zip"):
+        return iter([upload])
+    return (f for f in members(upload) if PurePosixPath(f.name).name.lower() not in _LITTER)
+
+
+def _title(name: str) -> str:
+    """macOS writes accents apart from their letters."""
+    stem = re.sub(r"\.\d?[^\W\d][^\s.]{0,7}$", "", PurePosixPath(name).name)
+    return re.sub(r"[_\s\x00-\x1f]+", " ", unicodedata.normalize("NFC", stem)).strip() or "?"
