@@ -289,3 +289,43 @@ def test_a_vocabulary_is_begun_and_renamed(shared, curator):
 def test_problems_name_fields_and_not_properties(curator):
     page = curator.open("/curate/new", profile="ese-cho").press("Check")
     assert "Title is required." in problems_beside(page, "Title") and "dc:" not in page.text
+
+
+def test_a_corrected_value_keeps_its_kind_and_may_take_another_row_s_text(shared, curator):
+    text = """:fix dc:title 'T' ; dc:creator '%s', '%s' ; dc:date '%s'^^xsd:gYear ;
+      dc:subject '%s'^^dcterms:LCSH ; dc:publisher <%s> ."""
+    shared.load(turtle(text % ("A", "B", "1999", "Brids", "urn:x:1")))
+    page = curator.edit(BASE + "fix")
+    names = [page.name("Creator", 0), page.name("Creator", 1)]
+    names += map(page.name, ("Date", "Subject", "Publisher"))
+    typed = ("B", "C", "2000", "Wrens", "urn:x:2")
+    page = page.press("Check", dict(zip(names, typed, strict=True)) | {"tag.text": "Not yet"})
+    assert page.values("The new tag") == ["Not yet"]
+    page.press("Save", {"tag.text": ""})
+    assert said(shared, BASE + "fix") == graph(turtle(text % typed))
+
+
+def test_a_form_outlasts_changes_to_its_profile_and_its_record(shared, curator):
+    def add_profile(*names):
+        fields = "".join(f"; sh:property [ sh:path :{name} ; sh:name '{name}' ]" for name in names)
+        shapes = turtle(f":Pots a sh:NodeShape {fields} .")
+        shared.owner.post("/api/profiles?name=pots", content=shapes).raise_for_status()
+
+    add_profile("glaze")
+    shared.load(turtle(":pot dc:title 'Pot' ; :glaze 'Tin' ; :kiln 'Old' ."), profile="pots")
+    page = curator.edit(BASE + "pot")
+    add_profile("glaze", "kiln")
+    page = page.press("Save", {page.name("Glaze"): "Salt"})
+    assert page.values("Glaze") + page.values("Kiln") == ["Salt", "Old"]
+    shared.owner.delete("/doc/pot", headers={"If-Match": "*"}).raise_for_status()
+    page = page.press("Save", {page.name("Glaze"): "Ash"})
+    assert page.status == 409 and page.values("Glaze") == ["Ash"]
+
+
+def test_a_profile_of_several_classes_starts_with_the_one_of_most_fields(shared, curator):
+    shapes = turtle("""
+      :A sh:targetClass :Agency ; sh:property [ sh:path :name ] .
+      :D sh:targetClass :DataSet ; sh:property [ sh:path :name ], [ sh:path :size ] .""")
+    shared.owner.post("/api/profiles?name=sets", content=shapes).raise_for_status()
+    page = curator.open("/curate/new", profile="sets")
+    assert page.tree.xpath("//select[@name='kind']/option/text()") == ["Data set", "Agency"]

@@ -134,7 +134,7 @@ def described(edit: Edit, repository: Repository, classifier: Classifier) -> Des
     kind = Kind.RECORD if is_record else classifier.kind_of_other(subject, statements)
     profiles = classifier.profiles_of(subject, statements, kind)
     imposed = before.profiles if before.imposed and is_record else ()
-    if is_record and edit.profile and is_named:
+    if is_record and edit.profile and is_named and edit.profile not in imposed:
         imposed = () if edit.profile in profiles else (edit.profile,)
     owner = repository.journal.stored(document_of(edit.iri)) if not stored else None
     inherited = Access.PRIVATE if owner and not owner.is_public else before.access

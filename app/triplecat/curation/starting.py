@@ -4,7 +4,7 @@ import secrets
 
 from triplecat.catalogue.saving import Edit
 from triplecat.model.description import Access, Description, Status
-from triplecat.model.namespaces import RDF, RDFS, SH, TC
+from triplecat.model.namespaces import RDF, RDFS, SH, SKOS, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_iri, node
 from triplecat.profiles.library import Library
@@ -17,11 +17,15 @@ def fresh_iri(base: str, kind: str = "record") -> str:
 
 
 def kinds_of(profile: Profile) -> list[str]:
-    """The classes that a record of the profile may have, the most general first."""
+    """The classes that a record of the profile may have, the most general first.
+
+    Where no shape is marked as the records', the one with the most fields is likely to be.
+    """
     shapes = profile.shapes
-    aims = (
-        aim for shape in profile.record_shapes or shapes.targeted for aim in shapes.targets(shape)
+    own = profile.record_shapes or sorted(
+        shapes.targeted, key=lambda shape: -len(shapes.graph.objects(shape, SH.property))
     )
+    aims = (aim for shape in own for aim in shapes.targets(shape) if aim[1] not in SKOS)
     kinds = list(
         dict.fromkeys(target for how, target in aims if how == SH.targetClass and is_iri(target))
     )

@@ -24,7 +24,7 @@ from triplecat.discovery.suggesting import COMPLETIONS, completions
 from triplecat.model.description import Access, Description, Kind
 from triplecat.model.errors import UsageError
 from triplecat.model.labels import label_in
-from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, TC
+from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, TC, words_of
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_iri, is_literal, literal, node, plain
 from triplecat.profiles.defaults import defaults_for
@@ -55,6 +55,10 @@ class Assistant:
             self._reader.label(term, self._languages) or label_in(ontology(), term)
         )
         return plain(found or term)
+
+    def class_label(self, term: str) -> str:
+        found = self.label(term)
+        return words_of(found) if found == plain(term) else found
 
     def choice_label(self, field: FormField, term: str) -> str:
         return self.label(concept_of(field.predicates[0], term) or term)

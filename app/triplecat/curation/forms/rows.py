@@ -10,10 +10,11 @@ from triplecat.curation.forms.layout import CODED, FormField
 from triplecat.formats.records.source import Fidelity, Value
 from triplecat.model.errors import UsageError
 from triplecat.model.labels import LABEL_PROPERTIES
-from triplecat.model.namespaces import RDF
+from triplecat.model.namespaces import DCTERMS, RDF, XSD
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import (
     Triple,
+    datatype_of,
     is_absolute_iri,
     is_blank,
     is_iri,
@@ -151,18 +152,26 @@ class Typing:
     def __init__(self, sheet: Sheet, sent: Mapping[str, str], base: str, find: Finder) -> None:
         self._sheet, self._sent, self._base, self._find = sheet, sent, base, find
         self._triples, self._numbers = set(sheet.statements), count()
+        # Kept apart, since one row may be given the value that a later one gives up.
+        self._added: set[Triple] = set()
 
     def statements(self) -> Statements:
         for filled in self._sheet.fields:
             self._apply(filled, filled.subject)
-        said = Statements.of(self._triples)
-        removed = {
-            row.part for row in _all_rows(self._sheet.fields) if row.link not in self._triples
-        }
-        return said.without(set(filter(None, removed)))
+        said = Statements.of(self._triples | self._added)
+        linked = {value for _, _, value in said}
+        parts = {row.part for row in _all_rows(self._sheet.fields) if row.part}
+        # Losing one part may leave another unlinked.
+        while loose := (parts - linked).intersection(said.subjects()):
+            said = said.without(loose)
+            linked = {value for _, _, value in said}
+        return said.without(())
 
     def _apply(self, filled: FilledField, subject: str) -> bool:
         """Says whether anything but a default stands in the field."""
+        if filled.name not in self._sent:
+            # The profile has gained the field since the page was drawn.
+            return bool(filled.rows)
         pattern = re.compile(rf"{re.escape(filled.name)}-([0-9]{{1,6}})[.-]")
         sent = {int(found[1]) for name in self._sent if (found := pattern.match(name))}
         has_any = False
@@ -179,13 +188,15 @@ class Typing:
 
     def _apply_part(self, each: FormField, row: Row, subject: str) -> bool:
         part = row.part or f"_:new{next(self._numbers)}"
-        had_any = any(filled.rows for filled in row.fields)
+        had_any = any(
+            r.choice != filled.field.default for filled in row.fields for r in filled.rows
+        )
         has_any = sum(self._apply(filled, part) for filled in row.fields) > 0
         if row.link and had_any and not has_any:
             self._triples.discard(row.link)
         elif has_any and not row.link:
-            self._triples.add((subject, each.predicates[0], part))
-            self._triples.update([(part, RDF.type, each.part_class)] if each.part_class else ())
+            self._added.add((subject, each.predicates[0], part))
+            self._added.update([(part, RDF.type, each.part_class)] if each.part_class else ())
         return has_any
 
     def _apply_value(self, filled: FilledField, row: Row, subject: str) -> bool:
@@ -203,7 +214,7 @@ class Typing:
             is_same = (
                 row.triple is not None and not picked and (text, language) == (shown, row.language)
             )
-            term = self._term(each, text, language, picked) if text and not is_same else None
+            term = self._term(each, row, text, language, picked) if text and not is_same else None
         if not is_same:
             self._triples.discard(row.triple if term else row.link)
         if term and not is_same:
@@ -211,20 +222,36 @@ class Typing:
             is_label = row.triple != row.link
             self._triples.discard(row.link if is_label and is_iri(term) else None)
             place = row.link if is_label and is_iri(term) else row.triple
-            self._triples.add((*(place[:2] if place else (subject, each.predicates[0])), term))
+            self._added.add((*(place[:2] if place else (subject, each.predicates[0])), term))
         return (is_same or bool(term)) and (term or row.choice) != each.default
 
-    def _term(self, each: FormField, text: str, language: str, picked: str | None) -> str:
+    def _term(self, each: FormField, row: Row, text: str, language: str, picked: str | None) -> str:
         predicate = each.predicates[0]
         if picked and is_absolute_iri(picked):
             is_coded = element_of(predicate) in CODED and is_listed(node(picked))
             return literal(short_code(node(picked))) if is_coded else node(picked)
         if concept := self._find(each, text):
             return concept
+        if corrected := _like(row, text, language, each):
+            return corrected
         normaliser = Normaliser(
             self._base, {predicate: Form(each.datatypes, each.is_link)}, lambda *_: None
         )
         return normaliser.term(Value(predicate, text, 0, language or None), Fidelity.TIDY)
+
+
+def _like(row: Row, text: str, language: str, each: FormField) -> str | None:
+    """A corrected value stays a link, or keeps its datatype, if its new text allows."""
+    if row.iri:
+        return node(text) if is_absolute_iri(text) else None
+    datatype = row.triple and datatype_of(row.triple[2])
+    if not datatype or language or each.datatypes:
+        return None
+    # A date or a number must still look like the one that it replaces.
+    digits = "[0-9]+" if datatype in (XSD.integer, XSD.nonNegativeInteger, XSD.decimal) else "[0-9]"
+    is_formal = datatype in XSD or datatype == DCTERMS.W3CDTF
+    fits = not is_formal or re.sub(digits, "0", text) == re.sub(digits, "0", row.text)
+    return literal(text, datatype=datatype) if fits else None
 
 
 def _tidy(text: str) -> str:

@@ -24,14 +24,15 @@ class WorkingCopy:
     access: Access
     status: Status
     collection: str
-    # Of a new record.
+    # Of a new record, or the imposed one, so that the form outlasts the record's deletion.
     profile: str | None = None
 
     @classmethod
     def of(cls, revision: Revision) -> "WorkingCopy":
         it = revision.description
         access = Access.PRIVATE if it.access is Access.PRIVATE else Access.PUBLIC
-        return cls(it.iri, it.statements, revision.position, access, it.status, it.collection or "")
+        state = (access, it.status, it.collection or "", it.profiles[0] if it.imposed else None)
+        return cls(it.iri, it.statements, revision.position, *state)
 
     @classmethod
     def starting(cls, edit: Edit) -> "WorkingCopy":

@@ -68,7 +68,7 @@ def submit() -> ResponseReturnValue:
         page.copy = _typed(page, helper)
         page.copy = _with_file(page.copy, is_removed=action == "detach")
         if action == "tag" or (action == "save" and form.get("tag.text")):
-            page.copy = _with_subject(page, _coined(helper))
+            page.copy, page.is_tag_coined = _with_subject(page, _coined(helper)), True
         if action == "save":
             return _saved(page)
     except ConflictError:

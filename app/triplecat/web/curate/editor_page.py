@@ -69,6 +69,7 @@ class EditorPage:
     turtle: str | None = None
     error: str | None = None
     is_conflict: bool = False
+    is_tag_coined: bool = False
     began_with: Description | None = None
     # The field that is to have one more row.
     widened: str | None = None
@@ -116,7 +117,7 @@ class EditorPage:
             turtle=self.turtle or writing.write(copy.statements.text, writing.TURTLE).decode(),
             language=str(get_locale()),
             label=helper.choice_label,
-            class_label=helper.label,
+            class_label=helper.class_label,
             plain=plain,
             is_scheme=SKOS.ConceptScheme in copy.statements.objects(copy.term, RDF.type),
             is_collection=item_of(record).is_collection,

@@ -59,10 +59,12 @@ def page() -> str:
 def restore() -> ResponseReturnValue:
     iri, journal = request.form["uri"], site().backend.repository.journal
     position, expected = (request.form.get(name, 0, int) for name in ("position", "expected"))
-    site().backend.save(
+    saved = site().backend.save(
         lambda: [restoring(journal, iri, position, expected)],
         Change("restore", actor()),
         drafts=True,
     )
     flash(gettext("Restored."))
+    if any(before and before.is_public and after.draft for before, after in saved.changes):
+        flash(gettext("Saved as a draft. It was public, and is withdrawn until it is mended."))
     return redirect(url_for("editing.editor", uri=iri), 303)

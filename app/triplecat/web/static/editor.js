@@ -22,7 +22,8 @@ addEventListener("keydown", event => {
 
 form.addEventListener("change", ({ target }) => {
   const isPicked = target.tagName === "SELECT" || target.nextElementSibling?.value;
-  if (target.type !== "file" && !("fills" in target.dataset && isPicked)) return;
+  const fills = "fills" in target.dataset && isPicked;
+  if (!(fills || target.type === "file" || target.name === "kind")) return;
   form.dataset.fills = "";
   document.getElementById("check").click();
 });
