@@ -1,9 +1,10 @@
 PYTHON ?= python3
 PORT ?= 8000
+ROUNDS ?= 5000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint wheel-check bench generate constraints
+.PHONY: run test lint wheel-check bench faults soak fuzz generate constraints
 
 run: .venv/installed
 	$(BIN)/triplecat demo --port $(PORT)
@@ -22,6 +23,15 @@ wheel-check: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks.run $(ARGS)
+
+faults: .venv/installed-dev
+	$(BIN)/python -m tests.faults.harness $(ARGS)
+
+soak: .venv/installed-dev
+	$(BIN)/python -m tests.faults.soak $(ARGS)
+
+fuzz: .venv/installed-dev
+	FUZZ_ROUNDS=$(ROUNDS) $(BIN)/pytest --numprocesses auto tests/faults/test_fuzzing.py
 
 generate: .venv/installed-dev
 	$(BIN)/python -m tools.generate

@@ -54,3 +54,7 @@ def triplecat(folder, *arguments, statuses=(0,)):
 def bare_load(store, *files):
     """Oxigraph's bulk loader and nothing else: what every load is compared with."""
     return measure(sys.executable, "-c", _BARE_LOAD, store, *files)
+
+
+def judged(target, is_met):
+    return f" [{target}: {'met' if is_met else 'MISSED'}]"

@@ -5,20 +5,25 @@ import statistics
 import time
 
 from tests.benchmarks import make_records
+from tests.benchmarks.measuring import judged
 from tests.support.processes import serving
 
 HTML = {"Accept": "text/html"}
 CONCEPT = "http://bench.example/concept/"
 
 
-def timed(job, client, requests, headers=None):
+def timed(job, client, requests, headers=None, limit=None, pause=0):
     times = []
     for path, parameters in requests:
         started = time.perf_counter()
         client.get(path, params=parameters, headers=headers).raise_for_status()
         times.append(1000 * (time.perf_counter() - started))
+        time.sleep(pause)
     p95 = statistics.quantiles(times, n=20)[-1]
-    print(f"{job:<44}median {statistics.median(times):6.1f} ms   p95 {p95:6.1f} ms")
+    print(
+        f"{job:<44}median {statistics.median(times):6.1f} ms   p95 {p95:6.1f} ms of {len(times)}",
+        judged(f"{limit} ms", p95 < limit) if limit else "",
+    )
 
 
 def portal(folder, count):
@@ -31,7 +36,12 @@ def portal(folder, count):
     with serving(folder) as server:
         client = server.anonymous
         client.get("/api/search", params={"q": "warm"})
-        timed("Search with facets", client, [("/api/search", {"q": word}) for word in typed])
+        timed(
+            "Search with facets",
+            client,
+            [("/api/search", {"q": word}) for word in typed],
+            limit=150,
+        )
         timed("  the commonest word alone", client, [("/api/search", {"q": words[0]})] * 20)
         prefixes = [label[: rng.randint(1, 4)] for label in rng.sample(labels, 200)]
         timed("Suggestions", client, [("/api/suggest", {"q": prefix}) for prefix in prefixes])

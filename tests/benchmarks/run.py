@@ -1,9 +1,10 @@
-"""Measures Triplecat beside a bare Oxigraph load. Run it alone: `make bench`."""
+"""Measures Triplecat beside its peers. Run it alone: `make bench`."""
 
 import argparse
 import json
 import os
 import random
+import shutil
 import statistics
 import subprocess
 import sys
@@ -13,13 +14,17 @@ from pathlib import Path
 
 import pyoxigraph
 
-from tests.benchmarks import make_records
+from tests.benchmarks import jena, make_records
+from tests.benchmarks.contention import contention
+from tests.benchmarks.dereferencing import dereferencing
 from tests.benchmarks.harvesting import harvesting
 from tests.benchmarks.importers import importers
-from tests.benchmarks.measuring import bare_load, triplecat
+from tests.benchmarks.measuring import bare_load, judged, triplecat
 from tests.benchmarks.portal import portal
-
-PROFILE = Path(__file__).with_name("profile.ttl")
+from tests.benchmarks.queries import queries
+from tests.benchmarks.saving import saving, starting
+from tests.support.stores import Oxigraph, Virtuoso
+from tests.support.workload import PROFILE
 
 
 def write(path, statements):
@@ -42,29 +47,68 @@ def report(job, measured, bare=None, remark=""):
     print(f"{job:<34}{measured.seconds:7.1f} s{measured.peak_mb:7.0f} MB  {ratio:<13}{remark}")
 
 
-def load(job, folder, files, bare, count):
-    options = ("--skip-invalid", "--json", "--rejects", folder.with_suffix(".rejected.ttl"))
-    measured = triplecat(folder, "load", *files, *options, statuses=(0, 1))
-    result = json.loads(measured.output)
-    counts = ", ".join(f"{key} {result[key]}" for key in ("added", "unchanged", "rejected"))
-    report(job, measured, bare, counts)
-    if result["rejected"] != count // 100 or result["read"] != count:
-        raise SystemExit("The counts are wrong.")
+class Workload:
+    """A number of records with their thesaurus, and the catalogue that they are loaded into."""
+
+    def __init__(self, work, count, *, shuffle=False):
+        (work := work / str(count)).mkdir()
+        self.work, self.count, self.folder = work, count, work / "catalogue"
+        records = write(work / "records.ttl", make_records.records(count))
+        records = scattered(records, work / "scattered.nt") if shuffle else records
+        self.files = (write(work / "thesaurus.ttl", make_records.thesaurus()), records)
+        triplecat(self.folder, "profile", "add", PROFILE, "--name", "bench")
+
+    def load(self):
+        options = ("--skip-invalid", "--json", "--rejects", self.work / "rejected.ttl")
+        measured = triplecat(self.folder, "load", *self.files, *options, statuses=(0, 1))
+        result = json.loads(measured.output)
+        if result["rejected"] != self.count // 100 or result["read"] != self.count:
+            raise SystemExit("The counts are wrong.")
+        return measured
 
 
-def loads(work, count, *, shuffle):
-    thesaurus = write(work / "thesaurus.ttl", make_records.thesaurus())
-    records = write(work / "records.ttl", make_records.records(count))
-    if shuffle:
-        records = scattered(records, work / "scattered.nt")
-    bare = bare_load(work / "bare", thesaurus, records)
-    report("Bare load", bare)
-    triplecat(work / "catalogue", "profile", "add", PROFILE, "--name", "bench")
-    for job in ("load --skip-invalid", "The same files again"):
-        load(job, work / "catalogue", (thesaurus, records), bare, count)
-    report("The first search, which indexes", triplecat(work / "catalogue", "search"), bare)
-    portal(work / "catalogue", count)
-    harvesting(work / "catalogue")
+def loads(workload, first, bare):
+    report("The same files again", again := workload.load(), bare)
+    print(
+        f"  {again.seconds / first.seconds:.2f} x the first",
+        judged("0.5 x", again.seconds <= first.seconds / 2),
+    )
+    if jena.IS_INSTALLED:
+        validated, loaded = jena.validate_and_load(workload.work, workload.files)
+        report(
+            "Jena SHACL",
+            validated,
+            bare,
+            f"{validated.output.count('sh:ValidationResult')} results",
+        )
+        report("Jena TDB2", loaded, bare)
+        ratio = (validated.seconds + loaded.seconds) / first.seconds
+        print(f"  Triplecat is {ratio:.2f} x as fast as both", judged("2.5 x", ratio >= 2.5))
+
+
+def saves(workload):
+    (small := Workload(workload.work, 1000)).load()
+    (few, _), (many, p95) = (saving(each.folder, each.count) for each in (small, workload))
+    verdicts = judged("100 ms", many < 100) + judged("2 x", many <= 2 * few)
+    print(
+        f"A save: median {many:.1f} ms, p95 {p95:.1f} ms; at 1,000 records {few:.1f} ms", verdicts
+    )
+
+
+def tenfold(work, count, first):
+    measured = (large := Workload(work, 10 * count)).load()
+    ratio = measured.seconds / first.seconds
+    verdicts = judged("12 x", ratio <= 12) + judged("4 GB", measured.peak_mb < 4000)
+    report(f"Load of {large.count:,}", measured, None, f"{ratio:.1f} x the first load{verdicts}")
+    sizes = {
+        part.name: sum(f.stat().st_size for f in [part, *part.rglob("*")]) >> 20
+        for part in large.folder.iterdir()
+    }
+    print("  on disk, in MB:", {name: size for name, size in sizes.items() if size})
+    print(f"  start-up {(seconds := starting(large.folder)):.2f} s", judged("3 s", seconds < 3))
+    portal(large.folder, large.count)
+    median, p95 = saving(large.folder, large.count)
+    print(f"A save: median {median:.1f} ms, p95 {p95:.1f} ms", judged("100 ms", median < 100))
 
 
 def thesaurus(work):
@@ -102,22 +146,42 @@ def start_up():
 
 
 def main():
+    parts = {
+        "loads": lambda: (start_up(), thesaurus(work), loads(workload, first, bare)),
+        "portal": lambda: (portal(workload.folder, count), harvesting(workload.folder)),
+        "queries": lambda: queries(workload.folder, work),
+        "dereferencing": lambda: dereferencing(workload.folder, work / "bare", count),
+        "saves": lambda: saves(workload),
+        "contention": lambda: contention(workload.folder, count),
+        "tenfold": lambda: tenfold(work, count, first),
+        "importers": lambda: importers(work, count),
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--shuffle", action="store_true", help="scatter the triples first")
-    parser.add_argument("--only", choices=["loads", "importers"], help="run one part")
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="run these parts")
     arguments = parser.parse_args()
-    parts = {
-        "loads": lambda work: (
-            start_up(),
-            thesaurus(work),
-            loads(work, arguments.records, shuffle=arguments.shuffle),
-        ),
-        "importers": lambda work: importers(work, arguments.records),
+    sys.stdout.reconfigure(line_buffering=True)
+    peers = {
+        "Oxigraph": Oxigraph.is_installed,
+        "Virtuoso": Virtuoso.is_installed,
+        "Jena": jena.IS_INSTALLED,
+        "wrk": shutil.which("wrk"),
     }
-    for name in [arguments.only] if arguments.only else parts:
-        with tempfile.TemporaryDirectory() as work:
-            parts[name](Path(work))
+    print(
+        "Not installed, and so not measured:",
+        ", ".join(name for name, found in peers.items() if not found) or "none",
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        work, count = Path(scratch), arguments.records
+        workload = Workload(work, count, shuffle=arguments.shuffle)
+        report("Bare load", bare := bare_load(work / "bare", *workload.files))
+        first = workload.load()
+        report(
+            f"Load of {count:,}", first, bare, judged("2.5 x", first.seconds <= 2.5 * bare.seconds)
+        )
+        for name in (name for name in parts if name in arguments.only):
+            parts[name]()
 
 
 if __name__ == "__main__":

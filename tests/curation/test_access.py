@@ -23,7 +23,7 @@ NEEDS = {
         GET /curate /curate/ /curate/account /curate/saved
         POST /curate/account /curate/account/tokens /curate/saved /curate/sign-out""",
     "guest": """
-        GET /api/log /curate/records /curate/deleted /curate/concepts /curate/edit /curate/complete
+        GET /metrics /api/log /curate/records /curate/deleted /curate/concepts /curate/edit /curate/complete
         /curate/history /curate/export /curate/quality /curate/sources POST /api/export /api/validate""",
     "curator": """
         GET /curate/new /curate/upload /curate/import /curate/jobs/<id>

@@ -2,6 +2,7 @@
 
 import os
 import re
+import socket
 import subprocess
 import sys
 import threading
@@ -55,6 +56,11 @@ class Server:
         assert response.status_code == 200, response.text
         return response.json()
 
+    def is_listening(self):
+        with suppress(OSError), socket.create_connection(("127.0.0.1", urlsplit(self.url).port)):
+            return True
+        return False
+
     def ask(self, query, **parameters):
         return self.anonymous.post("/sparql", data={"query": query, **parameters})
 
@@ -69,8 +75,8 @@ def eventually(condition, seconds=60):
 
 
 @contextmanager
-def serving(folder, command="serve", **settings):
-    log = folder.with_suffix(".log")
+def serving(folder, command="serve", log=None, **settings):
+    log = log or folder.with_suffix(".log")
     variables = {f"TRIPLECAT_{name.upper()}": str(value) for name, value in settings.items()}
     with log.open("w") as errors:
         process = subprocess.Popen(
@@ -134,6 +140,7 @@ def answering(answer):
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
+            self.rfile.read(int(self.headers.get("Content-Length", 0)))
             self.arguments = dict(parse_qsl(urlsplit(self.path).query))
             requests.append(self)
             reply = answer(self)
@@ -145,6 +152,9 @@ def answering(answer):
                     self.send_header(name, str(value))
                 self.end_headers()
                 self.wfile.write(body)
+
+        def do_POST(self):
+            self.do_GET()
 
         def log_message(self, *_):
             pass

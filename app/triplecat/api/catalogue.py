@@ -10,6 +10,7 @@ from typing import IO, TYPE_CHECKING, Self
 from triplecat import bundled
 from triplecat.api.administering import Administering
 from triplecat.api.federating import Federating
+from triplecat.api.maintaining import Maintaining
 from triplecat.api.sources import drafted, inputs_of, load_options
 from triplecat.catalogue.plain_validation import validate_against
 from triplecat.formats import writing
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     import rdflib
 
 
-class Catalogue(Federating, Administering):
+class Catalogue(Federating, Administering, Maintaining):
     """A catalogue in a folder, or at a URL.
 
     If a server has the folder open, calls go through that server. Each call opens and closes the
@@ -299,7 +300,7 @@ class Catalogue(Federating, Administering):
         return self.load(*map(vocabularies.vocabulary_file, names))
 
     def check(self, *, engine: str | None = None) -> Report:
-        """Validates everything that is stored again, and judges its vocabularies."""
+        """Validates all that is stored again, and compares journal, graph and search index."""
         with self._backend() as backend:
             return backend.check(choice(Engine, engine), self._progress)
 

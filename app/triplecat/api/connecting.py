@@ -10,7 +10,7 @@ from typing import IO
 from triplecat.api.backend import Backend
 from triplecat.api.local import LocalBackend
 from triplecat.catalogue.repository import Repository
-from triplecat.model.errors import BusyError
+from triplecat.model.errors import BusyError, CatalogueError
 from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
 from triplecat.storage.settings import Settings
@@ -43,6 +43,16 @@ def claim(folder: Folder, progress: Progress) -> IO[str] | str:
         progress("Waiting for another process to close the catalogue", 0, None)
         time.sleep(0.1)
     return lock
+
+
+def lock_of(folder: Folder, progress: Progress) -> IO[str]:
+    """For work that cannot go through a server."""
+    owner = claim(folder, progress)
+    if isinstance(owner, str):
+        raise CatalogueError(
+            f"{folder.path} is being served already, at {owner} Stop that server first."
+        )
+    return owner
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The methods of `Catalogue` that gather from elsewhere, and that define channels."""
+"""The methods of `Catalogue` that gather from elsewhere, and that define channels and mirrors."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -7,6 +7,7 @@ from urllib.parse import parse_qs
 
 from triplecat.api.session import Session
 from triplecat.api.sources import load_options
+from triplecat.model.mirrors import MirrorSummary
 from triplecat.model.options import LoadOptions, choice
 from triplecat.model.report import Report
 from triplecat.model.search import filter_pairs
@@ -95,6 +96,29 @@ class Federating(Session):
 
     def remove_channel(self, name: str) -> None:
         self._call("remove_channel", {"name": name})
+
+    def add_mirror(
+        self,
+        name: str,
+        url: str,
+        *,
+        update_url: str | None = None,
+        store_url: str | None = None,
+        graph: str | None = None,
+    ) -> None:
+        """Copies the public graph to the store whose query endpoint is `url`."""
+        places = {"url": url, "update_url": update_url, "store_url": store_url, "graph": graph}
+        self._call("add_mirror", {"name": name, **places})
+
+    def mirrors(self) -> list[MirrorSummary]:
+        return [MirrorSummary(**values) for values in self._call("list_mirrors", {})]
+
+    def sync_mirror(self, name: str) -> None:
+        """A running server does this by itself."""
+        self._call("sync_mirror", {"name": name})
+
+    def remove_mirror(self, name: str) -> None:
+        self._call("remove_mirror", {"name": name})
 
 
 def source_definition(

@@ -1,9 +1,10 @@
 """The operations on a folder that this process owns."""
 
 import inspect
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from triplecat.catalogue import checking, deleting, loading, log, profiling
@@ -30,14 +31,18 @@ if TYPE_CHECKING:
     from triplecat.curation.accounts import Accounts
     from triplecat.discovery.index import SearchIndex, Snapshot
     from triplecat.discovery.searching import Searching
+    from triplecat.federation.mirrors import Mirrors
     from triplecat.federation.sources import Sources
     from triplecat.federation.timer import Timer
+
+# A command leaves this many revisions to the next search, for which they are a moment's work.
+_LEFT_UNINDEXED = 10_000
 
 
 class LocalBackend:
     def __init__(self, repository: Repository) -> None:
         self.repository = repository
-        self._workers = WorkerPool(repository)
+        self.workers = WorkerPool(repository)
         self._index: SearchIndex | None = None
         self._timer: Timer | None = None
 
@@ -74,14 +79,14 @@ class LocalBackend:
 
         def edits() -> Iterable[Edit]:
             updating = Updating(self.repository)
-            for step in self._workers.difference(text).steps:
+            for step in self.workers.difference(text).steps:
                 updating.apply(*(Statements.of_lines(split_lines(triples)) for triples in step))
             return updating.edits(access)
 
         return self.save(edits, Change("update", actor), dry_run=dry_run)
 
     def query(self, query: Query) -> Answer:
-        return self._workers.run(query)
+        return self.workers.run(query)
 
     def export(self, iris: Sequence[str], collection: str | None, private: bool) -> Iterator[str]:
         return Reader(self.repository, private=private).export(iris, collection)
@@ -104,7 +109,16 @@ class LocalBackend:
         return template(self.repository.library[name])
 
     def check(self, engine: Engine | None, progress: Progress) -> Report:
-        return checking.check(self.repository, engine, progress)
+        from triplecat.maintenance.agreement import disagreements
+
+        report = checking.check(self.repository, engine, progress)
+        with self.repository.writing():
+            faults = disagreements(
+                self.repository, self.indexed(progress, is_current=True), progress
+            )
+        report.problems[:0] = faults
+        report.rejected += len(faults)
+        return report
 
     def log(self, iri: str) -> list[LogEntry]:
         return log.log(self.repository, iri)
@@ -134,19 +148,34 @@ class LocalBackend:
 
         return Accounts(self.repository.journal)
 
+    @cached_property
+    def mirrors(self) -> "Mirrors":
+        from triplecat.federation.mirrors import Mirrors
+
+        return Mirrors(self.repository)
+
     def start_timer(self) -> None:
-        """From now on, sources run and closed records open by themselves."""
+        """From now on, sources run, mirrors follow and closed records open by themselves."""
         from triplecat.curation.opening import open_due_records
         from triplecat.federation.timer import Timer
 
         def run(name: str, progress: Progress) -> None:
             self.call("run_source", {"name": name}, progress, actor=f"source {name}")
 
-        def open_records() -> None:
+        def open_records(progress: Progress) -> float:
+            started = time.thread_time()
             if open_due_records(self.repository):
                 self.indexed(silent, is_current=True)
+            # With many closed records it rests long, so that it never has much of the machine.
+            return 1 + 20 * (time.thread_time() - started)
 
-        self._timer = Timer(self.sources, run, [open_records])
+        def follow(progress: Progress) -> float:
+            mirrors.follow(progress)
+            return 0.25
+
+        mirrors = self.mirrors
+        self.workers.mirror_at = partial(mirrors.in_step, self.repository.settings.sparql_mirror)
+        self._timer = Timer(self.sources, run, [open_records, follow])
 
     def search(self, search: Search, progress: Progress = silent) -> Results:
         return self.searching(search, progress).results()
@@ -170,17 +199,22 @@ class LocalBackend:
         self._index = self._index or SearchIndex(self.repository)
         return (not is_current and self._index.snapshot) or self._index.catch_up(progress)
 
+    @property
+    def snapshot(self) -> "Snapshot | None":
+        return self._index.snapshot if self._index else None
+
     @contextmanager
     def indexing(self, progress: Progress) -> Iterator[None]:
         """A write is acknowledged only once searches see it."""
+        start = self.repository.journal.position
         try:
             yield
         finally:
-            if self._index:
-                self._index.catch_up(uncancellable(progress))
+            if self._index or self.repository.journal.position - start > _LEFT_UNINDEXED:
+                self.indexed(uncancellable(progress), is_current=True)
 
     def close(self) -> None:
         if self._timer:
             self._timer.stop()
-        self._workers.close()
-        self.repository.close()
+        self.workers.close()
+        self.repository.close(self._index.close if self._index else None)

@@ -5,8 +5,10 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from triplecat.federation.channels import Channels
+from triplecat.model.mirrors import Mirror
 from triplecat.model.progress import Progress
 from triplecat.model.sources import SourceDefinition
+from triplecat.storage.graph_names import public_graph
 
 if TYPE_CHECKING:
     from triplecat.api.local import LocalBackend
@@ -51,6 +53,23 @@ class Operations:
 
     def remove_channel(self, name: str) -> None:
         Channels(self._backend.repository).remove(name)
+
+    def add_mirror(
+        self, name: str, url: str, update_url: str | None, store_url: str | None, graph: str | None
+    ) -> None:
+        graph = graph or public_graph(self._backend.repository.settings.base)
+        self._backend.mirrors.add(
+            Mirror.at(name, url, update_url, store_url, graph), self._progress
+        )
+
+    def list_mirrors(self) -> list[dict[str, Any]]:
+        return list(map(asdict, self._backend.mirrors.summaries()))
+
+    def sync_mirror(self, name: str) -> None:
+        self._backend.mirrors.sync(name, self._progress)
+
+    def remove_mirror(self, name: str) -> None:
+        self._backend.mirrors.remove(name)
 
     def add_user(self, name: str, password: str, details: dict[str, Any]) -> None:
         self._backend.accounts.add(name, password, **details)

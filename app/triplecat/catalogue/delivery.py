@@ -92,7 +92,7 @@ class Gate:
             # One that was rejected may be mended and loaded by hand, and is then an edit.
             if accepted or not self.journal.stored(iri):
                 where = (given.owner, lists, identifier, given.address, *given.stamp(identifier))
-                origin = Origin(iri, *where, now, _digest(accepted) if accepted else "")
+                origin = Origin(iri, *where, now, digest_of(accepted) if accepted else "")
                 yield origin.joining(given.list)
 
     def _screened(self, proposal: Description, origin: Origin | None) -> Iterator[Problem]:
@@ -113,7 +113,7 @@ class Gate:
                     message = f"It was {done} here, and that is undone."
                     yield Problem(record=origin.iri, message=message)
                 return
-            if _digest(proposal) != origin.digest and not _is_withdrawn(proposal, origin):
+            if digest_of(proposal) != origin.digest and not _is_withdrawn(proposal, origin):
                 message = (
                     f"It was {done} here, so the source's new version was not taken. {_ADVICE}"
                 )
@@ -129,7 +129,7 @@ class Gate:
         stored = self.journal.stored(origin.iri)
         if not (stored and stored.is_record):
             return
-        if _digest(stored) != origin.digest:
+        if digest_of(stored) != origin.digest:
             outcome = (
                 "that is undone." if self.delivery.overwrites_edits else f"it is kept. {_ADVICE}"
             )
@@ -141,7 +141,7 @@ class Gate:
         self._gone.append(origin.iri)
 
 
-def _digest(description: Description) -> str:
+def digest_of(description: Description) -> str:
     return digest(description.statements.text, str(description.access is Access.PRIVATE))
 
 
@@ -149,11 +149,11 @@ def _is_edited(stored: Description | None, origin: Origin, proposal: Description
     if not stored:
         return bool(origin.digest)
     # A proposal takes the stored access, so agreeing on that does not make it the source's.
-    is_agreed = _digest(stored) == _digest(proposal) and not _is_withdrawn(stored, origin)
-    return _digest(stored) != origin.digest and not is_agreed
+    is_agreed = digest_of(stored) == digest_of(proposal) and not _is_withdrawn(stored, origin)
+    return digest_of(stored) != origin.digest and not is_agreed
 
 
 def _is_withdrawn(description: Description, origin: Origin) -> bool:
     """Whether it is what the source brought in public, made private."""
     is_private = description.access is Access.PRIVATE
-    return is_private and _digest(replace(description, access=Access.PUBLIC)) == origin.digest
+    return is_private and digest_of(replace(description, access=Access.PUBLIC)) == origin.digest

@@ -12,6 +12,7 @@ from triplecat.model.errors import CatalogueError
 from triplecat.model.progress import Progress, silent, uncancellable
 from triplecat.profiles.library import Library
 from triplecat.profiles.profile import Profile
+from triplecat.storage import bases
 from triplecat.storage.checkpoints import Checkpoints
 from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
@@ -27,38 +28,53 @@ class Repository:
 
     def __init__(self, folder: Folder, lock: IO[str], progress: Progress = silent) -> None:
         self.folder = folder
-        self._writer = threading.Lock()
+        self._writer, self._depth = threading.RLock(), 0
         with ExitStack() as opened, self._storage_errors("opened"):
             opened.enter_context(lock)
-            self.settings = folder.settings()
+            folder.settings()
+            folder.clear_scratch()
             self.journal = Journal(folder.journal)
             opened.callback(self.journal.close)
-            self.graph = Graph(folder.graph, self.settings.base)
+            bases.settle(self.journal, folder)
+            self.settings = folder.settings()
+            try:
+                self.graph = Graph(folder.graph, self.settings.base)
+            except (OSError, RuntimeError) as error:
+                advice = "If it is damaged, 'triplecat rebuild' makes it again."
+                raise CatalogueError(
+                    f"{folder.graph} cannot be opened: {error}. {advice}"
+                ) from None
             opened.callback(self.graph.close)
             self._checkpoints = Checkpoints(folder.checkpoints, self.graph)
             opened.callback(self._checkpoints.clear)
             if self.graph.position > self.journal.position:
                 raise CatalogueError(
                     f"The graph in {folder.path} is ahead of the journal. Restore the right "
-                    f"journal, or remove {folder.graph} to rebuild it from this one."
+                    f"journal, or run 'triplecat rebuild' to go on with this one."
                 )
             self.graph.catch_up(self.journal, progress)
             self.library = Library(self.journal.profiles())
             self._opened = opened.pop_all()
 
-    def close(self) -> None:
-        with self._writer:
-            self._opened.close()
+    def close(self, first: Callable[[], None] | None = None) -> None:
+        """Waits for the writer. `first` closes what writers use beside the repository."""
+        with self._writer, self._opened:
+            if first:
+                first()
 
     @property
     def is_being_written(self) -> bool:
-        return self._writer.locked()
+        return bool(self._depth)
 
     @contextmanager
     def writing(self) -> Iterator[None]:
         with self._writer, self._storage_errors("written"):
-            self._catch_up(silent)
-            yield
+            self._depth += 1
+            try:
+                self._catch_up(silent)
+                yield
+            finally:
+                self._depth -= 1
 
     def commit(
         self,
@@ -77,7 +93,7 @@ class Repository:
     @contextmanager
     def checkpoint(self) -> Iterator[Path]:
         """A read-only copy of the graph with every acknowledged change."""
-        if self.graph.position < self.journal.position and not self._writer.locked():
+        if self.graph.position < self.journal.position and not self._depth:
             # The last writer failed after its commit, and the graph must not be read half changed.
             with self.writing():
                 pass

@@ -1,5 +1,6 @@
 """The `triplecat` command. Commands import what they need when they run, to start quickly."""
 
+import gc
 import os
 import sys
 
@@ -10,7 +11,9 @@ from triplecat.cli import (
     channels,
     federating,
     loading,
+    maintaining,
     mappings,
+    mirrors,
     profiles,
     reading,
     searching,
@@ -35,6 +38,8 @@ for command in (
     *(loading.check, reading.query, reading.export, reading.log),
     *(searching.search, profiles.profile, mappings.mapping, vocabularies.vocabulary),
     *(federating.harvest, federating.source, channels.channel, accounts.user, accounts.token),
+    *(maintaining.backup, maintaining.restore, maintaining.rebuild, maintaining.rebase),
+    mirrors.mirror,
 ):
     triplecat.add_command(command)
 
@@ -42,6 +47,8 @@ for command in (
 def main() -> None:
     from triplecat.model.errors import RefusedError, TriplecatError
 
+    # A load makes millions of small lists and no cycles; collecting as usual adds a tenth to it.
+    gc.set_threshold(50_000, 20, 20)
     # Results are data, which is UTF-8 whatever the locale says.
     sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     try:

@@ -195,7 +195,7 @@ def delete(target: Target, iris: Sequence[str]) -> None:
 @target_options()
 @click.pass_obj
 def check(target: Target, engine: str | None, as_json: bool) -> None:
-    """Validate the whole catalogue again, and report on its vocabularies."""
+    """Validate the whole catalogue again, and compare its journal, graph and search index."""
     from triplecat.cli.output import print_json, print_problems
     from triplecat.model.problem import counted
 

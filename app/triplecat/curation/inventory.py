@@ -1,18 +1,22 @@
-"""Every record's title and state, private ones too, for listings. It follows the journal."""
+"""Records' titles and states, private ones too, for listings. They follow the journal."""
 
 import sys
 import threading
-from collections import Counter
+from bisect import bisect_left, insort
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from triplecat.catalogue.repository import Repository
 from triplecat.discovery.analysis import folded
-from triplecat.model.description import Access, Description, Kind, Status
+from triplecat.model.description import Access, Description, Status
 from triplecat.model.labels import LABEL_PROPERTIES
 from triplecat.model.namespaces import RDF, TC
-from triplecat.model.terms import in_language, plain
+from triplecat.model.terms import in_language, is_iri, plain
 from triplecat.storage.journal import Journal
+
+# Past this many revisions, sorting anew is quicker than moving each.
+_MANY = 5000
 
 
 class Item(NamedTuple):
@@ -30,51 +34,65 @@ class Item(NamedTuple):
 
 
 class Inventory:
-    def __init__(self, journal: Journal) -> None:
-        self._journal, self._lock = journal, threading.Lock()
-        self._position = -1
-        self._items: dict[str, Item] = {}
-        self._sorted = lru_cache(8)(self._sort)
+    def __init__(self, repository: Repository) -> None:
+        self._repository, self._lock = repository, threading.Lock()
+        self._listing = lru_cache(4)(_Listing)
 
     def listed(self, collection: str | None, languages: Sequence[str]) -> list[tuple[str, Item]]:
         """By title, each with its folded title. An empty `collection` stands for none."""
         with self._lock:
-            return self._sorted(self._current(), collection, tuple(languages))
+            listing = self._listing(self._repository.journal, collection, tuple(languages))
+        return listing.entries()
 
-    def collections(self) -> tuple[Counter[str | None], dict[str, Item]]:
-        """The number of records in each, and those that are described."""
+    def described_collections(self) -> dict[str, Item]:
+        typed = self._repository.graph.triples(None, RDF.type, TC.Collection, private=True)
+        stored = (self._repository.journal.stored(plain(s)) for s, _, _ in typed if is_iri(s))
+        return {each.iri: item_of(each) for each in stored if each and each.is_record}
+
+
+class _Listing:
+    def __init__(
+        self, journal: Journal, collection: str | None, languages: tuple[str, ...]
+    ) -> None:
+        self._journal, self._collection, self._languages = journal, collection, languages
+        self._lock, self._position = threading.Lock(), -_MANY - 1
+        self._entries: list[tuple[str, Item]] = []
+
+    def entries(self) -> list[tuple[str, Item]]:
         with self._lock:
-            return self._collections(self._current())
-
-    @lru_cache(1)  # noqa: B019 - there is one inventory, and it lives as long as the process
-    def _collections(self, position: int) -> tuple[Counter[str | None], dict[str, Item]]:
-        items = self._items.values()
-        described = {item.iri: item for item in items if item.is_collection}
-        return Counter(item.collection for item in items if not item.is_collection), described
-
-    def _sort(
-        self, position: int, collection: str | None, languages: tuple[str, ...]
-    ) -> list[tuple[str, Item]]:
-        items = (i for i in self._items.values() if collection in (None, i.collection or ""))
-        entries = (
-            (folded(item.title(languages)).lstrip("\"'“«[(¿¡ "), item)
-            for item in items
-            if not item.is_collection
-        )
-        return sorted(entries, key=lambda entry: (entry[0], entry[1].iri))
-
-    def _current(self) -> int:
-        start, end = self._position, self._journal.position
-        revisions = (
-            self._journal.between(start, end) if start >= 0 else self._journal.current(private=True)
-        )
-        for description in (revision.description for revision in revisions):
-            if description.statements and description.kind is Kind.RECORD:
-                self._items[description.iri] = item_of(description)
+            start, end = self._position, self._journal.position
+            if end - start > _MANY:
+                current = self._journal.current(private=True, collection=self._collection or None)
+                self._entries = sorted(
+                    filter(None, (self._entry(r.description) for r in current)), key=_order
+                )
             else:
-                self._items.pop(description.iri, None)
-        self._position = end
-        return end
+                for older, newer in self._journal.versions(start, end):
+                    self._replace(older.description if older else None, newer.description)
+            self._position = end
+            return self._entries.copy()
+
+    def _replace(self, older: Description | None, newer: Description) -> None:
+        # The newer may be there already, if it was stored while all were being read.
+        stale, fresh = self._entry(older) if older else None, self._entry(newer)
+        for entry in filter(None, (stale, fresh)):
+            at = bisect_left(self._entries, _order(entry), key=_order)
+            if at < len(self._entries) and _order(self._entries[at]) == _order(entry):
+                del self._entries[at]
+        if fresh:
+            insort(self._entries, fresh, key=_order)
+
+    def _entry(self, record: Description) -> tuple[str, Item] | None:
+        is_member = self._collection in (None, record.collection or "")
+        if not (is_member and record.is_record and record.statements):
+            return None
+        item = item_of(record)
+        title = folded(item.title(self._languages)).lstrip("\"'“«[(¿¡ ")
+        return None if item.is_collection else (title, item)
+
+
+def _order(entry: tuple[str, Item]) -> tuple[str, str]:
+    return entry[0], entry[1].iri
 
 
 def item_of(record: Description) -> Item:

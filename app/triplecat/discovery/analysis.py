@@ -42,12 +42,24 @@ _SURROGATES = re.compile(r"[\ud800-\udfff]")
 def folded(text: str) -> str:
     if text.isascii():
         return text.lower()
+    # Ten times quicker, for most text of western Europe.
+    western = text.encode("latin-1", "ignore").translate(_WESTERN)
+    return western.decode() if len(western) == len(text) and western.isascii() else _folded(text)
+
+
+def _folded(text: str) -> str:
     text = _MARKS.sub("", unicodedata.normalize("NFKD", text).casefold())
     if text.isascii():
         return text
     text = unicodedata.normalize("NFC", _SURROGATES.sub(" ", text))
     text = text.translate(_PLAIN_LETTERS) if _UNDECOMPOSED.search(text) else text
     return UNSPACED.sub(r" \g<0> ", text)
+
+
+_WESTERN = bytes(
+    ord(plain) if len(plain := _folded(chr(code))) == 1 and plain.isascii() else code
+    for code in range(256)
+)
 
 
 @cache

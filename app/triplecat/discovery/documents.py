@@ -10,12 +10,12 @@ from triplecat.discovery.analysis import STEMMERS, folded, words
 from triplecat.discovery.hierarchy import Hierarchy
 from triplecat.discovery.schemas import PLACE_SLOTS, facet_field, stem_field
 from triplecat.model.description import Description, Revision
-from triplecat.model.encodings import box_of, components, span_of
+from triplecat.model.encodings import box_of, components, span_of, year_in
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
 from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF, SKOS, SKOSXL
-from triplecat.model.statements import Statements, triple_of
+from triplecat.model.statements import Statements, may_have_blanks, triple_of
 from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, plain, primary_language
-from triplecat.profiles.derived import telling_date, year_of
+from triplecat.profiles.derived import telling_date
 from triplecat.profiles.ontology import element_of
 from triplecat.profiles.vocabularies import concept_of, short_code
 
@@ -55,6 +55,13 @@ CODED_AS = {
 _OTHER_LABELS = (SKOS.altLabel, SKOS.hiddenLabel)
 _XL_LABELS = (SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel)
 _MAX_KEYWORD = 500
+_KEYWORDS = {"link", "branch", "top_subject", *map(facet_field, _FACETS.values())}
+# These seldom come twice, and would only crowd out what does.
+_PROSE = 200
+_UNIQUE = tuple(space[name] for space in (DC, DCTERMS) for name in ("title", "identifier"))
+
+# A field of the index, and values for it.
+_Entry = tuple[str, Sequence[Any]]
 
 
 class Value(NamedTuple):
@@ -113,25 +120,80 @@ def facet_value(facet: str, term: str) -> str | None:
     return None if facet == "country" else plain(term).strip()[:_MAX_KEYWORD] or None
 
 
-def record_document(revision: Revision, hierarchy: Hierarchy) -> Fields:
-    record, fields = revision.description, defaultdict[str, list[Any]](list)
-    fields |= {"iri": [record.iri], "position": [revision.position]}
-    untagged, links = own_language(record), set[str]()
-    for field, term, _ in values_of(record.term, record.statements):
-        if is_literal(term):
-            fields[field].append(text := folded(text_of(term)))
-            for language in stem_languages(term, untagged) if field in _STEMMED else ():
-                fields[stem_field(language, title=field == "title")].append(text)
-            box = box_of(plain(term)) if field == "place" and "=" in term else None
-            fields["boxes"] += box.without_wrapping() if box else ()
+class RecordDocuments:
+    """Most values recur in many records, so what each adds to a document is worked out once."""
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self._hierarchy = hierarchy
+        self._recurring = lru_cache(2**13)(self._of_pair)
+
+    def of(self, revision: Revision) -> Fields:
+        record = revision.description
+        subject, statements, untagged = record.term, record.statements, own_language(record)
+        if statements.parts(subject) or may_have_blanks(statements.text):
+            entries = [
+                e
+                for field, term, _ in values_of(subject, statements)
+                for e in self._searched(field, term, untagged)
+            ]
+            for facet, keywords in _facet_values(record).items():
+                entries += [e for keyword in keywords for e in self._faceted(facet, keyword)]
         else:
-            links.update(hierarchy.lineage(plain(term)))
-            if field == "identifier":
-                fields[field].append(folded(plain(term)))
-    fields["link"] = list(links)
-    for slot, box in zip(range(PLACE_SLOTS), fields.pop("boxes", ()), strict=False):
-        fields |= {f"{side}{slot}": [degrees] for side, degrees in box._asdict().items()}
-    return fields | _facets(record, hierarchy) | _sort_keys(record)
+            entries, start = [], len(subject) + 1
+            for line in statements.lines:
+                pair = line[start:-2]
+                is_prose = len(pair) > _PROSE or pair.startswith(_UNIQUE)
+                entries += (self._of_pair if is_prose else self._recurring)(pair, untagged)
+        fields: Fields = {"iri": [record.iri], "position": [revision.position]}
+        fields[facet_field("profile")] = list(record.profiles)
+        fields[facet_field("collection")] = [record.collection] if record.collection else []
+        for name, values in entries:
+            if name in fields:
+                fields[name] += values
+            else:
+                fields[name] = [*values]
+        for name in _KEYWORDS & fields.keys():
+            fields[name] = list(dict.fromkeys(fields[name]))
+        for slot, box in zip(range(PLACE_SLOTS), fields.pop("boxes", ()), strict=False):
+            fields |= {f"{side}{slot}": [degrees] for side, degrees in box._asdict().items()}
+        return fields | _sort_keys(record)
+
+    def _of_pair(self, pair: str, untagged: str) -> list[_Entry]:
+        predicate, _, term = pair.partition(" ")
+        field, facet = _roles(predicate)
+        entries = [] if predicate == RDF.type else self._searched(field, term, untagged)
+        if facet and (keyword := facet_value(facet, term)):
+            entries += self._faceted(facet, keyword)
+        return entries
+
+    def _searched(self, field: str, term: str, untagged: str) -> list[_Entry]:
+        if term[0] != '"':
+            links: _Entry = ("link", self._hierarchy.lineage(plain(term)))
+            return [links, (field, (folded(plain(term)),))] if field == "identifier" else [links]
+        text = (folded(text_of(term)),)
+        entries: list[_Entry] = [
+            (name, text) for name in _text_fields(field, term[term.rindex('"') :], untagged)
+        ]
+        if field == "place" and "=" in term and (box := box_of(plain(term))):
+            entries.append(("boxes", box.without_wrapping()))
+        return entries
+
+    def _faceted(self, facet: str, keyword: str) -> list[_Entry]:
+        if facet != "subject":
+            return [(facet_field(facet), (keyword,))]
+        subjects, parents = self._hierarchy.lineage(keyword), self._hierarchy.parents
+        return [
+            (facet_field(facet), subjects),
+            ("top_subject", [s for s in subjects if not parents(s)]),
+            ("branch", [f"{parent} {s}" for s in subjects for parent in parents(s)]),
+        ]
+
+
+@lru_cache(4096)
+def _text_fields(field: str, ending: str, untagged: str) -> list[str]:
+    """`ending` is a literal's closing quotation mark with its tag."""
+    languages = stem_languages(ending, untagged) if field in _STEMMED else []
+    return [field, *(stem_field(language, title=field == "title") for language in languages)]
 
 
 def subjects_of(record: Description) -> set[str]:
@@ -140,8 +202,6 @@ def subjects_of(record: Description) -> set[str]:
 
 def _facet_values(record: Description) -> dict[str, set[str]]:
     statements, found = record.statements, defaultdict[str, set[str]](set)
-    found["profile"].update(record.profiles)
-    found["collection"].update(filter(None, [record.collection]))
     for _, predicate, value in map(triple_of, statements.matching(record.term)):
         if facet := _roles(predicate)[1]:
             for member in statements.members(value):
@@ -151,26 +211,21 @@ def _facet_values(record: Description) -> dict[str, set[str]]:
     return found
 
 
-def _facets(record: Description, hierarchy: Hierarchy) -> Fields:
-    found = _facet_values(record)
-    subjects = found["subject"] = {a for s in found["subject"] for a in hierarchy.lineage(s)}
-    return {facet_field(facet): list(keywords) for facet, keywords in found.items()} | {
-        "top_subject": [s for s in subjects if not hierarchy.parents(s)],
-        "branch": [f"{parent} {s}" for s in subjects for parent in hierarchy.parents(s)],
-    }
-
-
 def _sort_keys(record: Description) -> Fields:
     """Records without a date come last in either direction."""
     title = label_in(record.statements, record.term)
     keys: Fields = {"sort_title": [" ".join(words(plain(title)[:80])) if title else "\U0010ffff"]}
-    year = year_of(record.term, record.statements)
-    if not year:
-        return keys | {"earliest": [10**9], "latest": [-1]}
-    span = span_of(telling_date(record.term, record.statements) or "")
+    return keys | _dated(telling_date(record.term, record.statements) or "")
+
+
+@lru_cache(2**16)
+def _dated(date: str) -> Fields:
+    if not (year := year_in(date)):
+        return {"earliest": [10**9], "latest": [-1]}
+    span = span_of(date)
     start = span and span.start
     day = int(year) * 10_000 + (start.month * 100 + start.day if start else 0)
-    return keys | {"year": [int(year)], "earliest": [day], "latest": [day]}
+    return {"year": [int(year)], "earliest": [day], "latest": [day]}
 
 
 def term_documents(

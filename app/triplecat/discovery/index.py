@@ -2,20 +2,23 @@
 
 import shutil
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from tantivy import Document, IndexWriter, Query, Searcher
 
 from triplecat.catalogue.repository import Repository
 from triplecat.discovery import schemas
-from triplecat.discovery.documents import record_document, term_documents
+from triplecat.discovery.documents import Fields, RecordDocuments, term_documents
 from triplecat.discovery.hierarchy import LINKS, Hierarchy
 from triplecat.model.description import Description, Revision
+from triplecat.model.errors import CatalogueError
 from triplecat.model.namespaces import SKOS, SKOSXL
 from triplecat.model.progress import Progress, tracked
 from triplecat.model.statements import Statements, triple_of
-from triplecat.model.terms import document_of, is_iri, plain
+from triplecat.model.terms import document_of, is_iri, node, plain
 from triplecat.profiles.vocabularies import starters
+from triplecat.storage.graph import Graph
 
 _HEAP_BYTES = 128 * 2**20
 _STARTERS = "urn:triplecat:starters"
@@ -38,6 +41,13 @@ class SearchIndex:
         self._marker = self._folder / "position"
         self.position = -1
         self.snapshot: Snapshot | None = None
+        # They stay open, so that a save neither starts their threads nor waits for a merge.
+        self._writers: list[IndexWriter] = []
+
+    def close(self) -> None:
+        while self._writers:
+            with suppress(ValueError):
+                self._writers.pop().wait_merging_threads()
 
     def catch_up(self, progress: Progress) -> Snapshot:
         with self._repository.writing():
@@ -45,9 +55,15 @@ class SearchIndex:
                 return self.snapshot
             try:
                 self.snapshot = self._advanced(self.snapshot, progress)
-            except BaseException:
+            except BaseException as error:
                 # It may show what has been withdrawn since, so nobody may go on reading it.
                 self.snapshot = None
+                self.close()
+                if isinstance(error, ValueError | OSError):
+                    raise CatalogueError(
+                        f"The last change is stored, but the search index cannot take it in: "
+                        f"{error}. It will as soon as the cause is mended."
+                    ) from error
                 raise
             return self.snapshot
 
@@ -59,10 +75,11 @@ class SearchIndex:
         graph = self._repository.graph
         hierarchy = previous.hierarchy if previous and not is_relinked else Hierarchy(graph)
         if start != end:
-            revisions: Iterable[Revision] = self._journal.current(private=False)
+            revisions: Iterable[Revision] = self._journal.live_in_order()
             if start >= 0:
-                changed = (r.description.iri for r in self._journal.between(start, end))
-                iris = dict.fromkeys([*changed, *self._indexed_under(moved)])
+                iris = dict.fromkeys(
+                    [*self._journal.iris_between(start, end), *self._indexed_under(moved)]
+                )
                 iris |= dict.fromkeys(self._labelled_by(iris))
                 revisions = filter(None, map(self._journal.latest, iris))
             self._write(tracked(revisions, progress, "Indexing for search", None), hierarchy)
@@ -95,7 +112,7 @@ class SearchIndex:
     def _changed_links(self, start: int, end: int) -> tuple[set[str], bool]:
         """The concepts whose parents changed, and whether any link between concepts did."""
         moved, is_relinked = set(), False
-        for older, newer in self._journal.versions(start, end) if start >= 0 else ():
+        for older, newer in self._journal.versions(start, end, SKOS.iri) if start >= 0 else ():
             before, after = (_public_links(r.description if r else None) for r in (older, newer))
             for subject, predicate, value in map(triple_of, before ^ after):
                 is_relinked = True
@@ -126,36 +143,53 @@ class SearchIndex:
         return [owner for iri in found for owner in (iri, document_of(iri))]
 
     def _write(self, revisions: Iterable[Revision], hierarchy: Hierarchy) -> None:
-        records, terms = (
-            self._records.writer(_HEAP_BYTES, 1),
-            self._terms.writer(_HEAP_BYTES // 4, 1),
-        )
-        if is_new := self.position < 0:
-            self._add_terms(terms, _STARTERS, starters())
+        if not self._writers:
+            self._writers = [
+                self._records.writer(_HEAP_BYTES, 1),
+                self._terms.writer(_HEAP_BYTES // 4, 1),
+            ]
+        (records, terms), graph = self._writers, self._repository.graph
+        # A deletion is kept until the commit and tried on every segment, so none is made in vain.
+        old_records, old_terms = self._records.searcher(), self._terms.searcher()
+        documents, changed = RecordDocuments(hierarchy), set[IndexWriter]()
+
+        def add(writer: IndexWriter, found: Iterable[Fields]) -> None:
+            for fields in found:
+                changed.add(writer)
+                writer.add_document(
+                    Document.from_dict(
+                        fields, schemas.RECORDS if writer is records else schemas.TERMS
+                    )
+                )
+
+        if self.position < 0:
+            add(terms, labelled_terms(graph, _STARTERS, starters()))
         for revision in revisions:
-            description = revision.description
-            if not is_new:
-                records.delete_documents_by_term("iri", description.iri)
-                terms.delete_documents_by_term("owner", description.iri)
-            if not (description.is_public and description.statements):
-                continue
-            labelled = description.statements
-            if description.is_record:
-                fields = record_document(revision, hierarchy)
-                records.add_document(Document.from_dict(fields, schemas.RECORDS))
-                labelled = labelled.about(filter(is_iri, labelled.parts(description.term)))
-            self._add_terms(terms, description.iri, labelled)
-        for writer in (terms, records):
+            iri, said = (description := revision.description).iri, description.statements
+            for writer, old, key in ((records, old_records, "iri"), (terms, old_terms, "owner")):
+                if old.num_docs and old.doc_freq(key, iri):
+                    writer.delete_documents_by_term(key, iri)
+                    changed.add(writer)
+            if description.is_public and said:
+                add(records, [documents.of(revision)] if description.is_record else ())
+                add(terms, labelled_terms(graph, iri, said, description.is_record))
+        for writer in changed:
             writer.commit()
-            writer.wait_merging_threads()
 
-    def _add_terms(self, writer: IndexWriter, owner: str, statements: Statements) -> None:
-        def xl_forms(label: str) -> list[str]:
-            triples = self._repository.graph.triples(label, SKOSXL.literalForm, None, private=False)
-            return [form for _, _, form in triples]
 
-        for fields in term_documents(owner, statements, xl_forms):
-            writer.add_document(Document.from_dict(fields, schemas.TERMS))
+def labelled_terms(
+    graph: Graph, owner: str, statements: Statements, is_record: bool = False
+) -> Iterable[Fields]:
+    def xl_forms(label: str) -> list[str]:
+        return [
+            form for _, _, form in graph.triples(label, SKOSXL.literalForm, None, private=False)
+        ]
+
+    if is_record:
+        if not (parts := statements.parts(node(owner))):
+            return ()
+        statements = statements.about(filter(is_iri, parts))
+    return term_documents(owner, statements, xl_forms)
 
 
 def _public_links(description: Description | None) -> set[str]:

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
@@ -20,8 +19,9 @@ class Timer:
         self,
         sources: Sources,
         run: Callable[[str, Progress], object],
-        chores: Sequence[Callable[[], None]],
+        chores: Sequence[Callable[[Progress], float]],
     ) -> None:
+        """A chore gives the seconds to rest before it is done again."""
         self._sources, self._run = sources, run
         self._stopping = threading.Event()
         self._running: dict[str, threading.Thread] = {}
@@ -37,17 +37,23 @@ class Timer:
         for thread in (*self._threads, *self._running.values()):
             thread.join(1)
 
-    def _repeat(self, chore: Callable[[], None]) -> None:
-        """A chore that takes long rests long, so that it never has much of the machine."""
+    def _repeat(self, chore: Callable[[Progress], float]) -> None:
         rest = 0.0
         while not self._stopping.wait(rest):
-            started = time.thread_time()
             try:
-                chore()
-                rest = 1 + 20 * (time.thread_time() - started)
+                rest = chore(self._progress)
+            except CancelledError:
+                return
+            except TriplecatError as error:
+                logging.getLogger("triplecat").error("%s", error)
+                rest = 10
             except Exception:
                 logging.getLogger("triplecat").exception("A chore failed.")
                 rest = 60
+
+    def _progress(self, *_: object) -> None:
+        if self._stopping.is_set():
+            raise CancelledError
 
     def _watch(self) -> None:
         while not self._stopping.wait(0.5):
@@ -60,13 +66,9 @@ class Timer:
                     self._running[name].start()
 
     def _refresh(self, name: str) -> None:
-        def progress(*_: object) -> None:
-            if self._stopping.is_set():
-                raise CancelledError
-
         try:
             # The run's outcome has the error.
             with suppress(TriplecatError, CancelledError):
-                self._run(name, progress)
+                self._run(name, self._progress)
         except Exception:
             logging.getLogger("triplecat").exception("The source %s failed.", name)

@@ -24,10 +24,11 @@ LABEL_PROPERTIES = (
 
 def label_in(statements: Statements, subject: str, languages: Sequence[str] = ()) -> str | None:
     """The literal that names `subject`, in the reader's language where there is a choice."""
-    if not statements.matching(subject):
-        return None
-    labels = (in_language(statements.objects(subject, p), languages) for p in LABEL_PROPERTIES)
-    return next(filter(None, labels), None) or _full_name(statements, subject)
+    for predicate in LABEL_PROPERTIES if statements.matching(subject) else ():
+        values = statements.objects(subject, predicate)
+        if values and (label := in_language(values, languages)):
+            return label
+    return _full_name(statements, subject)
 
 
 def _full_name(statements: Statements, subject: str) -> str | None:

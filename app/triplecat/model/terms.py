@@ -69,13 +69,12 @@ def primary_language(tag: str) -> str:
 
 def in_language(literals: Iterable[str], languages: Sequence[str] = ()) -> str | None:
     """The literal that suits a reader of `languages`; failing that English, untagged, or any."""
-    wanted = [*(primary_language(tag) for tag in languages), "en", ""]
-
-    def rank(term: str) -> tuple[int, str]:
+    wanted = [*map(primary_language, languages), "en", ""]
+    ranked = []
+    for term in filter(is_literal, literals):
         tag = primary_language(language_of(term) or "")
-        return (wanted.index(tag) if tag in wanted else len(wanted), term)
-
-    return min(filter(is_literal, literals), key=rank, default=None)
+        ranked.append((wanted.index(tag) if tag in wanted else len(wanted), term))
+    return min(ranked)[1] if ranked else None
 
 
 def is_absolute_iri(text: str) -> bool:

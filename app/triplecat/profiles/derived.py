@@ -1,7 +1,7 @@
 """What follows from a record and is never typed in."""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime
-from itertools import chain
 
 from triplecat.model.description import Access, Description
 from triplecat.model.encodings import span_of, year_in
@@ -17,11 +17,18 @@ _TELLING_DATES = (DCTERMS.created, DC.date, DCTERMS.date, DCTERMS.issued)
 
 def telling_date(subject: str, statements: Statements) -> str | None:
     """Of the dates that have a year, the one that says most about the resource."""
+    for value in _dates(subject, statements):
+        date = label_in(statements, value) if is_blank(value) else value
+        if date and is_literal(date) and year_in(text := plain(date)):
+            return text
+    return None
+
+
+def _dates(subject: str, statements: Statements) -> Iterator[str]:
+    for predicate in _TELLING_DATES:
+        yield from statements.objects(subject, predicate)
     triples = map(triple_of, statements.matching(subject))
-    others = (value for _, predicate, value in triples if element_of(predicate) == DC.date)
-    preferred = (value for p in _TELLING_DATES for value in statements.objects(subject, p))
-    dates = (label_in(statements, v) if is_blank(v) else v for v in chain(preferred, others))
-    return next((plain(d) for d in dates if d and is_literal(d) and year_in(plain(d))), None)
+    yield from (value for _, predicate, value in triples if element_of(predicate) == DC.date)
 
 
 def year_of(subject: str, statements: Statements) -> str | None:

@@ -53,6 +53,8 @@ class Difference:
 class Answer:
     media_type: str
     body: bytes
+    # The name of the mirror that gave it.
+    mirror: str | None = None
 
 
 def media_types_named(name: str) -> tuple[str | None, str | None]:

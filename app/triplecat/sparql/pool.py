@@ -3,6 +3,7 @@
 import signal
 import tempfile
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import cast
 
@@ -16,11 +17,13 @@ from triplecat.model.errors import (
     QueryTimeoutError,
     TriplecatError,
 )
+from triplecat.model.mirrors import Mirror
+from triplecat.sparql.cache import AnswerCache
 from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Difference, Query, Update
 from triplecat.storage.settings import Settings
 
 _START_SECONDS = 60
-_QUEUE_SECONDS = 10
+_QUEUE_SECONDS = 5
 
 
 class WorkerPool:
@@ -32,14 +35,22 @@ class WorkerPool:
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
+        self.cache = AnswerCache(int(repository.settings.sparql_cache_mb * 2**20))
+        # Gives the mirror that may answer for the graph at a position.
+        self.mirror_at: Callable[[int], Mirror | None] = lambda _: None
 
     def run(self, query: Query) -> Answer:
-        return cast(Answer, self._run(query))
+        return self.cached(query) or cast(Answer, self._run(query))
+
+    def cached(self, query: Query) -> Answer | None:
+        return self.cache.get(self._repository.graph.position, query)
+
+    @property
+    def busy(self) -> int:
+        return len(self._busy)
 
     def difference(self, update: str) -> Difference:
-        with tempfile.TemporaryDirectory(
-            prefix="update-", dir=self._repository.folder.path
-        ) as scratch:
+        with tempfile.TemporaryDirectory(dir=self._repository.folder.scratch()) as scratch:
             return cast(Difference, self._run(Update(update, str(Path(scratch).absolute()))))
 
     def _run(self, query: Query | Update) -> Answer | Difference:
@@ -55,7 +66,11 @@ class WorkerPool:
             worker = self._take()
             try:
                 with self._repository.checkpoint() as checkpoint:
-                    return worker.run(checkpoint, query)
+                    position = int(checkpoint.name)
+                    outcome = worker.run(checkpoint, query, self.mirror_at(position))
+                if isinstance(query, Query) and isinstance(outcome, Answer):
+                    self.cache.put(position, query, outcome)
+                return outcome
             finally:
                 with self._lock:
                     self._busy.discard(worker)
@@ -99,9 +114,11 @@ class _Worker(Child):
     def is_alive(self) -> bool:
         return self.process.poll() is None
 
-    def run(self, checkpoint: Path, query: Query | Update) -> Answer | Difference:
+    def run(
+        self, checkpoint: Path, query: Query | Update, mirror: Mirror | None
+    ) -> Answer | Difference:
         try:
-            self.connection.send((str(checkpoint.absolute()), query))
+            self.connection.send((str(checkpoint.absolute()), query, mirror))
             is_done = self.connection.poll(self._settings.sparql_timeout)
             outcome = self.connection.recv() if is_done else None
         except (EOFError, OSError):

@@ -1,6 +1,7 @@
 """The process that parses and runs queries. Run as a module, it serves one pool over a socket."""
 
 import math
+import os
 import resource
 import signal
 import sys
@@ -15,6 +16,7 @@ from pyoxigraph import DefaultGraph, NamedNode
 from triplecat.children import connection_to_parent
 from triplecat.formats import writing
 from triplecat.model.errors import QueryError, QueryLimitError, TriplecatError, UnwritableError
+from triplecat.model.mirrors import Mirror
 from triplecat.sparql import keywords
 from triplecat.sparql.messages import RESULTS_FORMATS, XML, Answer, Query, Update
 from triplecat.sparql.syntax_errors import syntax_error
@@ -48,11 +50,20 @@ class _Output:
         """Oxigraph expects a file."""
 
 
-def answer(store: pyoxigraph.Store, query: Query, settings: Settings) -> Answer:
+def answer(
+    store: pyoxigraph.Store, query: Query, settings: Settings, mirror: Mirror | None
+) -> Answer:
     keywords.refuse_service(query.text, settings.base, settings.sparql_services)
     default_graphs, named_graphs = _dataset(query, settings.base)
     output = _Output(settings.sparql_result_mb)
     try:
+        if mirror:
+            from triplecat.sparql.delegating import delegated
+
+            if (remote := delegated(query, mirror, settings)) is not None:
+                return Answer(
+                    _write_results(remote, query, output), bytes(output.content), mirror.name
+                )
         # Both graph arguments are always given: with either left out, FROM would override it.
         result = store.query(
             query.text,
@@ -124,11 +135,13 @@ def main() -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
         resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
+    # Pages come first when the cores are few.
+    os.nice(10)
     connection.send(None)
     opened: dict[str, pyoxigraph.Store] = {}
     while True:
         try:
-            checkpoint, query = connection.recv()
+            checkpoint, query, mirror = connection.recv()
         except EOFError:
             return
         signal.alarm(math.ceil(settings.sparql_timeout) + _GRACE_SECONDS)
@@ -139,7 +152,7 @@ def main() -> None:
             if isinstance(query, Update):
                 connection.send(difference(opened[checkpoint], checkpoint, query, settings))
             else:
-                connection.send(answer(opened[checkpoint], query, settings))
+                connection.send(answer(opened[checkpoint], query, settings, mirror))
         except TriplecatError as error:
             connection.send(error)
         signal.alarm(0)

@@ -26,7 +26,7 @@ class Checkpoints:
 
     @contextmanager
     def lease(self) -> Iterator[Path]:
-        """A checkpoint with every acknowledged change, which stays until the block ends."""
+        """A checkpoint with every acknowledged change, named by its position, for this block."""
         with self._lock:
             path = self._newest if self._is_frozen and self._newest else self._refresh()
             self._readers[path] += 1

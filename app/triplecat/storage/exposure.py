@@ -9,7 +9,7 @@ from triplecat.storage.journal import Journal
 from triplecat.storage.rows import COLUMNS, description_of
 
 _ENTRIES = f"""
-    SELECT serial, exposed_time, is_gone, previous IS NOT NULL, {COLUMNS}
+    SELECT serial, exposed_time, is_gone, previous IS NOT NULL, exposed_iri, {COLUMNS}
     FROM exposure CROSS JOIN revision ON position = shown
 """
 
@@ -98,4 +98,5 @@ class Exposure:
 
 
 def _entry(row: Any) -> Entry:
-    return Entry(row[0], row[1], bool(row[2]), bool(row[3]), description_of(row[4:]))
+    # After a change of base, the revision has another IRI than the one that has gone.
+    return Entry(row[0], row[1], bool(row[2]), bool(row[3]), description_of((row[4], *row[6:])))

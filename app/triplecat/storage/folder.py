@@ -1,8 +1,12 @@
 """The catalogue's folder: its files, its lock, and how a running server is found."""
 
 import fcntl
+import json
 import os
+import re
 import secrets
+import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -57,9 +61,36 @@ class Folder:
                 os.close(directory)
 
     def write_settings(self, settings: Settings) -> None:
+        self._write(settings.as_toml())
+
+    def set_base(self, base: str) -> None:
+        """The rest of the file stays as its owner wrote it."""
+        line, text = (
+            f"base = {json.dumps(base, ensure_ascii=False)}",
+            self.settings_file.read_text("utf-8-sig"),
+        )
+        text, count = re.subn(r"""(?m)^[ \t]*["']?base["']? *=.*$""", lambda _: line, text, count=1)
+        self._write(text if count else f"{line}\n{text}")
+
+    def discard_derived(self) -> None:
+        """Each goes in one step, since half a graph might still open."""
+        for path in (self.index, self.graph):
+            if path.exists():
+                path.rename(tempfile.mkdtemp(dir=self.scratch()))
+        self.clear_scratch()
+
+    def scratch(self) -> Path:
+        """For the temporary files of whoever has the lock."""
+        (path := self.path / "scratch").mkdir(exist_ok=True)
+        return path
+
+    def clear_scratch(self) -> None:
+        shutil.rmtree(self.path / "scratch", ignore_errors=True)
+
+    def _write(self, settings: str) -> None:
         draft = self.settings_file.with_suffix(".new")
         with draft.open("w", encoding="utf-8", errors="replace") as file:
-            file.write(settings.as_toml())
+            file.write(settings)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(self.settings_file)

@@ -46,16 +46,39 @@ class Graph:
 
     def catch_up(self, journal: Journal, progress: Progress) -> None:
         """Applies what the journal has beyond `position`. Safe to repeat after a crash."""
+        if not self.position and (end := journal.position):
+            self._add(tracked(journal.live_in_order(), progress, "Indexing", end))
+            self._mark(end)
         for end in journal.change_ends(self.position):
             start = self.position
             # All removals come first: a subject may move between two descriptions of one change.
             self._remove(tracked(journal.replacements(start, end), progress, "Replacing", None))
             self._add(tracked(journal.between(start, end), progress, "Indexing", end - start))
-            old_marks = list(self._store.quads_for_pattern(_STATE, _STATE, None, _STATE))
-            self._store.add(Quad(_STATE, _STATE, Literal(str(end)), _STATE))
-            for mark in old_marks:
-                self._store.remove(mark)
-            self.position = end
+            self._mark(end)
+
+    def _mark(self, position: int) -> None:
+        old_marks = list(self._store.quads_for_pattern(_STATE, _STATE, None, _STATE))
+        self._store.add(Quad(_STATE, _STATE, Literal(str(position)), _STATE))
+        for mark in old_marks:
+            self._store.remove(mark)
+        self.position = position
+
+    def compare(self, revisions: Iterable[Revision]) -> tuple[list[str], int]:
+        """The subjects whose triples it lacks, and how many triples it has beyond these."""
+        lacking, shared, present = dict[str, None](), set[Quad](), 0
+        for revision in revisions:
+            # A store of its own gives each literal the form that it has in this one.
+            expected = pyoxigraph.Store()
+            expected.extend(_parsed(_n_quads(self._text(revision), revision.description.is_public)))
+            for quad in expected:
+                if quad not in self._store:
+                    lacking[revision.description.iri] = None
+                elif str(quad.subject).startswith(SHARED):
+                    shared.add(quad)
+                else:
+                    present += 1
+        marks = len(list(self._store.quads_for_pattern(_STATE, _STATE, None, _STATE)))
+        return list(lacking), len(self._store) - marks - present - len(shared)
 
     def triples(
         self, subject: str | None, predicate: str | None, value: str | None, *, private: bool

@@ -2,6 +2,7 @@
 
 import sqlite3
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -45,9 +46,15 @@ _EXPOSE = """
     FROM (
         SELECT position, iri, kind, collection, profiles,
             access = 'public' AND NOT draft AND (own_triples OR statements != '') AS is_shown
-        FROM revision WHERE position > :position
+        FROM revision WHERE {which}
     ) LEFT JOIN exposure ON exposed_iri = iri
     WHERE is_shown OR NOT is_gone ORDER BY position
+"""
+_PUBLIC_HEADS = "position IN (SELECT head_position FROM head WHERE is_live AND is_public)"
+_WITHDRAW_MOVED = """
+    REPLACE INTO exposure
+    SELECT NULL, exposed_iri, ?, shown, 1, was_record, exposed_collection, exposed_profiles
+    FROM exposure JOIN revision ON position = shown WHERE exposed_iri != iri AND NOT is_gone
 """
 _NOTE_PROFILES = """
     REPLACE INTO used_profile SELECT DISTINCT profiles FROM revision WHERE position > ?
@@ -122,12 +129,20 @@ class Journal:
         revisions = ((number, row[IRI_COLUMN], *row) for row in rows)
         position = self.position + connection.executemany(_APPEND, revisions).rowcount
         run(_MOVE_HEADS, (self.position,))
-        run(_EXPOSE, {"time": time, "position": self.position})
+        run(_EXPOSE.format(which="position > :position"), {"time": time, "position": self.position})
         run(_NOTE_PROFILES, (self.position,))
         for name, turtle in profiles.items():
             run("INSERT INTO profile VALUES (?, ?, ?)", (name, number, turtle))
         run("UPDATE change SET last_position = ? WHERE id = ?", (position, number))
         return position
+
+    def renew_heads(self, connection: sqlite3.Connection) -> None:
+        """After IRIs have changed in place. To the public, the old have gone and the new come."""
+        run, time = connection.execute, self.clock()
+        run("DELETE FROM head")
+        run(f"{_MOVE_HEADS} ORDER BY position", (0,))
+        run(_WITHDRAW_MOVED, (time,))
+        run(_EXPOSE.format(which=_PUBLIC_HEADS), {"time": time})
 
     def profiles(self) -> dict[str, str]:
         return dict(self.rows("SELECT name, turtle FROM profile ORDER BY change"))
@@ -211,6 +226,25 @@ class Journal:
         shared = {line for line in lines if line.startswith(SHARED)}
         return {Kind(row[0]): row[1] for row in rows}, sum(row[2] for row in rows) + len(shared)
 
+    def collections(self) -> list[str]:
+        """Those with a record. It steps from one to the next, and passes over their members."""
+        query = """
+            WITH RECURSIVE found (name) AS (
+                SELECT '' UNION ALL
+                SELECT (SELECT min(head_collection) FROM head WHERE head_collection > name)
+                FROM found WHERE name NOT NULL
+            )
+            SELECT name FROM found
+            WHERE EXISTS (SELECT 1 FROM head WHERE head_collection = name AND is_live = 1)
+        """
+        return [row[0] for row in self.rows(query)]
+
+    def record_counts(self) -> Counter[str | None]:
+        query = (
+            "SELECT head_collection, count(*) FROM head WHERE is_live AND head_kind = ? GROUP BY 1"
+        )
+        return Counter(dict(self.rows(query, Kind.RECORD.value)))
+
     def change_ends(self, after: int) -> list[int]:
         """The last position of each change since position `after`."""
         query = """
@@ -223,13 +257,31 @@ class Journal:
         query = f"{_REVISIONS} WHERE position > ? AND position <= ? ORDER BY position"
         return map(_revision, self.rows(query, after, until))
 
-    def versions(self, after: int, until: int) -> Iterator[tuple[Revision | None, Revision]]:
-        """Each revision in the range, after the one that it replaces if there is one."""
-        query = (
-            "SELECT previous FROM revision WHERE position > ? AND position <= ? ORDER BY position"
+    def live_in_order(self) -> Iterator[Revision]:
+        """Like `current`, in the order in which the file has them, which is quicker to read."""
+        live = "SELECT head_position FROM head WHERE is_live"
+        return map(
+            _revision, self.rows(f"{_REVISIONS} WHERE position IN ({live}) ORDER BY position")
         )
-        earlier = (self._at(row[0]) if row[0] else None for row in self.rows(query, after, until))
-        return zip(earlier, self.between(after, until), strict=True)
+
+    def iris_between(self, after: int, until: int) -> Iterator[str]:
+        query = "SELECT iri FROM revision WHERE position > ? AND position <= ?"
+        return (row[0] for row in self.rows(query, after, until))
+
+    def versions(
+        self, after: int, until: int, containing: str = ""
+    ) -> Iterator[tuple[Revision | None, Revision]]:
+        """Each revision in the range, after the one that it replaces if there is one.
+
+        It passes over a first revision that is not `containing` that text.
+        """
+        query = f"""
+            SELECT previous, position, time, {COLUMNS} FROM revision JOIN change ON change = id
+            WHERE position > ? AND position <= ? AND (previous OR instr(statements, ?))
+            ORDER BY position
+        """
+        rows = self.rows(query, after, until, containing)
+        return ((self._at(row[0]) if row[0] else None, _revision(row[1:])) for row in rows)
 
     def replacements(self, after: int, until: int) -> Iterator[tuple[Revision, Revision]]:
         """Like `versions`, but passes over first revisions without reading them."""

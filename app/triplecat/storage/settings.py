@@ -1,9 +1,11 @@
 """A catalogue's settings: `triplecat.toml`, overridden by `TRIPLECAT_*` variables."""
 
+import ipaddress
 import json
 import os
 import re
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from pathlib import Path
@@ -28,6 +30,12 @@ _DEFAULTS_TABLE = """
 """
 
 
+_LOOPBACK = ("127.0.0.0/8", "::1")
+_FROM_ENVIRONMENT = ("sparql_", "source_", "oai_", "rate_", "request_", "trusted_")
+# For these, 0 turns it off.
+_OPTIONAL = ("sparql_cache_mb", "rate_limit")
+
+
 def _setting(default: object, purpose: str) -> Any:
     return field(default=default, metadata={"purpose": purpose})
 
@@ -45,6 +53,12 @@ class Settings:
     sparql_result_mb: float = _setting(64.0, "The size of the largest result.")
     sparql_workers: int = _setting(4, "Queries that run at once.")
     sparql_services: tuple[str, ...] = _setting((), "Endpoints that SERVICE may call.")
+    sparql_cache_mb: float = _setting(64.0, "Memory for the answers to repeated queries.")
+    sparql_mirror: str = _setting("", "The mirror that answers public queries while it is in step.")
+    rate_limit: int = _setting(1200, "Requests that one client may make in a minute; 0 for any.")
+    rate_exempt: tuple[str, ...] = _setting(_LOOPBACK, "Networks that have no such limit.")
+    trusted_proxies: tuple[str, ...] = _setting(_LOOPBACK, "Whose X-Forwarded-For is believed.")
+    request_log: str = _setting("requests.log", 'A file; "-" for standard error, "" for none.')
     admin_email: str = _setting("", "The address that harvesters are told to write to.")
     oai_page_size: int = _setting(500, "Records on a page of OAI-PMH.")
     source_size_mb: float = _setting(1024.0, "The size of the largest answer from a source.")
@@ -82,10 +96,12 @@ class Settings:
             raise CatalogueError(f"{path} has the unknown setting {name}.{hint}")
         for name, default in defaults.items():
             variable = f"TRIPLECAT_{name.upper()}"
-            if name.startswith(("sparql_", "source_", "oai_")) and variable in os.environ:
-                values[name] = _checked(_parsed(os.environ[variable], default), default, variable)
+            if name.startswith(_FROM_ENVIRONMENT) and variable in os.environ:
+                values[name] = _checked(
+                    name, _parsed(os.environ[variable], default), default, variable
+                )
             elif name in values:
-                values[name] = _checked(values[name], default, f"{name} in {path}")
+                values[name] = _checked(name, values[name], default, f"{name} in {path}")
         values["base"] = checked_base(values.get("base", DEFAULT_BASE))
         if not re.fullmatch(r"(\S+@\S+\.\S+)?", values.get("admin_email", "")):
             raise CatalogueError(f"admin_email in {path} is not an email address.")
@@ -115,14 +131,21 @@ def checked_base(base: str) -> str:
 def _parsed(text: str, default: object) -> object:
     if isinstance(default, tuple):
         return text.split()
+    if isinstance(default, str):
+        return text
     try:
         return float(text) if isinstance(default, float) else int(text)
     except ValueError:
         return text
 
 
-def _checked(value: object, default: object, where: str) -> object:
-    if isinstance(default, tuple):
+def _checked(name: str, value: object, default: object, where: str) -> object:
+    if default == _LOOPBACK:
+        with suppress(ValueError):
+            if isinstance(value, list):
+                return tuple(str(ipaddress.ip_network(str(each), strict=False)) for each in value)
+        wanted = "a list of addresses or networks, such as 10.0.0.0/8"
+    elif isinstance(default, tuple):
         if isinstance(value, list) and all(
             isinstance(v, str) and is_absolute_iri(v) for v in value
         ):
@@ -136,7 +159,7 @@ def _checked(value: object, default: object, where: str) -> object:
         if (
             isinstance(value, int | float)
             and type(value) in (int, type(default))
-            and 0 < value < 1e9
+            and (0 < value < 1e9 or (value == 0 and name in _OPTIONAL))
         ):
             return value
         wanted = "a number above 0" if isinstance(default, float) else "a whole number above 0"

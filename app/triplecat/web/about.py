@@ -110,3 +110,8 @@ def vocabulary(name: str) -> Response:
 @routes.get("/health")
 def health() -> Response:
     return jsonify(status="ok")
+
+
+@routes.get("/metrics")
+def metrics() -> Response:
+    return Response(site().metrics.text(), content_type="text/plain; version=0.0.4; charset=utf-8")

@@ -23,6 +23,7 @@ _ROUTES: dict[Role | None, str] = {
         keeping.page keeping.change
     """,
     Role.GUEST: """
+        about.metrics
         api.log api.export api.validate browsing.records browsing.deleted concepts.page
         editing.editor editing.complete history.page reports.export reports.quality sources.page
     """,

@@ -1,10 +1,9 @@
 """Puts the routes together, with the rules that hold for all of them."""
 
-from collections.abc import Iterable
-from urllib.parse import quote, unquote, urlsplit
-from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+from urllib.parse import quote
+from wsgiref.types import WSGIApplication
 
-from flask import Flask, Response, request, session
+from flask import Flask, Response, current_app, request, session
 from flask_babel import gettext
 from flask_wtf.csrf import generate_csrf
 
@@ -39,9 +38,11 @@ from triplecat.web.curate import (
     users,
 )
 from triplecat.web.curate.names import names
+from triplecat.web.gateway import Gateway
 from triplecat.web.negotiation import variant_url
 from triplecat.web.presenting import image_url, origin_of, page_url
-from triplecat.web.site import Site, site
+from triplecat.web.shortcuts import Shortcuts
+from triplecat.web.site import ERROR, ROUTE, Site
 
 _ROUTES = (
     *(about, api, federation, media, resources, search, sitemap, sparql, writing),
@@ -62,6 +63,7 @@ _PREFLIGHT_HEADERS = {
 def create_flask(backend: LocalBackend, token: str) -> Flask:
     app = Flask(__name__)
     app.extensions["triplecat"] = Site(backend, token)
+    app.config["POLICY"] = _policy(backend.repository.settings)
     app.url_map.merge_slashes = False
     app.config["MAX_FORM_PARTS"] = None
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
@@ -86,24 +88,26 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
     for module in _ROUTES:
         app.register_blueprint(module.routes)
     app.register_error_handler(Exception, errors.respond)
+    app.before_request(_admit)
     app.before_request(access.guard)
     app.after_request(_add_headers)
     return app
 
 
 def create_application(backend: LocalBackend, token: str) -> WSGIApplication:
-    """The routes answer at the root, and under the base's path if it has one."""
     app = create_flask(backend, token)
-    base_path = unquote(urlsplit(backend.repository.settings.base).path).rstrip("/")
-    prefix = base_path.encode().decode("latin-1")
+    own: Site = app.extensions["triplecat"]
+    headers = _HEADERS | {
+        "Content-Security-Policy": app.config["POLICY"],
+        "Cache-Control": "no-cache",
+    }
+    return Gateway(own, app, Shortcuts(own, headers))
 
-    def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        if prefix and environ["PATH_INFO"].startswith(prefix + "/"):
-            environ["SCRIPT_NAME"] = prefix
-            environ["PATH_INFO"] = environ["PATH_INFO"].removeprefix(prefix)
-        return app(environ, start_response)
 
-    return application
+def _admit() -> None:
+    request.environ[ROUTE] = request.endpoint
+    if error := request.environ.pop(ERROR, None):
+        raise error
 
 
 def _policy(settings: Settings) -> str:
@@ -116,7 +120,7 @@ def _policy(settings: Settings) -> str:
 
 def _add_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
-    response.headers.setdefault("Content-Security-Policy", _policy(site().settings))
+    response.headers.setdefault("Content-Security-Policy", current_app.config["POLICY"])
     if request.method == "OPTIONS":
         response.headers.update(_PREFLIGHT_HEADERS)
     if "Authorization" in request.headers or (session and request.endpoint != "static"):

@@ -13,6 +13,7 @@ from triplecat.model import errors
 from triplecat.model.namespaces import TC
 from triplecat.model.report import Report
 from triplecat.web.identity import caller
+from triplecat.web.moved import redirection
 from triplecat.web.negotiation import HTML, JSON, ranked
 
 _STATUS = {
@@ -55,6 +56,9 @@ def problem_of(error: BaseException) -> dict[str, Any]:
 
 def respond(error: Exception) -> Response:
     problem = problem_of(error)
+    is_missing = problem["status"] == HTTPStatus.NOT_FOUND and request.method in ("GET", "HEAD")
+    if is_missing and (moved := redirection(is_missing=True)):
+        return moved
     with suppress(errors.UnauthorisedError):
         caller()
     if ranked([JSON, HTML])[:1] == [HTML] and not request.path.startswith("/api/"):

@@ -2,7 +2,7 @@
 
 import hmac
 from dataclasses import dataclass
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from flask import Flask, g, request, session
 from flask.sessions import SecureCookieSessionInterface
@@ -27,6 +27,10 @@ class _Cookies(SecureCookieSessionInterface):
         base = urlsplit(site().settings.base)
         is_home = base.scheme == "https" and request.host == base.netloc
         return is_home or request.headers.get("X-Forwarded-Proto") == "https"
+
+    def get_cookie_path(self, app: Flask) -> str:
+        """Other applications on the same host are not sent it."""
+        return quote(request.script_root) or "/"
 
 
 def install(app: Flask, token: str) -> None:

@@ -1,16 +1,17 @@
 """Content negotiation (RFC 9110, section 12.5.1) and conditional answers."""
 
 from collections.abc import Callable, Sequence
-from urllib.parse import quote, urlencode, urlsplit
+from functools import lru_cache
+from urllib.parse import quote, urlencode
 
 from flask import Response, request
+from werkzeug.datastructures import MIMEAccept
 from werkzeug.exceptions import NotAcceptable
-from werkzeug.http import generate_etag
+from werkzeug.http import generate_etag, parse_accept_header
 
 from triplecat.formats import writing
 from triplecat.model.errors import UnwritableError, UsageError
 from triplecat.sparql import messages
-from triplecat.web.site import site
 
 HTML = "text/html"
 JSON = "application/json"
@@ -26,13 +27,18 @@ _ALIASES = {
     messages.JSON.media_type: (JSON,),
     messages.XML.media_type: ("application/xml", "text/xml"),
 }
-_PATH_SAFE = "/:@!$&'()*+,;="
+PATH_SAFE = "/:@!$&'()*+,;="
 
 
 def ranked(offers: Sequence[str]) -> list[str]:
-    """The offers that `Accept` allows, best first. Earlier offers win ties."""
+    return list(preferred(request.headers.get("Accept", ""), tuple(offers)))
+
+
+@lru_cache(256)
+def preferred(accept: str, offers: tuple[str, ...]) -> tuple[str, ...]:
+    """The offers that `accept` allows, best first. Earlier offers win ties."""
     ranges = {}
-    for entry, quality in reversed(list(request.accept_mimetypes or [("*/*", 1)])):
+    for entry, quality in reversed(list(parse_accept_header(accept, MIMEAccept) or [("*/*", 1)])):
         ranges[entry.partition(";")[0].strip().lower()] = quality
 
     def score(offer: str) -> tuple[float, int]:
@@ -42,7 +48,7 @@ def ranked(offers: Sequence[str]) -> list[str]:
                 return -max(qualities), vagueness
         return 0, 0
 
-    return sorted((offer for offer in offers if score(offer)[0]), key=score)
+    return tuple(sorted((offer for offer in offers if score(offer)[0]), key=score))
 
 
 def acceptable(offers: Sequence[str]) -> list[str]:
@@ -67,13 +73,7 @@ def syntax_of(media_type: str) -> writing.Syntax:
 
 def local_path(path: str) -> str:
     """A decoded path of this site, fit for a link or a header."""
-    return quote(request.script_root + path, safe=_PATH_SAFE)
-
-
-def absolute(address: str) -> str:
-    """A local address under the base's scheme and host, unless the request came another way."""
-    base = urlsplit(site().settings.base)
-    return f"{base.scheme if request.host == base.netloc else request.scheme}://{request.host}{address}"
+    return quote(request.script_root + path, safe=PATH_SAFE)
 
 
 def variant_url(

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
-from urllib.parse import quote, unquote, urlencode, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from flask_babel import gettext
 
@@ -15,7 +15,7 @@ from triplecat.model.terms import is_blank, is_literal, language_of, node, plain
 from triplecat.profiles.ontology import inverses, ontology
 from triplecat.profiles.vocabularies import concept_of, shipped
 from triplecat.web.identity import reader
-from triplecat.web.negotiation import local_path
+from triplecat.web.negotiation import PATH_SAFE, local_path
 from triplecat.web.site import site
 from triplecat.web.translation import languages
 
@@ -48,10 +48,13 @@ class Row:
 
 
 def page_url(iri: str) -> str:
-    base = site().settings.base
+    return local_path("") + page_path(iri, site().settings.base)
+
+
+def page_path(iri: str, base: str) -> str:
     if iri.startswith(base) and "#" not in iri and "?" not in iri:
-        return local_path("/doc/" + unquote(iri.removeprefix(base)))
-    return f"{local_path('/resource')}?{urlencode({'uri': iri}, quote_via=quote)}"
+        return "/doc/" + quote(unquote(iri.removeprefix(base)), safe=PATH_SAFE)
+    return f"/resource?uri={quote(iri, safe='')}"
 
 
 def image_url(iri: str) -> str | None:

@@ -18,6 +18,7 @@ from triplecat.model.terms import node
 from triplecat.web import memento
 from triplecat.web.downloads import download, streamed
 from triplecat.web.identity import may, reader
+from triplecat.web.moved import redirection
 from triplecat.web.negotiation import HTML, RDF_TYPES, acceptable, described, local_path, syntax_of
 from triplecat.web.pages import description_page, graph_page
 from triplecat.web.site import site
@@ -28,6 +29,8 @@ routes = Blueprint("resources", __name__)
 @routes.get("/<path:path>")
 def identifier(path: str) -> Response:
     """The IRI names a thing, so the answer points to the document about it."""
+    if moved := redirection(is_missing=False):
+        return moved
     at_path(path)
     query = quote(request.query_string, safe="%=&/:@!$'()*+,;?")
     location = local_path(f"/doc/{path}") + (f"?{query}" if query else "")
@@ -100,7 +103,7 @@ def _answer(found: Found) -> Response:
             lambda: found.statements.text, lambda: description_page(found), state=state_of(found)
         )
         if has_versions:
-            response.headers["Link"] += f", {memento.links(found.iri)}"
+            response.headers["Link"] += f", {memento.addresses().links(found.iri)}"
             response.vary.add("Accept-Datetime")
     response.vary.add("Accept-Profile")
     return response

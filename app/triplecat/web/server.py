@@ -11,22 +11,22 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
-from typing import IO, Any
+from typing import Any
 
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
-from triplecat.api.connecting import claim
+from triplecat.api.connecting import lock_of
 from triplecat.api.local import LocalBackend
 from triplecat.catalogue.repository import Repository
-from triplecat.model.errors import CatalogueError, TriplecatError, UsageError
+from triplecat.model.errors import TriplecatError, UsageError
 from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
 
 # More than all the slots for slow work together (see `slots`), so that pages always find one.
 _THREADS = 96
-_SHUTDOWN_SECONDS = 5
+_SHUTDOWN_SECONDS = 20
 _LOG_TO_STDERR = {
     "handlers": {
         name: {
@@ -53,7 +53,7 @@ def usable_port(host: str, port: int) -> int:
 def prepare(folder: Folder, progress: Progress) -> None:
     """Opens and closes the catalogue, so that errors, recovery and indexing come before serving."""
     folder.settings()
-    with closing(LocalBackend(Repository(folder, _lock(folder, progress), progress))) as backend:
+    with closing(LocalBackend(Repository(folder, lock_of(folder, progress), progress))) as backend:
         backend.indexed(progress)
 
 
@@ -86,7 +86,7 @@ def run(folder: Folder, host: str, port: int, say: Callable[[str], None]) -> Non
         log_level=LogLevels.error,
         log_dictconfig=_LOG_TO_STDERR,
         workers_kill_timeout=_SHUTDOWN_SECONDS,
-    ).serve(target_loader=partial(_application, folder, url), wrap_loader=False)
+    ).serve(target_loader=partial(_application, folder, url, gc.get_threshold()), wrap_loader=False)
 
 
 def _resolved(host: str, port: int) -> tuple[socket.AddressFamily, Any]:
@@ -94,19 +94,12 @@ def _resolved(host: str, port: int) -> tuple[socket.AddressFamily, Any]:
     return family, address
 
 
-def _lock(folder: Folder, progress: Progress) -> IO[str]:
-    owner = claim(folder, progress)
-    if isinstance(owner, str):
-        raise CatalogueError(f"{folder.path} is being served already, at {owner}")
-    return owner
-
-
-def _application(folder: Folder, url: str) -> Callable[..., Any]:
+def _application(folder: Folder, url: str, collection: tuple[int, int, int]) -> Callable[..., Any]:
     from triplecat.web.application import create_application
 
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
-        lock = _lock(folder, silent)
+        lock = lock_of(folder, silent)
         backend = LocalBackend(Repository(folder, lock))
         backend.indexed(silent)
         application = create_application(backend, folder.token())
@@ -116,6 +109,9 @@ def _application(folder: Folder, url: str) -> Callable[..., Any]:
     backend.start_timer()
     # Scanning all that was imported would add 50 ms to a request now and then.
     gc.freeze()
+    gc.set_threshold(*collection)
+    # A page lets go of the interpreter hundreds of times, and each time waits this long for a load.
+    sys.setswitchinterval(0.0002)
     folder.announce(lock, url)
     return application
 

@@ -10,8 +10,13 @@ from triplecat.curation.jobs import Jobs
 from triplecat.curation.leases import Leases
 from triplecat.curation.throttle import Throttle
 from triplecat.model.errors import UsageError
+from triplecat.storage import bases
 from triplecat.storage.settings import Settings
+from triplecat.web.metrics import Metrics
 from triplecat.web.slots import Slots
+
+# Keys of the WSGI environment: the route that answered, and an error for Flask to render.
+ROUTE, ERROR = "triplecat.route", "triplecat.error"
 
 
 @dataclass
@@ -28,7 +33,9 @@ class Site:
     throttle: Throttle = field(default_factory=Throttle)
 
     def __post_init__(self) -> None:
-        self.inventory = Inventory(self.backend.repository.journal)
+        self.inventory = Inventory(self.backend.repository)
+        self.metrics = Metrics(self.backend)
+        self.former_bases = bases.former(self.backend.repository.journal)
         self.jobs = Jobs(self.backend.repository.folder.uploads)
 
     @property

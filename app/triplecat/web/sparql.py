@@ -17,7 +17,7 @@ from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri, node
 from triplecat.sparql import messages
 from triplecat.sparql.examples import examples_for, with_prefixes
-from triplecat.sparql.messages import MAX_QUERY_BYTES, Query, media_types_named
+from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Query, media_types_named
 from triplecat.sparql.self_description import service_description
 from triplecat.web import writing
 from triplecat.web.errors import problem_of
@@ -29,7 +29,7 @@ from triplecat.web.uploads import small_body
 
 routes = Blueprint("sparql", __name__)
 
-_RESULTS_TYPES = tuple(entry.media_type for entry in messages.RESULTS_FORMATS)
+RESULTS_TYPES = tuple(entry.media_type for entry in messages.RESULTS_FORMATS)
 # Percent-encoding can triple a query's size.
 _MAX_BODY = 3 * MAX_QUERY_BYTES
 _PAGE_ROWS = 1000
@@ -49,13 +49,17 @@ def endpoint() -> Response:
         return _update(parameters)
     query = _query(parameters)
     with site().query_slots.taken():
-        if "format" not in parameters and ranked([*_RESULTS_TYPES, *RDF_TYPES, HTML])[:1] == [HTML]:
+        if "format" not in parameters and ranked([*RESULTS_TYPES, *RDF_TYPES, HTML])[:1] == [HTML]:
             response = _page(query)
         else:
             answer = site().backend.query(_with_formats(query, parameters.getlist("format")))
-            response = Response(answer.body, mimetype=answer.media_type)
+            response = Response(answer.body, mimetype=answer.media_type, headers=headers_of(answer))
     response.vary.add("Accept")
     return response
+
+
+def headers_of(answer: Answer) -> dict[str, str]:
+    return {"Triplecat-Mirror": answer.mirror} if answer.mirror else {}
 
 
 def _parameters() -> MultiDict[str, str]:
@@ -120,16 +124,16 @@ def _query(parameters: MultiDict[str, str]) -> Query:
 
 def _with_formats(query: Query, names: list[str]) -> Query:
     """Clients send `format` with names of their own, so `Accept` settles what it leaves open."""
-    results = [name for name in names if name in _RESULTS_TYPES]
+    results = [name for name in names if name in RESULTS_TYPES]
     graphs = [name for name in names if name in RDF_TYPES]
     for name in names:
         with suppress(UsageError):
             for choices, media_type in zip((results, graphs), media_types_named(name), strict=True):
                 choices += [media_type] if media_type else []
-    results += ranked(_RESULTS_TYPES)
+    results += ranked(RESULTS_TYPES)
     graphs += ranked(RDF_TYPES)
     if not results and not graphs:
-        offers = ", ".join((*_RESULTS_TYPES, *RDF_TYPES))
+        offers = ", ".join((*RESULTS_TYPES, *RDF_TYPES))
         raise exceptions.NotAcceptable(f"Results are available as {offers}.")
     return replace(
         query, results_type=next(iter(results), None), graph_type=next(iter(graphs), None)

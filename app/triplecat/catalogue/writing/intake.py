@@ -16,18 +16,8 @@ from triplecat.profiles.spelling import misspellings
 # The first segments of the paths that the server answers itself.
 RESERVED_PATHS = (
     *(".well-known", "api", "changes", "channels", "curate", "data", "doc", "health", "oai"),
-    "media",
-    *(
-        "ontology",
-        "profiles",
-        "resource",
-        "search",
-        "sparql",
-        "static",
-        "vocabularies",
-        "robots.txt",
-        "sitemap.xml",
-    ),
+    *("media", "metrics", "ontology", "profiles", "resource", "robots.txt", "search"),
+    *("sitemap.xml", "sparql", "static", "vocabularies"),
 )
 
 

@@ -22,9 +22,12 @@ def back(otherwise: str) -> Response:
 
 def collections() -> dict[str, str]:
     """Each one's title by its IRI, in order of title."""
-    counts, described = site().inventory.collections()
+    described = site().inventory.described_collections()
     prefix = f"{site().settings.base}collection/"
-    titles = {iri: unquote(iri.removeprefix(prefix)) for iri in counts if iri}
+    titles = {
+        iri: unquote(iri.removeprefix(prefix))
+        for iri in site().backend.repository.journal.collections()
+    }
     titles |= {iri: item.title(languages()) for iri, item in described.items()}
     return dict(sorted(titles.items(), key=lambda entry: entry[1].casefold()))
 

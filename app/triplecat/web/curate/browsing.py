@@ -31,7 +31,11 @@ _PAGE = 50
 def home() -> ResponseReturnValue:
     if not may(Role.GUEST):
         return redirect(url_for("keeping.page"), 303)
-    counts, described = site().inventory.collections()
+    counts, described = (
+        site().backend.repository.journal.record_counts(),
+        site().inventory.described_collections(),
+    )
+    counts.subtract(item.collection for item in described.values())
     library = site().backend.repository.library
     return render_template(
         "curate/home.html",

@@ -15,6 +15,7 @@ from triplecat.curation.forms.working import WorkingCopy
 from triplecat.curation.media.library import Library
 from triplecat.curation.media.uploading import fetched
 from triplecat.formats.inputs import Input
+from triplecat.model.accounts import Role
 from triplecat.model.description import Access, Change, Status, collection_iri
 from triplecat.model.errors import ConflictError, RefusedError, TriplecatError, UsageError
 from triplecat.model.namespaces import DC, RDF, SKOS
@@ -23,7 +24,7 @@ from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri, node
 from triplecat.web.curate.answers import chosen_collection, collections
 from triplecat.web.curate.editor_page import EditorPage, assistant, unsealed
-from triplecat.web.identity import actor
+from triplecat.web.identity import actor, require
 from triplecat.web.site import site
 
 routes = Blueprint("editing", __name__, url_prefix="/curate")
@@ -161,7 +162,7 @@ def _coined(helper: Assistant) -> str:
     if not (text and is_absolute_iri(parent)):
         raise UsageError(gettext("A free tag needs a label, and a concept to go under."))
     label = tagged(text, form.get("tag.language") or str(get_locale()))
-    edit = helper.free_tag(label, node(parent), actor())
+    edit = helper.free_tag(label, node(parent), require(Role.CURATOR).full_name or actor())
     site().backend.save(lambda: [edit], Change("tag", actor()))
     return node(edit.iri)
 

@@ -1,0 +1,75 @@
+"""What Prometheus scrapes."""
+
+import shutil
+from collections.abc import Iterator
+from functools import cache
+
+from prometheus_client import CollectorRegistry, Histogram, ProcessCollector, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from triplecat.api.local import LocalBackend
+
+_SECONDS = (0.005, 0.025, 0.1, 0.25, 1, 5, 30)
+
+
+class Metrics(Collector):
+    def __init__(self, backend: LocalBackend) -> None:
+        self._backend, self._registry = backend, CollectorRegistry()
+        purpose, labels = "Requests, and how long they took.", ("route", "status")
+        requests = Histogram(
+            "triplecat_request_seconds", purpose, labels, buckets=_SECONDS, registry=self._registry
+        )
+        self._requests = cache(requests.labels)
+        ProcessCollector(registry=self._registry)
+        self._registry.register(self)
+
+    def observe(self, route: str, status: int, seconds: float) -> None:
+        self._requests(route, status).observe(seconds)
+
+    def text(self) -> bytes:
+        return generate_latest(self._registry)
+
+    def collect(self) -> Iterator[Metric]:
+        repository, workers = self._backend.repository, self._backend.workers
+        folder, journal, snapshot = repository.folder, repository.journal, self._backend.snapshot
+        gauges = [
+            ("journal_position", "Revisions in the journal.", journal.position),
+            (
+                "graph_lag",
+                "Revisions that the graph has yet to take in.",
+                journal.position - repository.graph.position,
+            ),
+            (
+                "indexed_records",
+                "Public records in the search index.",
+                snapshot.records.num_docs if snapshot else 0,
+            ),
+            (
+                "checkpoints",
+                "Copies of the graph that queries read.",
+                len(list(folder.checkpoints.glob("*"))),
+            ),
+            ("sparql_busy_workers", "Queries that are running.", workers.busy),
+            ("sparql_cache_bytes", "The size of the cached answers.", workers.cache.size),
+            (
+                "disk_free_bytes",
+                "Free space for the catalogue's folder.",
+                shutil.disk_usage(folder.path).free,
+            ),
+        ]
+        for name, purpose, value in gauges:
+            yield GaugeMetricFamily(f"triplecat_{name}", purpose, value)
+        yield CounterMetricFamily(
+            "triplecat_sparql_cache_hits", "Queries answered from the cache.", workers.cache.hits
+        )
+        lag = GaugeMetricFamily(
+            "triplecat_mirror_lag", "Revisions that a mirror lacks.", labels=["name"]
+        )
+        up = GaugeMetricFamily(
+            "triplecat_mirror_up", "Whether the last try succeeded.", labels=["name"]
+        )
+        for mirror in self._backend.mirrors.summaries():
+            lag.add_metric([mirror.name], mirror.lag)
+            up.add_metric([mirror.name], int(not mirror.error))
+        yield from (lag, up)

@@ -1,0 +1,41 @@
+"""Leads from the addresses under a former base to the same under the present one."""
+
+from urllib.parse import quote, unquote, urlencode, urlsplit
+
+from flask import Response, request
+
+from triplecat.web.negotiation import PATH_SAFE, local_path
+from triplecat.web.site import site
+
+
+def redirection(*, is_missing: bool) -> Response | None:
+    """An address that may be a present one is redirected only if nothing `is_missing` there."""
+    base, path, iri = (
+        site().settings.base,
+        request.script_root + request.path,
+        request.args.get("uri", ""),
+    )
+    present = urlsplit(base)
+    is_under_path = path.startswith(unquote(present.path))
+    for former in site().former_bases:
+        if (
+            is_missing
+            and iri.startswith(former)
+            and not (iri.startswith(base) and len(base) > len(former))
+        ):
+            query = urlencode(request.args.to_dict() | {"uri": base + iri.removeprefix(former)})
+            return _to(f"{local_path(request.path)}?{query}")
+        parts = urlsplit(former)
+        old_path = unquote(parts.path)
+        has_left_host = request.host == parts.netloc != present.netloc
+        has_left_path = not is_under_path or (is_missing and len(parts.path) > len(present.path))
+        if path.startswith(old_path) and (has_left_host or has_left_path):
+            home = base if has_left_host else present.path
+            query = quote(request.query_string, safe=f"{PATH_SAFE}%?")
+            rest = quote(path.removeprefix(old_path).lstrip("/"), safe=PATH_SAFE)
+            return _to(f"{quote(home, safe=f'{PATH_SAFE}%[]')}{rest}{'?' * bool(query)}{query}")
+    return None
+
+
+def _to(location: str) -> Response:
+    return Response(status=301, headers={"Location": location})

@@ -1,0 +1,90 @@
+"""The eight queries over HTTP, beside Oxigraph's own server and Virtuoso."""
+
+import http.client
+import statistics
+import time
+from contextlib import ExitStack, closing
+from itertools import count
+from urllib.parse import urlencode, urlsplit
+
+import httpx
+
+from tests.benchmarks.measuring import judged
+from tests.support.processes import serving
+from tests.support.stores import Oxigraph, Virtuoso
+from tests.support.workload import QUERIES, rows_of
+from triplecat.model.namespaces import TC
+
+ACCEPT = {"Accept": "application/sparql-results+json"}
+ROUNDS = 15
+_numbers = count()
+
+
+def timed(connection, path, query, **parameters):
+    address = f"{path}?{urlencode({'query': query, **parameters})}"
+    started = time.perf_counter()
+    connection.request("GET", address, headers=ACCEPT)
+    response = connection.getresponse()
+    response.read()
+    assert response.status == 200
+    return 1000 * (time.perf_counter() - started)
+
+
+def medians(endpoints, name):
+    """The servers take turns, so that a slow moment falls on all alike."""
+    query, times = QUERIES[name], {label: [] for label in endpoints}
+    answers = [
+        rows_of(
+            httpx.get(
+                url, params={"query": query, **extra}, headers=ACCEPT, timeout=60, trust_env=False
+            ),
+            name,
+        )
+        for url, extra in endpoints.values()
+    ]
+    # A dump leaves out what the catalogue adds to a record.
+    answers = [[row for row in rows if TC.iri not in str(row)] for rows in answers]
+    if any(answer != answers[0] for answer in answers):
+        raise SystemExit(f"The answers to {name} differ.")
+    with ExitStack() as stack:
+        connections = {
+            label: stack.enter_context(closing(http.client.HTTPConnection(urlsplit(url).netloc)))
+            for label, (url, _) in endpoints.items()
+        }
+        for _ in range(ROUNDS):
+            for label, (url, extra) in endpoints.items():
+                # A comment makes it a query that the cache has not seen.
+                text = f"{query}#{next(_numbers)}" if label == "uncached" else query
+                times[label].append(timed(connections[label], urlsplit(url).path, text, **extra))
+    return {label: statistics.median(each) for label, each in times.items()}
+
+
+def queries(folder, work):
+    with ExitStack() as stack:
+        server = stack.enter_context(serving(folder))
+        # The peers get what the catalogue has, without the records that it rejected.
+        with (
+            server.anonymous.stream("GET", "/data?format=nt") as dump,
+            (file := work / "public.nt").open("wb") as copy,
+        ):
+            copy.writelines(dump.iter_bytes())
+        endpoints = {label: (server.url + "sparql", {}) for label in ("uncached", "cached")}
+        if Oxigraph.is_installed:
+            (oxigraph := Oxigraph(work / "oxigraph")).load(file)
+            stack.enter_context(oxigraph.up())
+            endpoints["Oxigraph"] = (oxigraph.url, {})
+        if Virtuoso.is_installed:
+            stack.enter_context(
+                (virtuoso := Virtuoso(work / "virtuoso", buffers=200_000, rows=10**6)).up()
+            )
+            virtuoso.load(file)
+            endpoints["Virtuoso"] = (virtuoso.url, {"default-graph-uri": "urn:bench"})
+        print(f"Queries over HTTP, in ms, median of {ROUNDS}")
+        for name in QUERIES:
+            took = medians(endpoints, name)
+            line = f"  {name:<9}" + "".join(f"{label} {ms:7.2f}   " for label, ms in took.items())
+            if "Oxigraph" in took:
+                line += judged("uncached", took["uncached"] <= 1.2 * took["Oxigraph"] + 3)
+            if "Virtuoso" in took:
+                line += judged("cached", took["cached"] < took["Virtuoso"])
+            print(line)

@@ -1,0 +1,26 @@
+"""The benchmark's records, profile and eight queries, at any size."""
+
+from pathlib import Path
+
+from tests.benchmarks import make_records
+
+PROFILE = Path(make_records.__file__).with_name("profile.ttl")
+_NAMES = ("lookup", "ident", "count", "facet", "subtree", "recent", "contains", "join")
+QUERIES = {name: (PROFILE.with_name("queries") / f"{name}.rq").read_text() for name in _NAMES}
+
+
+def as_turtle(statements):
+    return (make_records.PREFIXES + "".join(statements)).encode()
+
+
+def rows_of(response, name=""):
+    """Comparable between engines. Records of one day may fall either side of the limit of `recent`."""
+    rows = response.raise_for_status().json()["results"]["bindings"]
+    return sorted(
+        sorted(
+            (v, t["value"], t.get("xml:lang", ""))
+            for v, t in row.items()
+            if (name, v) != ("recent", "r")
+        )
+        for row in rows
+    )
