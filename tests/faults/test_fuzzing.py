@@ -7,6 +7,7 @@ import io
 import os
 import random
 import re
+import tempfile
 from contextlib import suppress
 from urllib.parse import parse_qsl
 
@@ -190,7 +191,8 @@ def test_oai_requests(demo):
 
 def test_updates():
     def cut(text):
-        difference(pyoxigraph.Store(), "", Update(text, ""), Settings())
+        with tempfile.TemporaryDirectory() as empty, tempfile.TemporaryDirectory() as scratch:
+            difference(pyoxigraph.Store(), empty, Update(text, scratch), Settings())
 
     survives_as_text(
         cut,

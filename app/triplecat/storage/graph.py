@@ -14,6 +14,7 @@ from triplecat.model.namespaces import TC
 from triplecat.model.progress import Progress, tracked
 from triplecat.model.statements import line_of, may_have_blanks, split_lines
 from triplecat.model.terms import Triple, is_blank, is_literal
+from triplecat.storage.engine import Engine
 from triplecat.storage.graph_names import PRIVATE
 from triplecat.storage.journal import Journal
 
@@ -32,20 +33,28 @@ class Graph:
     """Public descriptions are in the default graph, and all others in `PRIVATE`."""
 
     def __init__(self, path: Path, base: str) -> None:
-        self._store = pyoxigraph.Store(path)
-        self._base = base
-        marks = self._store.quads_for_pattern(_STATE, _STATE, None, _STATE)
-        self.position = max((int(str(mark.object).strip('"')) for mark in marks), default=0)
+        self._engine, self._base = Engine(path), base
+        self.position = self._marked()
+
+    @property
+    def _store(self) -> pyoxigraph.Store:
+        return self._engine.store()
 
     def close(self) -> None:
-        self._store.flush()
-        del self._store
+        self._engine.close()
 
     def checkpoint(self, path: Path) -> None:
-        self._store.backup(path)
+        self._engine.write(lambda: self._store.backup(path))
 
     def catch_up(self, journal: Journal, progress: Progress) -> None:
         """Applies what the journal has beyond `position`. Safe to repeat after a crash."""
+        self._engine.write(lambda: self._catch_up(journal, progress))
+
+    def _marked(self) -> int:
+        marks = self._store.quads_for_pattern(_STATE, _STATE, None, _STATE)
+        return max((int(str(mark.object).strip('"')) for mark in marks), default=0)
+
+    def _catch_up(self, journal: Journal, progress: Progress) -> None:
         if not self.position and (end := journal.position):
             self._add(tracked(journal.live_in_order(), progress, "Indexing", end))
             self._mark(end)
