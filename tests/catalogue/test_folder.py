@@ -11,6 +11,7 @@ import pytest
 
 from tests.support.rdf import BASE, column, exported, graph, turtle
 from triplecat import Catalogue, TriplecatError
+from triplecat.storage import engine
 
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s dc:title ?t FILTER (?t = 'new') }"
 
@@ -119,3 +120,18 @@ def test_reading_and_dry_runs_make_no_catalogue(folder):
     with pytest.raises(TriplecatError, match="There is no catalogue"):
         catalogue.query("ASK {}")
     assert not folder.exists()
+
+
+def test_the_graph_is_opened_again_between_readers(catalogue, folder, monkeypatch):
+    monkeypatch.setattr(engine, "_CHECKPOINTS", 2)
+
+    def manifest_after_changes(first):
+        for n in range(first, first + 3):
+            catalogue.load(records(2, n))
+            assert column(catalogue, "SELECT ?t { :r0 dc:title ?t }") == [str(n)]
+        return max(folder.glob("graph/MANIFEST-*"))
+
+    before = manifest_after_changes(0)
+    reader = catalogue._kept.repository.graph.triples(None, None, None, private=False)
+    assert next(reader) and manifest_after_changes(3) == before and list(reader)
+    assert manifest_after_changes(6) > before

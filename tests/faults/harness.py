@@ -145,10 +145,9 @@ class Harness:
                     response = server.ask(
                         sparql("SELECT DISTINCT ?t { ?s dc:title ?t FILTER STRSTARTS(?t, 'bulk') }")
                     )
-                    assert (
-                        response.status_code == 503
-                        or len(response.json()["results"]["bindings"]) <= 1
-                    )
+                    assert response.status_code in (200, 503), response.text
+                    if response.is_success:
+                        assert len(response.json()["results"]["bindings"]) <= 1
 
         server.load(ledger.file("saved", 1))
         ledger.acknowledge("saved")

@@ -107,30 +107,14 @@ def serving(folder, command="serve", log=None, **settings):
 @contextmanager
 def listening(body=b"", content_type="text/plain"):
     """A server on loopback that records what it is asked. Gives its URL and the list of paths."""
-    requests = []
+    paths = []
 
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            requests.append(self.path)
-            self.rfile.read(int(self.headers.get("Content-Length", 0)))
-            self.send_response(200)
-            self.send_header("Content-Type", content_type)
-            self.send_header("Content-Length", str(len(body)))
-            self.end_headers()
-            self.wfile.write(body)
+    def answer(request):
+        paths.append(request.path)
+        return 200, {"Content-Type": content_type}, body
 
-        def do_POST(self):
-            self.do_GET()
-
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_port}/", requests
-        finally:
-            server.shutdown()
+    with answering(answer) as (url, _):
+        yield url, paths
 
 
 @contextmanager

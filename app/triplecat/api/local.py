@@ -154,7 +154,7 @@ class LocalBackend:
 
         return Mirrors(self.repository)
 
-    def start_timer(self) -> None:
+    def start_timer(self, *chores: Callable[[Progress], float]) -> None:
         """From now on, sources run, mirrors follow and closed records open by themselves."""
         from triplecat.curation.opening import open_due_records
         from triplecat.federation.timer import Timer
@@ -175,7 +175,7 @@ class LocalBackend:
 
         mirrors = self.mirrors
         self.workers.mirror_at = partial(mirrors.in_step, self.repository.settings.sparql_mirror)
-        self._timer = Timer(self.sources, run, [open_records, follow])
+        self._timer = Timer(self.sources, run, [open_records, follow, *chores])
 
     def search(self, search: Search, progress: Progress = silent) -> Results:
         return self.searching(search, progress).results()

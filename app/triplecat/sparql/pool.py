@@ -109,7 +109,9 @@ class _Worker(Child):
                 raise EOFError
             self.connection.recv()
         except (EOFError, OSError):
-            raise CatalogueError(f"A query worker did not start: {self.stop()}") from None
+            if last_words := self.stop():
+                raise CatalogueError(f"A query worker did not start: {last_words}") from None
+            raise BusyError("The query's worker was ended as it started. Try again.") from None
 
     def is_alive(self) -> bool:
         return self.process.poll() is None

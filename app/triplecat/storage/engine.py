@@ -1,10 +1,9 @@
-"""The Oxigraph store. Once the disk has been full, it refuses to write until it is opened again."""
+"""The Oxigraph store. It is opened again now and then, and after the disk has been full."""
 
 import shutil
 import threading
-import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pyoxigraph
@@ -12,45 +11,69 @@ import pyoxigraph
 # With less, it might not open again, and readers are better served by leaving it open.
 _ROOM_BYTES = 32 * 2**20
 _READERS_SECONDS = 10
+# RocksDB's list of files, which each checkpoint copies and each worker reads, and its cache of
+# blocks that no file has any more, grow with every checkpoint until it is opened again.
+_CHECKPOINTS = 50
 
 
 class Engine:
     def __init__(self, path: Path) -> None:
-        self._path, self._lock = path, threading.Lock()
+        self._path, self._changed = path, threading.Condition()
         self._store: pyoxigraph.Store | None = pyoxigraph.Store(path)
+        self._users = self._checkpoints = 0
         self._is_closed = False
 
+    @property
     def store(self) -> pyoxigraph.Store:
-        return self._reopened() if (store := self._store) is None else store
+        """Only within `used`. Its files stay locked as long as anything refers to it."""
+        assert self._store is not None
+        return self._store
+
+    @contextmanager
+    def used(self) -> Iterator[None]:
+        with self._changed:
+            if self._is_closed:
+                raise OSError("the graph has been closed")
+            if self._store is None:
+                self._store, self._checkpoints = pyoxigraph.Store(self._path), 0
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._users -= 1
+                self._changed.notify_all()
+
+    def checkpoint(self, path: Path) -> None:
+        self.write(lambda: self.store.backup(path))
+        self._checkpoints += 1
+        if self._checkpoints >= _CHECKPOINTS:
+            self._let_go(0)
 
     def write(self, work: Callable[[], None]) -> None:
-        """`work` must be harmless to repeat."""
+        """`work` must be harmless to repeat. After one failure, RocksDB refuses every write."""
         try:
-            return work()
+            with self.used():
+                return work()
         except OSError:
-            if shutil.disk_usage(self._path).free < _ROOM_BYTES:
+            if not self._let_go(_READERS_SECONDS):
                 raise
-        self._store = None
-        return work()
+        with self.used():
+            return work()
 
     def close(self) -> None:
-        store, self._is_closed, self._store = self._store, True, None
-        # Its log has all that this would write.
-        with suppress(OSError):
-            if store is not None:
-                store.flush()
+        with self._changed:
+            self._is_closed = True
+            self._changed.wait_for(lambda: not self._users, _READERS_SECONDS)
+            # Its log has all that this would write.
+            with suppress(OSError):
+                if self._store is not None:
+                    self._store.flush()
+            self._store = None
 
-    def _reopened(self) -> pyoxigraph.Store:
-        deadline = time.monotonic() + _READERS_SECONDS
-        with self._lock:
-            while self._store is None:
-                if self._is_closed:
-                    raise OSError("the graph has been closed")
-                try:
-                    self._store = pyoxigraph.Store(self._path)
-                except OSError:
-                    # Its files stay locked until the last reader of the old one is done.
-                    if time.monotonic() > deadline:
-                        raise
-                    time.sleep(0.05)
-            return self._store
+    def _let_go(self, patience: float) -> bool:
+        with self._changed:
+            has_room = shutil.disk_usage(self._path).free >= _ROOM_BYTES
+            if is_free := has_room and self._changed.wait_for(lambda: not self._users, patience):
+                self._store = None
+            return is_free

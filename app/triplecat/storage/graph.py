@@ -34,25 +34,23 @@ class Graph:
 
     def __init__(self, path: Path, base: str) -> None:
         self._engine, self._base = Engine(path), base
-        self.position = self._marked()
+        with self._engine.used():
+            marks = list(self._store.quads_for_pattern(_STATE, _STATE, None, _STATE))
+        self.position = max((int(str(mark.object).strip('"')) for mark in marks), default=0)
 
     @property
     def _store(self) -> pyoxigraph.Store:
-        return self._engine.store()
+        return self._engine.store
 
     def close(self) -> None:
         self._engine.close()
 
     def checkpoint(self, path: Path) -> None:
-        self._engine.write(lambda: self._store.backup(path))
+        self._engine.checkpoint(path)
 
     def catch_up(self, journal: Journal, progress: Progress) -> None:
         """Applies what the journal has beyond `position`. Safe to repeat after a crash."""
         self._engine.write(lambda: self._catch_up(journal, progress))
-
-    def _marked(self) -> int:
-        marks = self._store.quads_for_pattern(_STATE, _STATE, None, _STATE)
-        return max((int(str(mark.object).strip('"')) for mark in marks), default=0)
 
     def _catch_up(self, journal: Journal, progress: Progress) -> None:
         if not self.position and (end := journal.position):
@@ -74,6 +72,10 @@ class Graph:
 
     def compare(self, revisions: Iterable[Revision]) -> tuple[list[str], int]:
         """The subjects whose triples it lacks, and how many triples it has beyond these."""
+        with self._engine.used():
+            return self._compare(revisions)
+
+    def _compare(self, revisions: Iterable[Revision]) -> tuple[list[str], int]:
         lacking, shared, present = dict[str, None](), set[Quad](), 0
         for revision in revisions:
             # A store of its own gives each literal the form that it has in this one.
@@ -96,9 +98,10 @@ class Graph:
         if any(term and is_literal(term) for term in (subject, value)):
             return
         pattern = (_node(subject), NamedNode(predicate[1:-1]) if predicate else None, _node(value))
-        for graph in (DefaultGraph(), PRIVATE) if private else (DefaultGraph(),):
-            for quad in self._store.quads_for_pattern(*pattern, graph):
-                yield str(quad.subject), str(quad.predicate), str(quad.object)
+        with self._engine.used():
+            for graph in (DefaultGraph(), PRIVATE) if private else (DefaultGraph(),):
+                for quad in self._store.quads_for_pattern(*pattern, graph):
+                    yield str(quad.subject), str(quad.predicate), str(quad.object)
 
     def roots_of(self, node: str, *, private: bool) -> set[str]:
         """The subjects from which `node` hangs: itself, unless it is a blank node in use."""

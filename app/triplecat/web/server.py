@@ -23,6 +23,7 @@ from triplecat.catalogue.repository import Repository
 from triplecat.model.errors import TriplecatError, UsageError
 from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
+from triplecat.web import memory
 
 # More than all the slots for slow work together (see `slots`), so that pages always find one.
 _THREADS = 96
@@ -75,6 +76,8 @@ def run(folder: Folder, host: str, port: int, say: Callable[[str], None]) -> Non
     threading.Thread(target=announce, daemon=True).start()
     # A fork would inherit RocksDB's thread pools without their threads.
     multiprocessing.set_start_method("spawn", force=True)
+    # glibc would give each thread a heap of its own, none of which lends to another.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "4")
     Granian(
         "triplecat",
         address=address,
@@ -106,7 +109,7 @@ def _application(folder: Folder, url: str, collection: tuple[int, int, int]) -> 
     except TriplecatError as error:
         sys.exit(f"Error: {error}")
     atexit.register(backend.close)
-    backend.start_timer()
+    backend.start_timer(memory.tidy)
     # Scanning all that was imported would add 50 ms to a request now and then.
     gc.freeze()
     gc.set_threshold(*collection)
