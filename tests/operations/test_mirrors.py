@@ -14,6 +14,10 @@ from tests.support.stores import Oxigraph, Virtuoso
 from tests.support.workbench import operation
 from tests.support.workload import QUERIES, as_turtle, rows_of
 from triplecat import Catalogue, TriplecatError
+from triplecat.model.mirrors import Mirror
+from triplecat.sparql.delegating import delegated
+from triplecat.sparql.messages import Query
+from triplecat.storage.settings import Settings
 
 JSON = {"Accept": "application/sparql-results+json"}
 RECORD = "http://bench.example/record/"
@@ -101,6 +105,17 @@ def test_a_mirror_follows_edits_withdrawals_and_an_outage(kind, folder, tmp_path
             ).raise_for_status()
             assert_in_step()
             assert secrets() == []
+            assert "Triplecat-Mirror" in uncached(server, "ASK { ?s ?p ?o }").headers
+
+            if kind is Virtuoso:
+                shape = "'here'^^<http://www.opengis.net/ont/geosparql#wktLiteral>"
+                server.load(turtle(f":bad dc:title 'B' ; :at {shape} . :c dc:title 'CLASSIFIED' ."))
+                error = eventually(lambda: operation(server, "list_mirrors")[0]["error"])
+                assert f"<{BASE}bad>" in error and "geometry" in error and len(secrets()) == 1
+                assert uncached(server, sparql("ASK { :bad ?p ?o }")).json()["boolean"]
+                server.load(turtle(":c dc:title 'CLASSIFIED' ."), access="private")
+                eventually(lambda: not secrets())
+                server.load(turtle(":bad dc:title 'B' ."))
 
         server.load(as_turtle(made[400:480]))
         server.load(as_turtle(made[10:20]), access="private")
@@ -118,6 +133,10 @@ def test_a_store_that_is_emptied_or_ahead_is_copied_again(catalogue, tmp_path):
     catalogue.load(turtle(":a dc:title 'A' ."))
     with store.up():
         catalogue.add_mirror("far", store.url, graph="default")
+        with pytest.raises(TriplecatError, match="that graph of that store"):
+            catalogue.add_mirror("twin", store.url, graph="default")
+        with pytest.raises(TriplecatError, match="line break"):
+            catalogue.add_mirror("broken", store.url + "\r", store_url=store.url)
         backup = catalogue.backup(tmp_path)
     shutil.rmtree(store.folder)
     with store.up():
@@ -132,11 +151,34 @@ def test_a_store_that_is_emptied_or_ahead_is_copied_again(catalogue, tmp_path):
     assert catalogue.mirrors() == []
 
 
+def test_a_mirrors_answer_has_the_usual_columns_and_no_changed_value():
+    def handed(value, names=("o", "s")):
+        reply = json.dumps({"head": {"vars": names}, "results": {"bindings": [{"o": value}]}})
+        with answering(lambda _: reply) as (url, _):
+            mirror = Mirror.at("far", url, None, None, "default")
+            return delegated(Query(text="SELECT ?s ?o { ?s <p> ?o }"), mirror, Settings())
+
+    def typed(value, name):
+        datatype = f"http://www.w3.org/2001/XMLSchema#{name}"
+        return {"type": "typed-literal", "value": value, "datatype": datatype}
+
+    assert [v.value for v in handed(typed("-100", "integer")).variables] == ["s", "o"]
+    assert handed(typed("1", "integer"), ["o", "other"]) is None
+    for value in (
+        typed("1.23457e+10", "double"),
+        typed("14", "duration"),
+        typed("-044", "gYear"),
+        {"type": "bnode", "value": "nodeID://b1"},
+    ):
+        assert handed(value) is None
+
+
 @pytest.mark.parametrize(
     ("reply", "cause"),
     [
         ("<html>", "as a SPARQL endpoint"),
         ((401, {}, "Who?"), "answered 401. Who?"),
+        ((500, {}, "<!DOCTYPE html>\n<h1>No room</h1>"), "answered 500. No room"),
         ((302, {"Location": "/elsewhere"}, ""), "answered 302"),
         (json.dumps({"results": {"bindings": [{}]}}), "as a SPARQL endpoint"),
     ],

@@ -8,7 +8,7 @@ import json
 import secrets
 import tempfile
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from itertools import islice
 
 import pyoxigraph
@@ -20,7 +20,7 @@ from triplecat.model.namespaces import TC
 from triplecat.model.progress import Progress
 from triplecat.model.statements import line_of
 from triplecat.model.terms import is_blank, literal, node, plain
-from triplecat.sparql.external import ExternalStore, skolem_prefix, skolemised
+from triplecat.sparql.external import ExternalStore, StoreRefusalError, skolem_prefix, skolemised
 from triplecat.sparql.messages import JSON
 from triplecat.storage.shelves import Shelf
 
@@ -38,6 +38,8 @@ class State:
     position: int | None = None
     # The store holds one of these. If not, it has lost changes, or this is a restored catalogue.
     marks: tuple[str, ...] = ()
+    # The subjects whose triples the store would not take, and what it said.
+    refused: dict[str, str] = field(default_factory=dict)
 
 
 class Mirroring:
@@ -55,6 +57,8 @@ class Mirroring:
         if position is None or end - position > max(_LARGE_LAG, end // 10):
             self._keep(State())
             mark = self._advance(position := self._copy(), None)
+        elif self._state.refused:
+            self._send(list(self._state.refused))
         while position < (end := self._repository.graph.position):
             self._progress("Mirroring", position, end)
             start, position = position, min(position + _REVISIONS, end)
@@ -62,7 +66,9 @@ class Mirroring:
                 self._send(subjects)
                 mark = self._advance(position, mark)
             else:
-                self._keep(State(position, self._state.marks))
+                self._keep(replace(self._state, position=position))
+        for subject, reason in self._state.refused.items():
+            raise FetchError(f"The store does not take the triples of {subject}: {reason}")
 
     def _mark(self) -> str | None:
         body = self._store.query(
@@ -78,10 +84,10 @@ class Mirroring:
     def _advance(self, position: int, mark: str | None) -> str:
         """A random mark, unlike a position, tells nothing of private changes."""
         fresh = secrets.token_hex(12)
-        self._keep(State(self._state.position, (mark, fresh) if mark else ()))
+        self._keep(replace(self._state, marks=(mark, fresh) if mark else ()))
         triple = line_of((node(self._mark_graph), TC.state, literal(fresh)))
         self._store.store(f"{triple}\n", self._mark_graph, replace=True)
-        self._keep(State(position, (fresh,)))
+        self._keep(replace(self._state, position=position, marks=(fresh,)))
         return fresh
 
     def _keep(self, state: State) -> None:
@@ -116,21 +122,33 @@ class Mirroring:
         )
 
     def _send(self, subjects: list[str]) -> None:
-        graph, prefix = self._repository.graph, skolem_prefix(self._base)
+        """One value that the store cannot read must not hold up the withdrawals after it."""
+        refused = dict(self._state.refused)
         for batch in _batches(subjects):
-            # No writer is halfway through a change.
-            with self._repository.writing():
-                triples = [
-                    t
-                    for subject in batch
-                    for t in graph.triples(subject, None, None, private=False)
-                ]
-            iris = (
-                prefix + subject[2:] if is_blank(subject) else plain(subject) for subject in batch
-            )
-            self._store.forget(list(map(pyoxigraph.NamedNode, iris)))
+            failed = {}
+            if self._replace(batch):
+                failed = {each: reason for each in batch if (reason := self._replace([each]))}
+            refused = {each: refused[each] for each in refused if each not in batch} | failed
+            # Then the fault lies with the store, and not with some values.
+            if len(refused) >= _SUBJECTS:
+                raise FetchError(next(reversed(refused.values())))
+        if refused != self._state.refused:
+            self._keep(replace(self._state, refused=refused))
+
+    def _replace(self, subjects: list[str]) -> str | None:
+        """Gives the store's reason, if it removes their triples and refuses the new ones."""
+        graph, prefix = self._repository.graph, skolem_prefix(self._base)
+        # No writer is halfway through a change.
+        with self._repository.writing():
+            triples = [t for s in subjects for t in graph.triples(s, None, None, private=False)]
+        iris = (prefix + s[2:] if is_blank(s) else plain(s) for s in subjects)
+        self._store.forget(list(map(pyoxigraph.NamedNode, iris)))
+        try:
             if text := "".join(f"{line_of(triple)}\n" for triple in triples):
                 self._store.store(skolemised(text, self._base), self._mirror.graph)
+        except StoreRefusalError as error:
+            return str(error)
+        return None
 
 
 def _batches(subjects: list[str]) -> Iterator[list[str]]:

@@ -1,5 +1,7 @@
 """The mirrors that a catalogue has, how far behind each is, and which may answer queries."""
 
+from __future__ import annotations
+
 import threading
 import time
 from contextlib import closing, suppress
@@ -24,30 +26,35 @@ class Mirrors:
     def __init__(self, repository: Repository) -> None:
         self._repository, journal = repository, repository.journal
         self._defined, self._states = Shelf(journal, "mirrors"), Shelf(journal, STATES)
-        self._errors, self._lock = Shelf(journal, "mirror errors"), threading.RLock()
+        self._errors = Shelf(journal, "mirror errors")
+        self._locks: dict[str, threading.RLock] = {}
         # For each: the position that this process has seen it have, and when to look again.
         self._reached: dict[str, tuple[Mirror, int]] = {}
         self._due: dict[str, float] = {}
 
     def add(self, mirror: Mirror, progress: Progress) -> None:
         """It is kept only once it has taken a whole copy."""
-        with self._lock:
+        with self._lock(mirror.name):
             if self._defined.get(mirror.name):
                 raise UsageError(f"There is a mirror '{mirror.name}' already. Remove it first.")
+            # Each would take the other's mark for a loss, and empty the graph again and again.
+            for name, values in self._defined.all().items():
+                if _place(Mirror(**values)) == _place(mirror):
+                    raise UsageError(f"The mirror '{name}' has that graph of that store already.")
             self._states.remove(mirror.name)
             self._run(mirror, progress)
             self._defined.put(mirror.name, asdict(mirror))
 
     def remove(self, name: str) -> None:
         """The store keeps what it has."""
-        with self._lock:
+        with self._lock(name):
             self._named(name)
             self._reached.pop(name, None)
             for shelf in (self._defined, self._states, self._errors):
                 shelf.remove(name)
 
     def sync(self, name: str, progress: Progress) -> None:
-        with self._lock:
+        with self._lock(name):
             try:
                 self._run(self._named(name), progress)
             except FetchError as error:
@@ -90,6 +97,10 @@ class Mirrors:
             found.append(summary)
         return found
 
+    def _lock(self, name: str) -> threading.RLock:
+        """One for each, so that a new mirror's long first copy holds up no other."""
+        return self._locks.setdefault(name, threading.RLock())
+
     def _run(self, mirror: Mirror, progress: Progress) -> None:
         def changing(stage: str, done: int, total: int | None) -> None:
             self._reached.pop(mirror.name, None)
@@ -109,3 +120,7 @@ class Mirrors:
             return Mirror(**found)
         known = ", ".join(self._defined.all()) or "none"
         raise NotFoundError(f"There is no mirror '{name}'. Known: {known}.")
+
+
+def _place(mirror: Mirror) -> tuple[str, str]:
+    return without_credentials(mirror.query_url), mirror.graph

@@ -32,6 +32,8 @@ class Mirror:
             raise UsageError(f"The graph is an IRI or '{DEFAULT_GRAPH}', and not '{graph}'.")
         for address in filter(None, (url, update_url, store_url)):
             check_web_address(address)
+            if not address.isprintable():
+                raise UsageError("The address holds a line break or another unseen character.")
         url = url if urlsplit(url).path.strip("/") else f"{url.rstrip('/')}/query"
         home, _, last = url.rstrip("/").rpartition("/")
         guarded = "-auth" if urlsplit(url).username else ""

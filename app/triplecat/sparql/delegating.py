@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import deque
 from functools import lru_cache
 from typing import Any
 
@@ -13,16 +14,21 @@ from triplecat.sparql.external import ExternalStore, skolem_prefix
 from triplecat.sparql.messages import JSON, Query
 from triplecat.storage.settings import Settings
 
+_Result = pyoxigraph.QuerySolutions | pyoxigraph.QueryBoolean
+
 # These could reach past the mirrored graph, or mean something else there. A word that merely
 # holds one of them costs only that the query is answered here.
 _KEPT_HERE = re.compile(
-    r"from|graph|service|define|insert|delete|load|clear|drop|isblank|is[iu]ri|bif|sql|\\u", re.I
+    r"from|graph|service|define|insert|delete|load|clear|drop|minus"
+    r"|isblank|is[iu]ri|[:#]string|bif|sql|\\u",
+    re.I,
 )
+# Virtuoso rounds these to six digits, respells them, or keeps only a part.
+_CHANGED_TYPES = re.compile(r"#(boolean|double|float|Geometry|\w*[dD]uration)$")
+_CHANGED_VALUES = re.compile(r"-\d{3}(-.*)?|-?INF")
 
 
-def delegated(
-    query: Query, mirror: Mirror, settings: Settings
-) -> pyoxigraph.QuerySolutions | pyoxigraph.QueryBoolean | None:
+def delegated(query: Query, mirror: Mirror, settings: Settings) -> _Result | None:
     """None where the catalogue's own store is to answer."""
     if query.private or query.default_graphs or query.named_graphs or _KEPT_HERE.search(query.text):
         return None
@@ -35,6 +41,8 @@ def delegated(
     def term(found: dict[str, Any]) -> dict[str, Any]:
         if found.get("type") == "uri" and str(found.get("value")).startswith(prefix):
             return {"type": "bnode", "value": found["value"].removeprefix(prefix)}
+        if found.get("type") == "typed-literal" and _may_be_changed(found):
+            raise FetchError("The store may have changed a value.")
         return found
 
     try:
@@ -43,12 +51,39 @@ def delegated(
         body = _client(mirror, settings.sparql_timeout).query(
             text, JSON.media_type, mirror.graph, limit
         )
-        result = pyoxigraph.parse_query_results(
-            json.dumps(json.loads(body, object_hook=term)), JSON.oxigraph
-        )
-    except (FetchError, ValueError, SyntaxError):
+        return _shaped_as(trial, json.loads(body, object_hook=term))
+    except (FetchError, ValueError, SyntaxError, LookupError, TypeError):
         return None
-    return result if type(result) is type(trial) else None
+
+
+def _may_be_changed(literal: dict[str, Any]) -> bool:
+    """For a "typed-literal", which is Virtuoso's word and not the standard's."""
+    datatype, value = literal["datatype"], literal["value"]
+    return bool(
+        _CHANGED_TYPES.search(datatype)
+        or (not datatype.endswith("#integer") and _CHANGED_VALUES.fullmatch(value))
+    )
+
+
+def _shaped_as(trial: _Result, content: dict[str, Any]) -> _Result | None:
+    if isinstance(trial, pyoxigraph.QuerySolutions):
+        # Stores differ on the order of the columns for SELECT *, which CSV shows.
+        names = [variable.value for variable in trial.variables]
+        if set(content["head"]["vars"]) != set(names):
+            return None
+        content = {"head": {"vars": names}, "results": content["results"]}
+    elif "boolean" not in content and content["head"]["vars"] == ["__ASK_RETVAL"]:
+        # Virtuoso answers ASK with a table.
+        rows = content["results"]["bindings"]
+        content = {"head": {}, "boolean": any(r["__ASK_RETVAL"]["value"] == "1" for r in rows)}
+    text = json.dumps(content)
+    # Rows are parsed as they are read, and a bad one must be met while this store can still answer.
+    result = pyoxigraph.parse_query_results(text, JSON.oxigraph)
+    if isinstance(result, pyoxigraph.QuerySolutions):
+        deque(result, 0)
+    return (
+        pyoxigraph.parse_query_results(text, JSON.oxigraph) if type(result) is type(trial) else None
+    )
 
 
 @lru_cache(1)

@@ -13,6 +13,11 @@ from triplecat.model.mirrors import DEFAULT_GRAPH, Mirror
 from triplecat.model.sources import without_credentials
 
 _BLANK = re.compile(r'^_:(\S+)|(?<=> )_:([^\s"]+)(?= \.$)', re.M)
+_MARKUP = re.compile(r"(?is)<head>.*?</head>|<(?:!doctype[^>]*|/?\w+(?: [^>]*)?)>")
+
+
+class StoreRefusalError(FetchError):
+    """The store is there, and has answered with an error."""
 
 
 def skolem_prefix(base: str) -> str:
@@ -99,11 +104,16 @@ class ExternalStore:
             ) as response:
                 if not response.is_success:
                     self._proofs.pop(shown, None)
-                    reason = " ".join(next(response.iter_text(), "").partition("\n")[0].split())[
-                        :200
-                    ]
-                    raise FetchError(f"{shown} answered {response.status_code}. {reason}".strip())
+                    raise StoreRefusalError(
+                        f"{shown} answered {response.status_code}. {_reason(response)}".strip()
+                    )
                 yield response
         except httpx.HTTPError as error:
             self._proofs.pop(shown, None)
             raise FetchError(f"{shown} does not answer: {error or type(error).__name__}.") from None
+
+
+def _reason(response: httpx.Response) -> str:
+    text = next(response.iter_text(), "")[:4000]
+    text = _MARKUP.sub(" ", text) if text.startswith("<") else text.partition("\n")[0]
+    return " ".join(text.split())[:200]
