@@ -123,6 +123,8 @@ def test_an_allowance_comes_back_and_is_shared_within_an_ipv6_network():
         ("192.0.2.1", "192.0.2.9", "192.0.2.1"),
         ("10.0.0.1", "192.0.2.9, 192.0.2.1, 10.0.0.2", "192.0.2.1"),
         ("::ffff:10.0.0.1", "odd", "odd"),
+        ("10.0.0.1", "192.0.2.1:4000", "192.0.2.1"),
+        ("10.0.0.1", "[2001:db8::1]:4000", "2001:db8::1"),
     ],
 )
 def test_only_a_trusted_proxy_names_the_client(peer, forwarded, client):
@@ -147,6 +149,14 @@ def test_the_log_keeps_one_older_file_and_one_line_a_request(tmp_path, monkeypat
     older, newer = (tmp_path / "log.1").read_text(), (tmp_path / "log").read_text()
     assert len(list(tmp_path.iterdir())) == 2 and len(older) < 1200
     assert json.loads((older + newer).splitlines()[-1])["path"] == "/%0A29"
+
+
+def test_a_log_that_is_a_link_is_not_renamed(tmp_path, monkeypatch):
+    monkeypatch.setattr(request_log, "_MAX_BYTES", 1)
+    (tmp_path / "log").symlink_to(tmp_path / "elsewhere")
+    environ = dict.fromkeys(("SCRIPT_NAME", "PATH_INFO", "REQUEST_METHOD", "QUERY_STRING"), "")
+    request_log.RequestLog(tmp_path, "log").write(environ, 200, 0, 0)
+    assert (tmp_path / "log").is_symlink()
 
 
 def test_a_server_that_is_told_to_stop_finishes_what_it_has_begun(server, folder):

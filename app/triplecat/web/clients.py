@@ -2,6 +2,7 @@
 
 import ipaddress
 import math
+import re
 import threading
 import time
 from collections import OrderedDict
@@ -11,6 +12,8 @@ from functools import lru_cache
 from triplecat.storage.settings import Settings
 
 _MAX_CLIENTS = 100_000
+# Some proxies add the port, which differs with each connection.
+_WITH_PORT = re.compile(r"\[(.+)\](?::\d+)?|([\d.]+):\d+")
 
 
 @lru_cache(4096)
@@ -32,6 +35,8 @@ def client_address(peer: str, forwarded_for: str, proxies: tuple[str, ...]) -> s
     hops = forwarded_for.split(",") if forwarded_for else []
     while hops and _is_among(peer, proxies):
         peer = hops.pop().strip()[:64]
+        if found := _WITH_PORT.fullmatch(peer):
+            peer = found[1] or found[2]
     return peer
 
 

@@ -33,6 +33,9 @@ class RequestLog:
         flags = os.O_WRONLY | os.O_APPEND | os.O_CREAT
         self._file = os.open(self._path, flags, 0o600) if self._path else sys.stderr.fileno()
         self._size = os.fstat(self._file).st_size
+        # Not a device or a pipe, nor a link to one such as /dev/stdout.
+        if self._path and (self._path.is_symlink() or not self._path.is_file()):
+            self._path = None
 
     def write(self, environ: WSGIEnvironment, status: int, size: int, seconds: float) -> None:
         path = quote(
