@@ -81,6 +81,27 @@ def test_an_archive_with_other_files_is_refused(tmp_path):
     assert list(tmp_path.rglob("outside")) == []
 
 
+def test_a_backup_is_named_for_its_format(catalogue, tmp_path):
+    for name in ("a.tar.xz", "missing"):
+        with pytest.raises(TriplecatError, match="ends in none"):
+            catalogue.backup(tmp_path / name)
+
+
+@pytest.mark.parametrize("fault", ["missing", "damaged"])
+def test_a_bad_journal_is_neither_backed_up_nor_rebuilt_from(folder, tmp_path, fault):
+    catalogue = Catalogue.init(folder, base=BASE)
+    catalogue.load(turtle(MAP))
+    with (folder / "journal.sqlite").open("r+b") as journal:
+        journal.seek(2**15)
+        journal.write(b"x" * 2**14)
+    if fault == "missing":
+        (folder / "journal.sqlite").unlink()
+    for work in (lambda: catalogue.backup(tmp_path), catalogue.rebuild):
+        with pytest.raises(TriplecatError, match=fault):
+            work()
+    assert (folder / "graph" / "CURRENT").exists()
+
+
 def stray_triple(folder):
     pyoxigraph.Store(folder / "graph").update("INSERT DATA { <urn:a> <urn:b> <urn:c> }")
 
@@ -176,11 +197,36 @@ def test_a_new_base_moves_iris_with_their_history_and_redirects_the_old(folder, 
         )
 
 
-def test_harvested_records_stay_their_sources_after_a_new_base(catalogue):
+def test_redirects_do_not_go_round_behind_a_proxy_or_in_a_browser(folder):
+    catalogue = Catalogue.init(folder, base="http://localhost:8000/")
+    catalogue.load(b"<a> <http://purl.org/dc/terms/title> 'A' .")
+    for base in ("http://inner/%C3%A9/", "https://example.org/é/"):
+        catalogue.rebase(base)
+    with serving(folder) as server:
+        get = server.anonymous.get
+        for host in (
+            {"Host": "localhost:8000"},
+            {"Host": "inner", "X-Forwarded-Host": "example.org"},
+        ):
+            assert get("/é/a", headers=host).status_code == 303
+        assert get("/é/nothing").status_code == 404
+        assert get("/a").headers["Cache-Control"] == "max-age=3600"
+
+
+@pytest.mark.parametrize("base", ["http://user:hush@a/", "http://a//", "http://a/b/.."])
+def test_a_base_that_no_request_could_match_is_refused(folder, base):
+    with pytest.raises(TriplecatError, match="A base cannot"):
+        Catalogue(folder).rebase(base)
+
+
+def test_harvested_records_stay_their_sources_after_a_new_base(folder):
     with listening(b"id,title\n1,First\n") as (url, _):
+        # A source under the old base stays where it is.
+        catalogue = Catalogue.init(folder, base=url)
         catalogue.add_source("table", url + "a.csv")
         catalogue.run_source("table")
-        catalogue.rebase(NEW)
+        catalogue.rebase(url + "new/")
+        assert catalogue.sources()[0].location == url + "a.csv"
         report = catalogue.run_source("table", full=True)
     assert (report.unchanged, report.deleted, report.violations) == (1, 0, [])
 

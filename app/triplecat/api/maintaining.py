@@ -35,9 +35,13 @@ class Maintaining(Session):
 
     def rebuild(self) -> None:
         """Makes the graph and the search index again from the journal. No server may be running."""
+        from triplecat.maintenance.backups import require_journal, require_sound
+
         with self._alone() as lock:
-            if not self._folder.journal.exists() and self._folder.graph.exists():
-                raise UsageError(f"{self._folder.journal} is missing. Restore a backup.")
+            # Without a sound journal, the graph is the last copy of the records.
+            require_journal(self._folder)
+            self._progress("Checking the journal", 0, None)
+            require_sound(self._folder.journal, self._folder)
             self._folder.discard_derived()
             with closing(LocalBackend(Repository(self._folder, lock, self._progress))) as backend:
                 backend.indexed(self._progress)

@@ -14,13 +14,17 @@ from triplecat.model.progress import Progress, tracked
 from triplecat.storage.folder import Folder
 
 _KEPT = re.compile(r"triplecat\.toml|journal\.sqlite|media/[0-9a-f]{2}/[0-9a-f]{64}")
+_ENDINGS = (".tar.gz", ".tgz", ".tar", ".zip")
 
 
 def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
     """It takes no lock, so a server may go on writing."""
     folder.settings()
+    require_journal(folder)
     if target.is_dir():
         target /= f"triplecat-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.tar.gz"
+    if not target.name.lower().endswith(_ENDINGS):
+        raise UsageError(f"{target} is no folder, and ends in none of {', '.join(_ENDINGS)}.")
     if target.exists():
         raise UsageError(f"{target} exists already. Name another file, or a folder.")
     if not target.parent.is_dir():
@@ -28,6 +32,8 @@ def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
     with tempfile.TemporaryDirectory(prefix=".backup-", dir=target.parent) as scratch:
         progress("Copying the journal", 0, None)
         copy_journal(folder.journal, journal := Path(scratch, folder.journal.name))
+        progress("Checking the journal", 0, None)
+        require_sound(journal, folder)
         # Listed afterwards: a file is stored before any revision links to it.
         media = [
             (path.relative_to(folder.path).as_posix(), path) for path in folder.media.glob("*/*")
@@ -36,6 +42,24 @@ def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
         kept = (entry for entry in files if _KEPT.fullmatch(entry[0]) and entry[1].exists())
         archives.pack(tracked(kept, progress, "Packing", len(files)), target)
     return target
+
+
+def require_journal(folder: Folder) -> None:
+    """SQLite would make an empty one in its place."""
+    if not folder.journal.exists() and folder.graph.exists():
+        raise UsageError(f"{folder.journal} is missing. Restore a backup.")
+
+
+def require_sound(journal: Path, folder: Folder) -> None:
+    """`journal` is that of `folder`, or a copy of it."""
+    try:
+        with closing(sqlite3.connect(journal)) as connection:
+            (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
+    except sqlite3.DatabaseError as error:
+        verdict = str(error)
+    if verdict != "ok":
+        cause = verdict.rpartition("\n")[2]
+        raise CatalogueError(f"{folder.journal} is damaged: {cause}. Restore a backup.")
 
 
 def copy_journal(source: Path, target: Path) -> None:
@@ -48,7 +72,7 @@ def copy_journal(source: Path, target: Path) -> None:
 
 
 def restore(source: Path, folder: Folder, progress: Progress) -> None:
-    if folder.path.exists() and any(folder.path.iterdir()):
+    if folder.path.exists() and (not folder.path.is_dir() or any(folder.path.iterdir())):
         raise UsageError(f"{folder.path} is not empty. Restore into a new folder, with -C.")
     if not source.is_file():
         raise InputError("There is no such file.", str(source))

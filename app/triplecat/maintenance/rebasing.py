@@ -17,9 +17,10 @@ from triplecat.model.terms import is_blank
 from triplecat.storage import bases
 from triplecat.storage.journal import Journal
 from triplecat.storage.rows import COLUMNS, description_of
+from triplecat.storage.shelves import Shelf
 
 _BATCH = 2000
-_SHELVES_WITH_IRIS = ("media", "saved", "channels", "sources", "marks")
+_SHELVES_WITH_IRIS = ("media", "saved", "channels")
 
 
 def rewrite(journal: Journal, old: str, new: str, progress: Progress) -> None:
@@ -39,7 +40,7 @@ def rewrite(journal: Journal, old: str, new: str, progress: Progress) -> None:
         run("UPDATE origin SET iri = ' ' || moved(iri)")
         run("UPDATE origin SET iri = substr(iri, 2)")
         journal.renew_heads(connection)
-        _rewrite_settings(connection, old, new)
+        _rewrite_settings(journal, connection, old, new)
         bases.record(journal, connection, old, new)
 
 
@@ -79,11 +80,16 @@ def _rewrite_revisions(
                 run("UPDATE origin SET digest = ? WHERE iri = ? AND digest = ?", digests)
 
 
-def _rewrite_settings(connection: sqlite3.Connection, old: str, new: str) -> None:
+def _rewrite_settings(journal: Journal, connection: sqlite3.Connection, old: str, new: str) -> None:
     run = connection.execute
     run("UPDATE profile SET turtle = replace(turtle, ?, ?)", (f"<{old}", f"<{new}"))
     for shelf in _SHELVES_WITH_IRIS:
         for spelled in (lambda base: json.dumps(base)[1:-1], quote_plus):
             query = "UPDATE entry SET value = replace(value, ?, ?) WHERE shelf = ?"
             run(query, (spelled(old), spelled(new), shelf))
+    # Where a source is, and what it is asked, have not moved. Only what is made of its answer has.
+    sources = Shelf(journal, "sources")
+    for name, source in sources.all().items():
+        text = json.dumps(source["options"]).replace(json.dumps(old)[1:-1], json.dumps(new)[1:-1])
+        sources.put(name, source | {"options": json.loads(text)}, connection)
     run("DELETE FROM entry WHERE shelf = 'mirror states'")

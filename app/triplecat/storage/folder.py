@@ -69,7 +69,9 @@ class Folder:
             f"base = {json.dumps(base, ensure_ascii=False)}",
             self.settings_file.read_text("utf-8-sig"),
         )
-        text, count = re.subn(r"""(?m)^[ \t]*["']?base["']? *=.*$""", lambda _: line, text, count=1)
+        text, count = re.subn(
+            r"""(?m)^[ \t]*["']?base["']?[ \t]*=.*$""", lambda _: line, text, count=1
+        )
         self._write(text if count else f"{line}\n{text}")
 
     def discard_derived(self) -> None:

@@ -125,7 +125,11 @@ def checked_base(base: str) -> str:
             f"The base '{base}' must be an http or https address without ? or #, "
             "such as https://data.example.org/."
         )
-    return base if base.endswith("/") else base + "/"
+    base, parts = base if base.endswith("/") else base + "/", urlsplit(base)
+    # Clients leave these out of a request, which would then match no IRI.
+    if "@" in parts.netloc or re.search(r"//|/\.\.?(/|$)", parts.path):
+        raise UsageError("A base cannot have a user's name, or //, /./ or /../ in its path.")
+    return base
 
 
 def _parsed(text: str, default: object) -> object:
