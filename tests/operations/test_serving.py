@@ -182,3 +182,9 @@ def test_a_server_that_is_told_to_stop_finishes_what_it_has_begun(server, folder
     assert [
         path.name for path in folder.iterdir() if path.name in ("checkpoints", "journal.sqlite-wal")
     ] == []
+
+
+def test_commands_reach_a_server_whose_base_has_the_path_of_a_route(folder):
+    catalogue = Catalogue.init(folder, base=BASE + "api/")
+    with serving(folder):
+        assert catalogue.load(turtle(":a dc:title 'A' .")).added == 1

@@ -66,6 +66,12 @@ class Repository:
     def is_being_written(self) -> bool:
         return bool(self._depth)
 
+    @property
+    def readable_position(self) -> int | None:
+        """The graph's, or None if the last writer failed after its commit."""
+        position = self.graph.position
+        return position if self._depth or position == self.journal.position else None
+
     @contextmanager
     def writing(self) -> Iterator[None]:
         with self._writer, self._storage_errors("written"):
@@ -93,8 +99,8 @@ class Repository:
     @contextmanager
     def checkpoint(self) -> Iterator[Path]:
         """A read-only copy of the graph with every acknowledged change."""
-        if self.graph.position < self.journal.position and not self._depth:
-            # The last writer failed after its commit, and the graph must not be read half changed.
+        if self.readable_position is None:
+            # The graph must not be read half changed.
             with self.writing():
                 pass
         with ExitStack() as stack:

@@ -43,7 +43,8 @@ class WorkerPool:
         return self.cached(query) or cast(Answer, self._run(query))
 
     def cached(self, query: Query) -> Answer | None:
-        return self.cache.get(self._repository.graph.position, query)
+        position = self._repository.readable_position
+        return None if position is None else self.cache.get(position, query)
 
     @property
     def busy(self) -> int:
@@ -68,6 +69,10 @@ class WorkerPool:
                 with self._repository.checkpoint() as checkpoint:
                     position = int(checkpoint.name)
                     outcome = worker.run(checkpoint, query, self.mirror_at(position))
+                    is_mirrored = isinstance(outcome, Answer) and outcome.mirror
+                    if is_mirrored and not self.mirror_at(position):
+                        # The mirror has begun to change, and may have shown half of that.
+                        outcome = worker.run(checkpoint, query, None)
                 if isinstance(query, Query) and isinstance(outcome, Answer):
                     self.cache.put(position, query, outcome)
                 return outcome

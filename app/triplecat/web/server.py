@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import logging
 import multiprocessing
 import os
 import socket
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from typing import Any
+from urllib.parse import quote, urlsplit
 
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
@@ -56,6 +58,11 @@ def prepare(folder: Folder, progress: Progress) -> None:
     folder.settings()
     with closing(LocalBackend(Repository(folder, lock_of(folder, progress), progress))) as backend:
         backend.indexed(progress)
+        name = backend.repository.settings.sparql_mirror
+        if name and all(mirror.name != name for mirror in backend.mirrors.summaries()):
+            logging.getLogger("triplecat").warning(
+                "sparql_mirror is '%s', and there is no such mirror yet.", name
+            )
 
 
 def run(folder: Folder, host: str, port: int, say: Callable[[str], None]) -> None:
@@ -115,7 +122,8 @@ def _application(folder: Folder, url: str, collection: tuple[int, int, int]) -> 
     gc.set_threshold(*collection)
     # A page lets go of the interpreter hundreds of times, and each time waits this long for a load.
     sys.setswitchinterval(0.0002)
-    folder.announce(lock, url)
+    # Under the base's path, a route cannot be taken for that path, even if it is /api/.
+    folder.announce(lock, url + quote(urlsplit(backend.repository.settings.base).path[1:], "/%"))
     return application
 
 
