@@ -1,5 +1,6 @@
 """Times a command and samples its memory, over all its processes."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -26,16 +27,20 @@ class Measured:
     seconds: float
     peak_mb: float
     output: str
+    # When each line of standard error appeared.
+    remarks: dict[str, float]
 
 
 def measure(*command, statuses=(0,)):
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        started, peak = time.perf_counter(), 0
+        started, peak, remarks = time.perf_counter(), 0, {}
         process = psutil.Popen([str(part) for part in command], stdout=output, stderr=errors)
         while True:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
+            for line in os.pread(errors.fileno(), 2000, 0).decode(errors="replace").splitlines():
+                remarks.setdefault(line, time.perf_counter() - started)
             with suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
                 status = process.wait(0.1)
                 break
@@ -44,7 +49,7 @@ def measure(*command, statuses=(0,)):
         errors.seek(0)
         if status not in statuses:
             raise SystemExit(f"{command} ended with status {status}:\n{errors.read()}")
-        return Measured(seconds, peak / 2**20, output.read())
+        return Measured(seconds, peak / 2**20, output.read(), remarks)
 
 
 def triplecat(folder, *arguments, statuses=(0,)):

@@ -42,7 +42,9 @@ def portal(folder, count):
             [("/api/search", {"q": word}) for word in typed],
             limit=150,
         )
-        timed("  the commonest word alone", client, [("/api/search", {"q": words[0]})] * 20)
+        # With spaces of its own, each is a search whose facets have not been counted.
+        fresh = [("/api/search", {"q": word + " " * n}) for n, word in enumerate(typed, 1)]
+        timed("  the same, none from the cache", client, fresh, limit=150)
         prefixes = [label[: rng.randint(1, 4)] for label in rng.sample(labels, 200)]
         timed("Suggestions", client, [("/api/suggest", {"q": prefix}) for prefix in prefixes])
         records = [f"http://bench.example/record/{n}" for n in rng.sample(valid, 200)]

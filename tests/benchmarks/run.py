@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import pyoxigraph
@@ -68,6 +69,16 @@ class Workload:
 
 
 def loads(workload, first, bare):
+    stages = [
+        (line[:-3].partition(" /")[0], at)
+        for line, at in first.remarks.items()
+        if line.endswith("...")
+    ]
+    ends = pairwise([*stages, ("", first.seconds)])
+    print(
+        "  its stages:",
+        ", ".join(f"{name} {end - start:.0f} s" for (name, start), (_, end) in ends),
+    )
     report("The same files again", again := workload.load(), bare)
     print(
         f"  {again.seconds / first.seconds:.2f} x the first",

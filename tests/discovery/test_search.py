@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from tests.support.rdf import BASE, turtle
 from triplecat import Catalogue, TriplecatError
+from triplecat.discovery import searching
 
 THESAURUS = turtle("""
 :animals a skos:Concept ; skos:prefLabel "Animals"@en, "Животные"@ru ; skos:narrower :birds .
@@ -220,3 +221,20 @@ def test_a_lost_or_damaged_index_is_built_again(folder, damaged):
     else:
         shutil.rmtree(folder / "index")
     assert found(catalogue, "deja") == ["deja"]
+
+
+def test_kept_facet_counts_belong_to_one_search_and_one_moment(catalogue, monkeypatch):
+    monkeypatch.setattr(searching, "_MANY", 1)
+
+    def creators(text, **options):
+        return {
+            each.value: each.count for each in catalogue.search(text, **options).facets["creator"]
+        }
+
+    catalogue.load(
+        turtle(":a dc:title 'Red' ; dc:creator 'A' . :b dc:title 'Red too' ; dc:creator 'B' .")
+    )
+    assert creators("red") == creators("red", offset=1) == {"A": 1, "B": 1}
+    assert creators("too") == creators("red", filters={"creator": "B"}) == {"B": 1}
+    catalogue.load(turtle(":b dc:title 'Red too' ; dc:creator 'B' ."), access="private")
+    assert creators("red") == {"A": 1}

@@ -1,6 +1,7 @@
 """Counts the matching records by each facet, exactly."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from tantivy import Query, Searcher
@@ -11,25 +12,38 @@ from triplecat.model.search import FACETS, FacetValue
 
 SHOWN = 12
 
+_beside = ThreadPoolExecutor(4)
 
-def facets_of(
-    searcher: Searcher, query: Query, subject: str | None, label: Callable[[str, str], str]
-) -> dict[str, list[FacetValue]]:
+
+# Each facet's values with their counts, and the decades.
+Counts = tuple[dict[str, list[tuple[str, int]]], list[dict[str, Any]]]
+
+
+def counts_of(searcher: Searcher, query: Query, subject: str | None) -> Counts:
     """The subjects are the top ones, or with `subject` chosen, those directly below it."""
     fields = {name: facet_field(name) for name in FACETS} | {"subject": "top_subject"}
-    requests: dict[str, Any] = {
-        n: {"terms": {"field": f, "size": SHOWN}} for n, f in fields.items()
-    }
-    requests["year"] = {"histogram": {"field": "year", "interval": 10, "min_doc_count": 1}}
-    answers = searcher.aggregate(query, requests)
-    counts = {name: _exact(searcher, query, field, answers[name]) for name, field in fields.items()}
+    # Creators are many, and counting them exactly takes about as long as all the rest.
+    creators = _beside.submit(_counted, searcher, query, {"creator": fields.pop("creator")}, {})
+    years = {"year": {"histogram": {"field": "year", "interval": 10, "min_doc_count": 1}}}
+    counts, answers = _counted(searcher, query, fields, years)
     if subject:
         below = searcher.terms_with_prefix("branch", f"{subject} ", query, 4 * SHOWN)
         counts["subject"] = [(branch.partition(" ")[2], count) for branch, count in below]
-    facets = {
-        name: [FacetValue(v, label(name, v), n) for v, n in found] for name, found in counts.items()
-    }
-    return facets | {"year": _periods(answers["year"]["buckets"])}
+    return counts | creators.result()[0], answers["year"]["buckets"]
+
+
+def labelled(counts: Counts, label: Callable[[str, str], str]) -> dict[str, list[FacetValue]]:
+    values, decades = counts
+    facets = {name: [FacetValue(v, label(name, v), n) for v, n in values[name]] for name in FACETS}
+    return facets | {"year": _periods(decades)}
+
+
+def _counted(
+    searcher: Searcher, query: Query, fields: dict[str, str], others: dict[str, Any]
+) -> tuple[dict[str, list[tuple[str, int]]], dict[str, Any]]:
+    requests = {name: {"terms": {"field": field, "size": SHOWN}} for name, field in fields.items()}
+    answers = searcher.aggregate(query, requests | others)
+    return {n: _exact(searcher, query, field, answers[n]) for n, field in fields.items()}, answers
 
 
 def _exact(

@@ -3,7 +3,8 @@
 import shutil
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from tantivy import Document, IndexWriter, Query, Searcher
 
@@ -15,6 +16,7 @@ from triplecat.model.description import Description, Revision
 from triplecat.model.errors import CatalogueError
 from triplecat.model.namespaces import SKOS, SKOSXL
 from triplecat.model.progress import Progress, tracked
+from triplecat.model.search import Search
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import document_of, is_iri, node, plain
 from triplecat.profiles.vocabularies import starters
@@ -31,6 +33,7 @@ class Snapshot:
     records: Searcher
     terms: Searcher
     hierarchy: Hierarchy
+    facet_counts: dict[Search, Any] = field(default_factory=dict)
 
 
 class SearchIndex:

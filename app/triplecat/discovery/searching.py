@@ -9,7 +9,7 @@ from tantivy import Order, Query
 from triplecat.catalogue.reading import Reader
 from triplecat.catalogue.repository import Repository
 from triplecat.discovery.documents import CODED_AS, Value, facet_value, own_language, values_of
-from triplecat.discovery.facets import facets_of
+from triplecat.discovery.facets import Counts, counts_of, labelled
 from triplecat.discovery.index import Snapshot
 from triplecat.discovery.matching import Matcher, filter_value
 from triplecat.discovery.schemas import facet_field
@@ -40,6 +40,8 @@ _ORDERS = {
     Sort.NEWEST: ("latest", Order.Desc),
 }
 _MAX_REASONS = 3
+_KEPT_COUNTS = 500
+_MANY = 10_000
 
 
 class Searching:
@@ -61,15 +63,25 @@ class Searching:
         total: int = found.count  # type: ignore[attr-defined]
         stored = (self._repository.journal.stored(searcher.doc(a)["iri"][0]) for _, a in found.hits)
         highlighter = Highlighter(matcher.clauses, search.languages)
-        subject = dict(search.filters).get("subject")
         return Results(
             total=total,
             results=[self._hit(r, matcher, highlighter) for r in stored if r and r.is_public],
-            facets={}
-            if search.is_brief
-            else facets_of(searcher, matcher.query, subject, self.label),
+            facets={} if search.is_brief else labelled(self._counts(matcher, total), self.label),
             suggestion=None if total else self._suggestion(),
         )
+
+    def _counts(self, matcher: Matcher, total: int) -> Counts:
+        """Those of many records are kept, for the next page and the next visitor."""
+        kept = self._snapshot.facet_counts
+        key = replace(self._search, sort=Sort.RELEVANCE, offset=0, limit=1, languages=())
+        if not (counts := kept.get(key)):
+            subject = dict(self._search.filters).get("subject")
+            counts = counts_of(self._snapshot.records, matcher.query, subject)
+            if len(kept) >= _KEPT_COUNTS:
+                kept.clear()
+            if total >= _MANY:
+                kept[key] = counts
+        return counts
 
     def collections(self) -> list[FacetValue]:
         """The largest first."""
