@@ -119,7 +119,7 @@ def test_a_mirror_follows_edits_withdrawals_and_an_outage(kind, folder, tmp_path
 
         server.load(as_turtle(made[400:480]))
         server.load(as_turtle(made[10:20]), access="private")
-        eventually(lambda: operation(server, "list_mirrors")[0]["error"])
+        eventually(lambda: "does not answer" in str(operation(server, "list_mirrors")))
         listed = cli("mirror", "list").stdout
         assert "does not answer" in listed and " revisions, " in listed and "dba" not in listed
         assert 'triplecat_mirror_up{name="far"} 0' in server.owner.get("/metrics").text
