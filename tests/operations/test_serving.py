@@ -1,9 +1,13 @@
 """The query cache, rate limits, logs, metrics and shutdown."""
 
 import json
+import os
+import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -188,3 +192,13 @@ def test_commands_reach_a_server_whose_base_has_the_path_of_a_route(folder):
     catalogue = Catalogue.init(folder, base=BASE + "api/")
     with serving(folder):
         assert catalogue.load(turtle(":a dc:title 'A' .")).added == 1
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux", reason="Only Linux gives threads ids that take signals"
+)
+def test_a_signal_that_lands_on_another_thread_stops_the_server(server):
+    assert server.anonymous.get("/health").is_success
+    worker = max(psutil.Process(server.process.pid).children(), key=psutil.Process.num_threads)
+    os.kill(worker.threads()[1].id, signal.SIGTERM)
+    eventually(lambda: not server.is_listening())

@@ -63,9 +63,12 @@ class SearchIndex:
                 self.snapshot = None
                 self.close()
                 if isinstance(error, ValueError | OSError):
+                    # Tantivy does not pass on what stopped one of its threads.
+                    is_full = shutil.disk_usage(self._repository.folder.path).free < _HEAP_BYTES
+                    cause = "the disk is full" if is_full else error
                     raise CatalogueError(
                         f"The last change is stored, but the search index cannot take it in: "
-                        f"{error}. It will as soon as the cause is mended."
+                        f"{cause}. It will as soon as the cause is mended."
                     ) from error
                 raise
             return self.snapshot

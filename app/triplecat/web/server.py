@@ -5,6 +5,7 @@ import gc
 import logging
 import multiprocessing
 import os
+import signal
 import socket
 import sys
 import threading
@@ -116,6 +117,7 @@ def _application(folder: Folder, url: str, collection: tuple[int, int, int]) -> 
     except TriplecatError as error:
         sys.exit(f"Error: {error}")
     atexit.register(backend.close)
+    _pass_signals_on()
     backend.start_timer(memory.tidy)
     # Scanning all that was imported would add 50 ms to a request now and then.
     gc.freeze()
@@ -125,6 +127,23 @@ def _application(folder: Folder, url: str, collection: tuple[int, int, int]) -> 
     # Under the base's path, a route cannot be taken for that path, even if it is /api/.
     folder.announce(lock, url + quote(urlsplit(backend.repository.settings.base).path[1:], "/%"))
     return application
+
+
+def _pass_signals_on() -> None:
+    """A signal may land on any thread, and then the main one, which handles it, sleeps on."""
+    heard, told = os.pipe()
+    os.set_blocking(told, False)
+    signal.set_wakeup_fd(told, warn_on_full_buffer=False)
+    signal.signal(signal.SIGURG, lambda *_: None)
+    main = threading.get_ident()
+
+    def wake() -> None:
+        while True:
+            if os.read(heard, 1)[0] != signal.SIGURG:
+                time.sleep(0.05)
+                signal.pthread_kill(main, signal.SIGURG)
+
+    threading.Thread(target=wake, daemon=True).start()
 
 
 def _end_with_parent() -> None:
