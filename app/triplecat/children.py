@@ -24,7 +24,8 @@ class Child:
                 stderr=subprocess.PIPE,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
                 # Ctrl-C goes to the parent, which ends its children in good order.
-                start_new_session=True,
+                # In a session of its own, Linux would also disregard its priority.
+                process_group=0,
             )
 
     def stop(self) -> str:

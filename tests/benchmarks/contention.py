@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 from tests.benchmarks import make_records
 from tests.benchmarks.portal import HTML, timed
@@ -24,7 +25,9 @@ def contention(folder, count):
     """It adds half as many records again, so it comes last."""
     more = as_turtle(make_records.records(count // 2)).replace(b"example/record/", b"example/more/")
     with serving(folder, sparql_timeout=15) as server, ThreadPoolExecutor(41) as pool:
-        server.anonymous.get("/", headers=HTML)
+        # The first page of each kind compiles its templates.
+        for path, parameters in islice(pages(count, lambda: False), 20):
+            server.anonymous.get(path, params=parameters, headers=HTML)
         asked = [pool.submit(server.ask, f"{ENDLESS} #{n}") for n in range(40)]
         eventually(lambda: "triplecat_sparql_busy_workers 4" in server.owner.get("/metrics").text)
         timed(

@@ -1,5 +1,6 @@
 """Hands queries to workers, and turns a worker's death into an error that names the limit."""
 
+import os
 import signal
 import tempfile
 import threading
@@ -109,6 +110,8 @@ class _Worker(Child):
         self._settings = settings
         super().__init__("triplecat.sparql.worker")
         try:
+            # Pages come first when the cores are few.
+            os.setpriority(os.PRIO_PROCESS, self.process.pid, os.nice(0) + 10)
             self.connection.send(settings)
             if not self.connection.poll(_START_SECONDS):
                 raise EOFError

@@ -1,7 +1,6 @@
 """The process that parses and runs queries. Run as a module, it serves one pool over a socket."""
 
 import math
-import os
 import resource
 import signal
 import sys
@@ -135,8 +134,6 @@ def main() -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":
         resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
-    # Pages come first when the cores are few.
-    os.nice(10)
     connection.send(None)
     opened: dict[str, pyoxigraph.Store] = {}
     while True:
