@@ -1,27 +1,36 @@
 """A description's log: what was done to it, by whom and when."""
 
-from itertools import pairwise
+from collections.abc import Iterator
 
 from triplecat.catalogue.repository import Repository
-from triplecat.model.description import Description, LogEntry, Status
+from triplecat.model.description import Change, Description, LogEntry, Revision, Status
 from triplecat.model.errors import NotFoundError
+from triplecat.storage.journal import Journal
 
 
 def log(repository: Repository, iri: str) -> list[LogEntry]:
     """Oldest first. One revision may be several actions, such as creation and publishing."""
-    history = repository.journal.history(iri)
-    if not history:
-        raise NotFoundError(f"Nothing has ever been described as {iri}.")
-    versions = pairwise([None, *(revision.description for revision, _ in history)])
     return [
         LogEntry(action, change.actor, revision.time)
-        for (revision, change), (before, after) in zip(history, versions, strict=True)
-        for action in actions_between(before if before and before.statements else None, after)
+        for before, revision, change in transitions(repository.journal, iri)
+        for action in actions_between(before, revision.description)
     ]
 
 
-def actions_between(before: Description | None, after: Description | None) -> list[str]:
-    if not (after and after.statements):
+def transitions(
+    journal: Journal, iri: str
+) -> Iterator[tuple[Description | None, Revision, Change]]:
+    """Each revision, oldest first, after what was stored until then."""
+    if not (history := journal.history(iri)):
+        raise NotFoundError(f"Nothing has ever been described as {iri}.")
+    before = None
+    for revision, change in history:
+        yield before, revision, change
+        before = revision.description if revision.description.statements else None
+
+
+def actions_between(before: Description | None, after: Description) -> list[str]:
+    if not after.statements:
         return ["deletion"]
     was_public = before is not None and before.is_public
     was_unfinished = before is not None and (before.draft or before.status is not Status.COMPLETE)

@@ -107,9 +107,6 @@ def save(
         for iri in list(review.findings):
             saved.findings += [(f.focus, problem_of(s, f, iri)) for s, f in review.findings_on(iri)]
         report.deleted = sum(not after.statements for _, after in saved.changes)
-        report.replaced -= sum(
-            after.is_record and not after.statements for _, after in saved.changes
-        ) * (not report.rejected)
         if dry_run:
             return saved
         if report.rejected:

@@ -47,7 +47,7 @@ for command in (
 def main() -> None:
     from triplecat.model.errors import RefusedError, TriplecatError
 
-    # A load makes millions of small lists and no cycles; collecting as usual adds a tenth to it.
+    # A load makes millions of small lists and few cycles, so frequent collecting only slows it.
     gc.set_threshold(50_000, 20, 20)
     # Results are data, which is UTF-8 whatever the locale says.
     sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]

@@ -1,9 +1,8 @@
 """What each revision of a description changed, and the way back to one."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
-from triplecat.catalogue.log import actions_between
+from triplecat.catalogue.log import actions_between, transitions
 from triplecat.catalogue.saving import Edit
 from triplecat.model.description import Access, Description, Revision
 from triplecat.model.errors import NotFoundError
@@ -31,12 +30,9 @@ def difference(before: Statements, after: Statements) -> tuple[Statements, State
 
 def steps(journal: Journal, iri: str) -> list[Step]:
     """The newest first."""
-    if not (history := journal.history(iri)):
-        raise NotFoundError(f"Nothing has ever been described as {iri}.")
     found = []
-    versions = pairwise([None, *(revision.description for revision, _ in history)])
-    for (revision, change), (earlier, _) in zip(history, versions, strict=True):
-        before, after = earlier if earlier and earlier.statements else None, revision.description
+    for before, revision, change in transitions(journal, iri):
+        after = revision.description
         changed = difference(before.statements if before else Statements(), after.statements)
         found.append(
             Step(

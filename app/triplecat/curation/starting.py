@@ -39,7 +39,8 @@ def for_collections(library: Library) -> Profile:
 
 
 def for_records(library: Library) -> list[Profile]:
-    others = (p for p in library if not p.is_for_vocabulary and p is not for_collections(library))
+    of_collections = for_collections(library)
+    others = (p for p in library if not p.is_for_vocabulary and p is not of_collections)
     return sorted(others, key=lambda profile: not profile.is_fallback)
 
 

@@ -42,7 +42,7 @@ _SURROGATES = re.compile(r"[\ud800-\udfff]")
 def folded(text: str) -> str:
     if text.isascii():
         return text.lower()
-    # Ten times quicker, for most text of western Europe.
+    # One table does it all, for most text of western Europe.
     western = text.encode("latin-1", "ignore").translate(_WESTERN)
     return western.decode() if len(western) == len(text) and western.isascii() else _folded(text)
 

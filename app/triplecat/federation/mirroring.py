@@ -22,6 +22,7 @@ from triplecat.model.statements import line_of
 from triplecat.model.terms import is_blank, literal, node, plain
 from triplecat.sparql.external import ExternalStore, StoreRefusalError, skolem_prefix, skolemised
 from triplecat.sparql.messages import JSON
+from triplecat.storage.graph_names import public_graph
 from triplecat.storage.shelves import Shelf
 
 STATES = "mirror states"
@@ -48,7 +49,9 @@ class Mirroring:
         self._base, self._mirror = repository.settings.base, store.mirror
         self._states = Shelf(repository.journal, STATES)
         self._state = State(**self._states.get(self._mirror.name) or {})
-        graph = f"{self._base}data" if self._mirror.graph == DEFAULT_GRAPH else self._mirror.graph
+        graph = (
+            public_graph(self._base) if self._mirror.graph == DEFAULT_GRAPH else self._mirror.graph
+        )
         self._mark_graph = f"{graph}{'-' if '#' in graph else '#'}mirror"
 
     def run(self) -> None:

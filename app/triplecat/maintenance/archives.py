@@ -2,7 +2,7 @@
 
 import hashlib
 import io
-import os
+import shutil
 import tarfile
 import tempfile
 import zipfile
@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from triplecat.model.errors import InputError
+from triplecat.storage.folder import sync
 
 _SUMS = "SHA256SUMS"
 _DAMAGED = (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
@@ -45,8 +46,7 @@ def unpack(source: Path, folder: Path, may_have: Callable[[str], object]) -> Non
                 raise InputError(f"It is no backup of a catalogue: it holds '{name}'.", str(source))
             (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
             with path.open("wb") as copy:
-                while block := stream.read(2**20):
-                    copy.write(block)
+                shutil.copyfileobj(stream, copy)
             sync(path)
             found.add(f"{_digest(path)}  {name}\n")
     except _DAMAGED:
@@ -54,14 +54,6 @@ def unpack(source: Path, folder: Path, may_have: Callable[[str], object]) -> Non
     if not found or found != listed:
         fault = "".join(sorted(found ^ listed)[:1]).split()[-1:] or ["its content"]
         raise InputError(f"The backup is damaged: {fault[0]} is not as written.", str(source))
-
-
-def sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
 
 
 def _digest(path: Path) -> str:

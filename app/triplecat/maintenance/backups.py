@@ -11,7 +11,7 @@ from pathlib import Path
 from triplecat.maintenance import archives
 from triplecat.model.errors import CatalogueError, InputError, UsageError
 from triplecat.model.progress import Progress, tracked
-from triplecat.storage.folder import Folder
+from triplecat.storage.folder import Folder, sync
 
 _KEPT = re.compile(r"triplecat\.toml|journal\.sqlite|media/[0-9a-f]{2}/[0-9a-f]{64}")
 _ENDINGS = (".tar.gz", ".tgz", ".tar", ".zip")
@@ -86,4 +86,4 @@ def restore(source: Path, folder: Folder, progress: Progress) -> None:
         for path in (unpacked.media, unpacked.journal, unpacked.settings_file):
             if path.exists():
                 shutil.move(path, folder.path / path.name)
-    archives.sync(folder.path)
+    sync(folder.path)

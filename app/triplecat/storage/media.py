@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from triplecat.model.errors import InputError
+from triplecat.storage.folder import sync
 
 
 class MediaStore:
@@ -33,7 +34,5 @@ class MediaStore:
                 os.link(file.name, path)
             except FileExistsError:
                 return path.name, False
-        directory = os.open(path.parent, os.O_RDONLY)
-        os.fsync(directory)
-        os.close(directory)
+        sync(path.parent)
         return path.name, True

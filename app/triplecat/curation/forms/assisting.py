@@ -107,13 +107,9 @@ class Assistant:
                     self._snapshot, self._reader, text, scheme and plain(scheme), self._languages
                 )
                 found |= {str(hit["iri"]): str(hit["label"]) for hit in hits}
-        if anywhere:
+        if anywhere and SKOS.ConceptScheme in schemes:
             stored = self._reader.linking(RDF.type, SKOS.ConceptScheme, 200)
-            named = (
-                (plain(scheme), self.label(scheme))
-                for scheme in stored
-                if SKOS.ConceptScheme in schemes
-            )
+            named = ((plain(scheme), self.label(scheme)) for scheme in stored)
             found = {iri: label for iri, label in named if folded(text) in folded(label)} or found
         return list(found.items())[:COMPLETIONS]
 
