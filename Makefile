@@ -4,13 +4,16 @@ ROUNDS ?= 5000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint wheel-check bench faults soak fuzz generate constraints
+.PHONY: run test coverage lint wheel-check bench faults soak fuzz generate constraints
 
 run: .venv/installed
 	$(BIN)/triplecat demo --port $(PORT)
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses auto
+
+coverage: .venv/installed-dev
+	$(BIN)/pytest --numprocesses auto --cov --cov-report term --cov-report html:.coverage/html $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

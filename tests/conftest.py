@@ -10,6 +10,8 @@ from tests.support.processes import Cli, serving
 from tests.support.rdf import BASE
 from triplecat import Catalogue
 
+pytest_plugins = ["tests.support.site"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

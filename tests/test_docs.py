@@ -10,7 +10,7 @@ import pytest
 
 import triplecat
 from tools.generate import GENERATED, ROOT
-from triplecat.catalogue.writing.intake import RESERVED_PATHS
+from triplecat.catalogue.write.intake import RESERVED_PATHS
 from triplecat.cli import triplecat as command_line
 from triplecat.storage.settings import Settings
 from triplecat.web.application import create_flask

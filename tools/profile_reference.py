@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from triplecat.model.profile_summary import ProfileSummary
-from triplecat.profiles.library import Library
+from triplecat.profiles.registry import ProfileRegistry
 
 _HEADER = """\
 # Profile reference
@@ -16,7 +16,7 @@ warning does not. Other properties are allowed, and kept.
 
 
 def profile_reference() -> str:
-    summaries = [profile.summary for profile in Library({})]
+    summaries = [profile.summary for profile in ProfileRegistry({})]
     contents = " · ".join(f"[{summary.name}](#{summary.name})" for summary in summaries)
     return "\n".join([_HEADER, contents + "\n", *map(_section, summaries)])
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.support.rdf import BASE, turtle
 from triplecat import Catalogue, TriplecatError
-from triplecat.discovery import searching
+from triplecat.discovery import search_run
 
 THESAURUS = turtle("""
 :animals a skos:Concept ; skos:prefLabel "Animals"@en, "Животные"@ru ; skos:narrower :birds .
@@ -224,7 +224,7 @@ def test_a_lost_or_damaged_index_is_built_again(folder, damaged):
 
 
 def test_kept_facet_counts_belong_to_one_search_and_one_moment(catalogue, monkeypatch):
-    monkeypatch.setattr(searching, "_MANY", 1)
+    monkeypatch.setattr(search_run, "_MANY", 1)
 
     def creators(text, **options):
         return {

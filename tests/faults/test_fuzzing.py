@@ -17,9 +17,9 @@ import pytest
 from lxml import etree
 
 from triplecat import Catalogue, TriplecatError, bundled
-from triplecat.federation import provider
-from triplecat.formats.records import dates
-from triplecat.model import encodings
+from triplecat.federation.oai import provider
+from triplecat.formats import dates
+from triplecat.model import dcmi_syntax
 from triplecat.sparql.messages import Update
 from triplecat.sparql.updates import difference
 from triplecat.storage.settings import Settings
@@ -212,10 +212,10 @@ def test_updates():
 )
 def test_dates_and_places(good):
     for read in (
-        encodings.span_of,
-        encodings.box_of,
-        encodings.has_reversed_limits,
-        encodings.year_in,
+        dcmi_syntax.span_of,
+        dcmi_syntax.box_of,
+        dcmi_syntax.has_reversed_limits,
+        dcmi_syntax.year_in,
         dates.is_ambiguous,
     ):
         survives_as_text(read, good)

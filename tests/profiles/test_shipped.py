@@ -12,13 +12,13 @@ from tests.profiles.shipped_rule_cases import BREAKING, PASSING
 from tests.support.rdf import BASE
 from tools import patterns
 from triplecat import bundled
-from triplecat.formats.writing import turtle_prefixes
+from triplecat.formats.rdf.writer import turtle_prefixes
 from triplecat.model.namespaces import PREFIXES, TC
-from triplecat.profiles.library import Library
 from triplecat.profiles.ontology import ontology
+from triplecat.profiles.registry import ProfileRegistry
 
 DECLARED = PREFIXES | {"": BASE, "species": "https://w3id.org/triplecat/vocabularies/species/"}
-each_profile = pytest.mark.parametrize("name", [profile.name for profile in Library({})])
+each_profile = pytest.mark.parametrize("name", [profile.name for profile in ProfileRegistry({})])
 each_engine = pytest.mark.parametrize("engine", [None, "pyshacl"])
 
 
@@ -69,7 +69,7 @@ def test_each_rule_fails_with_its_message(catalogue, name, engine):
 
 @each_profile
 def test_the_shapes_are_core_shacl_and_pass_shacl_shacl(name):
-    turtle = Library({})[name].turtle
+    turtle = ProfileRegistry({})[name].turtle
     shacl_shacl = rdflib.Graph().parse(pyshacl.__path__[0] + "/assets/shacl-shacl.ttl")
     conforms, _, text = pyshacl.validate(rdflib.Graph().parse(data=turtle), shacl_graph=shacl_shacl)
     assert conforms, text
@@ -78,7 +78,7 @@ def test_the_shapes_are_core_shacl_and_pass_shacl_shacl(name):
 
 @each_profile
 def test_every_field_is_named_explained_and_grouped(name):
-    fields = Library({})[name].summary.fields
+    fields = ProfileRegistry({})[name].summary.fields
     assert fields
     assert [field.path for field in fields if not (field.description and field.group)] == []
 
@@ -93,7 +93,9 @@ def test_every_tc_term_in_use_is_defined():
 
 def test_no_module_names_a_profile():
     names = [
-        profile.name for profile in Library({}) if profile.name not in ("dc", "skos", "collection")
+        profile.name
+        for profile in ProfileRegistry({})
+        if profile.name not in ("dc", "skos", "collection")
     ]
     source = "".join(path.read_text("utf-8") for path in bundled.SHAPES.parent.glob("app/**/*.py"))
     assert "class Catalogue" in source

@@ -1,47 +1,20 @@
 import pytest
 
 from tests.support.processes import serving
-from tests.support.rdf import BASE, turtle
+from tests.support.rdf import BASE
+from tests.support.workbench import signed_in
 from triplecat import Catalogue
 
-PUBLIC = turtle("""
-:map dc:title "A map"@en, "Ένας χάρτης"@el ; dc:subject :sea ; dc:relation :letter ;
-  :sheets "02"^^xsd:integer ; dc:coverage [ rdfs:label "Aegean" ] .
-<map#inset> rdfs:label "An inset" .
-:sea a skos:Concept ; skos:prefLabel "The sea"@en .
-<terms#ink> a skos:Concept ; skos:prefLabel "Ink" .
-<terms#vellum> a skos:Concept ; skos:prefLabel "Vellum" .
-<θάλασσα> dc:title "Greek" .
-<caf%C3%A9%20noir> dc:title "Encoded" .
-<a%2Fb%25> dc:title "Slash" .
-<folder/> dc:title "Trailing" .
-<item?id=7> dc:title "Query" .
-<urn:isbn:0> dc:title "Outside" .
-<https://elsewhere.example/set#1> dc:title "First of a set" .
-<https://elsewhere.example/set#2> dc:title "Second of a set" .
-:markup dc:title "</script><script>alert(1)</script>" ; dc:source <javascript:alert(1)> .
-:control dc:title "vertical\\u000Btab" .
-:gone dc:title "Gone" .
-:withdrawn dc:title "CLASSIFIED since" .
-""")
-PRIVATE = turtle("""
-:letter dc:title "CLASSIFIED letter" ; dc:subject :sea ; dc:creator [ rdfs:label "CLASSIFIED" ], :donor .
-<letter#note> rdfs:label "CLASSIFIED note" .
-:donor rdfs:label "CLASSIFIED donor" .
-<https://elsewhere.example/set#3> dc:title "CLASSIFIED third" .
-:withdrawn dc:title "CLASSIFIED since" .
-:shredded dc:title "CLASSIFIED and deleted" .
-""")
 
-
-@pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """A server that tests only read. All that is not public says CLASSIFIED."""
-    folder = tmp_path_factory.mktemp("site") / "catalogue"
-    with Catalogue.init(folder, base=BASE, title="Test site") as catalogue:
-        catalogue.load(PUBLIC)
-        catalogue.load(PRIVATE, access="private", collection="CLASSIFIED")
-        catalogue.load(turtle(":draft dc:creator 'CLASSIFIED' ."), profile="dc", drafts=True)
-        catalogue.delete(BASE + "gone", BASE + "shredded")
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
+    """One server for a module, whose tests each write records of their own."""
+    folder = tmp_path_factory.mktemp("shared") / "catalogue"
+    Catalogue.init(folder, base=BASE)
     with serving(folder) as server:
         yield server
+
+
+@pytest.fixture(scope="module")
+def curator(shared):
+    return signed_in(shared)

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 from triplecat.formats.inputs import Input
 from triplecat.model.description import LogEntry
 from triplecat.model.export_formats import ExportFormat
-from triplecat.model.options import Engine, LoadOptions
+from triplecat.model.options import LoadOptions, ShaclEngine
 from triplecat.model.problem import Problem
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
@@ -38,7 +38,7 @@ class Backend(Protocol):
 
     def template(self, name: str) -> str: ...
 
-    def check(self, engine: Engine | None, progress: Progress) -> Report: ...
+    def check(self, engine: ShaclEngine | None, progress: Progress) -> Report: ...
 
     def log(self, iri: str) -> list[LogEntry]: ...
 

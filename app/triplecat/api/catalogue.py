@@ -13,12 +13,12 @@ from triplecat.api.federating import Federating
 from triplecat.api.maintaining import Maintaining
 from triplecat.api.sources import drafted, inputs_of, load_options
 from triplecat.catalogue.plain_validation import validate_against
-from triplecat.formats import writing
 from triplecat.formats.inputs import Source
+from triplecat.formats.rdf import writer
 from triplecat.model.description import LogEntry
 from triplecat.model.errors import CatalogueError, RefusedError, UsageError
 from triplecat.model.export_formats import EXPORT_FORMATS, export_format
-from triplecat.model.options import Engine, LoadOptions, choice
+from triplecat.model.options import LoadOptions, ShaclEngine, choice
 from triplecat.model.problem import Problem, counted
 from triplecat.model.profile_summary import ProfileSummary, VocabularySummary
 from triplecat.model.report import Report
@@ -159,7 +159,7 @@ class Catalogue(Federating, Administering, Maintaining):
             except RefusedError as refusal:
                 return refusal.report
         options = LoadOptions(
-            engine=choice(Engine, engine), encoding=encoding, shacl_report=shacl_report
+            engine=choice(ShaclEngine, engine), encoding=encoding, shacl_report=shacl_report
         )
         base = self._folder.settings().base if self._folder.holds_catalogue() else DEFAULT_BASE
         shape_sources = shapes if isinstance(shapes, list) else [shapes]
@@ -174,7 +174,7 @@ class Catalogue(Federating, Administering, Maintaining):
         """Runs a SPARQL query. Raises `QueryError` if it is malformed or passes a limit."""
         from triplecat.api.results import result_of
 
-        query = Query(text=text, graph_type=writing.N_TRIPLES.media_type, private=include_private)
+        query = Query(text=text, graph_type=writer.N_TRIPLES.media_type, private=include_private)
         with self._backend() as backend:
             return result_of(backend.query(query))
 
@@ -244,11 +244,11 @@ class Catalogue(Federating, Administering, Maintaining):
         """Like `export`, but streams to a binary file, and returns the records left out."""
         if isinstance(output, io.TextIOBase):
             raise UsageError("The file to export to must be opened in binary mode.")
-        chosen, unfit = export_format(format) or writing.syntax_named(format, EXPORT_FORMATS), []
+        chosen, unfit = export_format(format) or writer.syntax_named(format, EXPORT_FORMATS), []
         selection = (list(map(str, iris)), collection, include_private)
         with self._backend() as backend:
-            if isinstance(chosen, writing.Syntax):
-                output.writelines(writing.write_stream(backend.export(*selection), chosen))
+            if isinstance(chosen, writer.Syntax):
+                output.writelines(writer.write_stream(backend.export(*selection), chosen))
                 return []
             for piece in backend.export_as(chosen, *selection):
                 if isinstance(piece, Problem):
@@ -261,7 +261,7 @@ class Catalogue(Federating, Administering, Maintaining):
         self, *iris: str, collection: str | None = None, include_private: bool = False
     ) -> "rdflib.Graph":
         """Like `export`, as a graph."""
-        from triplecat.formats.rdflib_graphs import to_rdflib
+        from triplecat.formats.rdf.rdflib_graphs import to_rdflib
 
         text = self.export(
             *iris, collection=collection, format="nt", include_private=include_private
@@ -302,7 +302,7 @@ class Catalogue(Federating, Administering, Maintaining):
     def check(self, *, engine: str | None = None) -> Report:
         """Validates all that is stored again, and compares journal, graph and search index."""
         with self._backend() as backend:
-            return backend.check(choice(Engine, engine), self._progress)
+            return backend.check(choice(ShaclEngine, engine), self._progress)
 
     def log(self, iri: str) -> list[LogEntry]:
         """What was done to a description, by whom and when, oldest first."""

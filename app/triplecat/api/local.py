@@ -7,16 +7,16 @@ from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from triplecat.catalogue import checking, deleting, loading, log, profiling
-from triplecat.catalogue.reading import Reader
+from triplecat.catalogue import add_profile, check, delete, load, log
 from triplecat.catalogue.repository import Repository
-from triplecat.catalogue.saving import Edit, Saved, save
+from triplecat.catalogue.save import Edit, Saved, save
+from triplecat.catalogue.view import CatalogueView
 from triplecat.formats.inputs import Input
 from triplecat.model.accounts import OWNER
 from triplecat.model.description import Access, Change, LogEntry
 from triplecat.model.errors import NotFoundError, UsageError
 from triplecat.model.export_formats import ExportFormat
-from triplecat.model.options import Engine, LoadOptions
+from triplecat.model.options import LoadOptions, ShaclEngine
 from triplecat.model.problem import Problem
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress, silent, uncancellable
@@ -28,12 +28,12 @@ from triplecat.sparql.messages import Answer, Query
 from triplecat.sparql.pool import WorkerPool
 
 if TYPE_CHECKING:
-    from triplecat.curation.accounts import Accounts
+    from triplecat.accounts.users import Accounts
     from triplecat.discovery.index import SearchIndex, Snapshot
-    from triplecat.discovery.searching import Searching
-    from triplecat.federation.mirrors import Mirrors
-    from triplecat.federation.sources import Sources
-    from triplecat.federation.timer import Timer
+    from triplecat.discovery.search_run import SearchRun
+    from triplecat.federation.mirrors.registry import Mirrors
+    from triplecat.federation.scheduler import Scheduler
+    from triplecat.federation.sources.registry import Sources
 
 # A command leaves this many revisions to the next search, for which they are a moment's work.
 _LEFT_UNINDEXED = 10_000
@@ -44,7 +44,7 @@ class LocalBackend:
         self.repository = repository
         self.workers = WorkerPool(repository)
         self._index: SearchIndex | None = None
-        self._timer: Timer | None = None
+        self._timer: Scheduler | None = None
 
     def load(
         self,
@@ -56,7 +56,7 @@ class LocalBackend:
         previews_rdf: bool = False,
     ) -> Report:
         with self.indexing(progress):
-            return loading.load(
+            return load.load(
                 self.repository, inputs, options, actor, progress, previews_rdf=previews_rdf
             )
 
@@ -64,21 +64,21 @@ class LocalBackend:
         self, inputs: Sequence[Input], name: str, progress: Progress, actor: str = OWNER.name
     ) -> Report:
         with self.indexing(progress):
-            return profiling.add_profile(self.repository, inputs, name, actor, progress)
+            return add_profile.add_profile(self.repository, inputs, name, actor, progress)
 
     def delete(self, iris: Sequence[str], actor: str = OWNER.name) -> int:
         with self.indexing(silent):
-            return deleting.delete(self.repository, iris, actor)
+            return delete.delete(self.repository, iris, actor)
 
     def save(self, edits: Callable[[], Iterable[Edit]], change: Change, **how: Any) -> Saved:
         with self.indexing(silent):
             return save(self.repository, edits, change, **how)
 
     def update(self, text: str, actor: str, access: Access | None, *, dry_run: bool) -> Saved:
-        from triplecat.curation.updating import Updating
+        from triplecat.catalogue.triple_patch import TriplePatch
 
         def edits() -> Iterable[Edit]:
-            updating = Updating(self.repository)
+            updating = TriplePatch(self.repository)
             for step in self.workers.difference(text).steps:
                 updating.apply(*(Statements.of_lines(split_lines(triples)) for triples in step))
             return updating.edits(access)
@@ -89,14 +89,14 @@ class LocalBackend:
         return self.workers.run(query)
 
     def export(self, iris: Sequence[str], collection: str | None, private: bool) -> Iterator[str]:
-        return Reader(self.repository, private=private).export(iris, collection)
+        return CatalogueView(self.repository, private=private).export(iris, collection)
 
     def export_as(
         self, format: ExportFormat, iris: Sequence[str], collection: str | None, private: bool
     ) -> Iterator[str | Problem]:
-        from triplecat.exporting.documents import export
+        from triplecat.exports.documents import export
 
-        reader = Reader(self.repository, private=private)
+        reader = CatalogueView(self.repository, private=private)
         return export(reader, self.repository.settings.base, format, iris, collection)
 
     def profiles(self) -> list[ProfileSummary]:
@@ -108,10 +108,10 @@ class LocalBackend:
     def template(self, name: str) -> str:
         return template(self.repository.library[name])
 
-    def check(self, engine: Engine | None, progress: Progress) -> Report:
-        from triplecat.maintenance.agreement import disagreements
+    def check(self, engine: ShaclEngine | None, progress: Progress) -> Report:
+        from triplecat.maintenance.consistency import disagreements
 
-        report = checking.check(self.repository, engine, progress)
+        report = check.check(self.repository, engine, progress)
         with self.repository.writing():
             faults = disagreements(
                 self.repository, self.indexed(progress, is_current=True), progress
@@ -138,33 +138,33 @@ class LocalBackend:
 
     @cached_property
     def sources(self) -> "Sources":
-        from triplecat.federation.sources import Sources
+        from triplecat.federation.sources.registry import Sources
 
         return Sources(self.repository)
 
     @cached_property
     def accounts(self) -> "Accounts":
-        from triplecat.curation.accounts import Accounts
+        from triplecat.accounts.users import Accounts
 
         return Accounts(self.repository.journal)
 
     @cached_property
     def mirrors(self) -> "Mirrors":
-        from triplecat.federation.mirrors import Mirrors
+        from triplecat.federation.mirrors.registry import Mirrors
 
         return Mirrors(self.repository)
 
     def start_timer(self, *chores: Callable[[Progress], float]) -> None:
         """From now on, sources run, mirrors follow and closed records open by themselves."""
-        from triplecat.curation.opening import open_due_records
-        from triplecat.federation.timer import Timer
+        from triplecat.curation.embargo import lift_expired_embargoes
+        from triplecat.federation.scheduler import Scheduler
 
         def run(name: str, progress: Progress) -> None:
             self.call("run_source", {"name": name}, progress, actor=f"source {name}")
 
         def open_records(progress: Progress) -> float:
             started = time.thread_time()
-            if open_due_records(self.repository):
+            if lift_expired_embargoes(self.repository):
                 self.indexed(silent, is_current=True)
             # With many closed records it rests long, so that it never has much of the machine.
             return 1 + 20 * (time.thread_time() - started)
@@ -175,22 +175,24 @@ class LocalBackend:
 
         mirrors = self.mirrors
         self.workers.mirror_at = partial(mirrors.in_step, self.repository.settings.sparql_mirror)
-        self._timer = Timer(self.sources, run, [open_records, follow, *chores])
+        self._timer = Scheduler(self.sources, run, [open_records, follow, *chores])
 
     def search(self, search: Search, progress: Progress = silent) -> Results:
         return self.searching(search, progress).results()
 
-    def searching(self, search: Search, progress: Progress = silent) -> "Searching":
-        from triplecat.discovery.searching import Searching
+    def searching(self, search: Search, progress: Progress = silent) -> "SearchRun":
+        from triplecat.discovery.search_run import SearchRun
 
-        return Searching(self.repository, self.indexed(progress), search)
+        return SearchRun(self.repository, self.indexed(progress), search)
 
     def suggest(
         self, text: str, scheme: str | None, languages: Sequence[str]
     ) -> list[dict[str, str | None]]:
-        from triplecat.discovery.suggesting import completions
+        from triplecat.discovery.suggestions import completions
 
-        return completions(self.indexed(silent), Reader(self.repository), text, scheme, languages)
+        return completions(
+            self.indexed(silent), CatalogueView(self.repository), text, scheme, languages
+        )
 
     def indexed(self, progress: Progress, *, is_current: bool = False) -> "Snapshot":
         """The search index. It catches up on first use, and from then on with every write."""

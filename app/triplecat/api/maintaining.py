@@ -71,9 +71,9 @@ class Maintaining(Session):
 
     def _try_base(self, trial: Folder, old: str, new: str) -> None:
         """In a copy, since a profile may not accept the new IRIs."""
-        from triplecat.catalogue.checking import check
+        from triplecat.catalogue.check import check
         from triplecat.maintenance.backups import copy_journal
-        from triplecat.maintenance.rebasing import rewrite
+        from triplecat.maintenance.rebase import rewrite
 
         shutil.rmtree(trial.path, ignore_errors=True)
         trial.path.mkdir()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from triplecat.federation.channels import Channels
+from triplecat.federation.channels.definitions import Channels
 from triplecat.model.mirrors import Mirror
 from triplecat.model.progress import Progress
 from triplecat.model.sources import SourceDefinition

@@ -13,7 +13,7 @@ from triplecat.formats.inputs import Input
 from triplecat.model.description import LogEntry
 from triplecat.model.errors import CatalogueError, TriplecatError, UsageError, error_from
 from triplecat.model.export_formats import ExportFormat
-from triplecat.model.options import Engine, LoadOptions
+from triplecat.model.options import LoadOptions, ShaclEngine
 from triplecat.model.problem import Problem
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.progress import Progress
@@ -92,7 +92,7 @@ class RemoteBackend:
         with self._request("GET", f"profiles/{_segment(name)}/template") as response:
             return response.read().decode()
 
-    def check(self, engine: Engine | None, progress: Progress) -> Report:
+    def check(self, engine: ShaclEngine | None, progress: Progress) -> Report:
         return self._upload("api/check", [], {"engine": engine} if engine else {}, progress)
 
     def log(self, iri: str) -> list[LogEntry]:

@@ -7,7 +7,7 @@ from rdflib import BNode, Literal, URIRef, Variable
 from rdflib.query import Result
 from rdflib.term import Identifier
 
-from triplecat.formats.rdflib_graphs import to_rdflib
+from triplecat.formats.rdf.rdflib_graphs import to_rdflib
 from triplecat.model.statements import split_lines, triple_of
 from triplecat.sparql.messages import JSON, Answer
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from triplecat.formats.inputs import Input, Source, gathered
-from triplecat.formats.mapping import databases, drafting, reading
+from triplecat.formats.mapping import databases, draft, parser
 from triplecat.formats.mapping.rules import SourceFormat
 from triplecat.model.errors import UsageError
 from triplecat.model.options import LoadOptions
@@ -46,20 +46,20 @@ def load_options(
 def _mapping(source: Source) -> tuple[str, str]:
     """The name and the text of a mapping file, or of the shipped mapping that is named so."""
     if isinstance(source, str) and not os.path.isfile(source):  # noqa: PTH113 - never raises
-        if source not in (shipped := reading.shipped()):
+        if source not in (shipped := parser.shipped()):
             raise UsageError(
                 f"'{source}' is no file, and no shipped mapping: {', '.join(shipped)}."
             )
         source = shipped[source]
     with gathered([source]) as (file, *_):
-        return file.name, reading.mapping_text(file)
+        return file.name, parser.mapping_text(file)
 
 
 def drafted(source: Source) -> str:
     if databases.is_database(source):
-        return drafting.draft_for_database(_name(source))
+        return draft.draft_for_database(_name(source))
     with gathered([source]) as (file, *_):
-        return drafting.draft(file)
+        return draft.draft(file)
 
 
 def _name(source: Source) -> str:
@@ -68,7 +68,7 @@ def _name(source: Source) -> str:
 
 def _query(options: LoadOptions | None) -> str:
     if options and options.mapping:
-        mapping = reading.read_mapping(options.mapping, options.mapping_name or "", [])
+        mapping = parser.read_mapping(options.mapping, options.mapping_name or "", [])
         if mapping.format is SourceFormat.SQL:
             return mapping.record
     raise UsageError(

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from triplecat.catalogue.writing import reporting
-from triplecat.catalogue.writing.judging import blocks
-from triplecat.catalogue.writing.staging import Staging, scratch_database
+from triplecat.catalogue.write import reports
+from triplecat.catalogue.write.staging import Staging, scratch_database
+from triplecat.catalogue.write.validation import blocks
 from triplecat.formats.inputs import Input
 from triplecat.formats.registry import read_files
 from triplecat.model.namespaces import RDFS
@@ -16,8 +16,8 @@ from triplecat.model.report import Report
 from triplecat.model.statements import Statements, split_lines
 from triplecat.model.terms import is_blank, plain
 from triplecat.profiles.checks import checked
+from triplecat.profiles.parser import read_profile
 from triplecat.profiles.paths import within
-from triplecat.profiles.reading import read_profile
 from triplecat.profiles.targets import Targets
 from triplecat.profiles.w3c_report import w3c_report
 
@@ -48,11 +48,11 @@ def validate_against(
         for finding in findings:
             record = _record_of(finding.focus, staging)
             blocking[record] |= blocks(finding)
-            notes.append(reporting.located(profile.shapes, finding, plain(record), staging.place))
+            notes.append(reports.located(profile.shapes, finding, plain(record), staging.place))
         report = Report(
             read=len({_record_of(node, staging) for _, node in focus}),
             rejected=sum(blocking.values()),
-            problems=reporting.in_reading_order(notes),
+            problems=reports.in_reading_order(notes),
         )
     if options.shacl_report:
         report.shacl_report = w3c_report([(profile.shapes, finding) for finding in findings])

@@ -10,8 +10,8 @@ from typing import IO
 from triplecat.model.description import Change
 from triplecat.model.errors import CatalogueError
 from triplecat.model.progress import Progress, silent, uncancellable
-from triplecat.profiles.library import Library
 from triplecat.profiles.profile import Profile
+from triplecat.profiles.registry import ProfileRegistry
 from triplecat.storage import bases
 from triplecat.storage.checkpoints import Checkpoints
 from triplecat.storage.folder import Folder
@@ -53,7 +53,7 @@ class Repository:
                     f"journal, or run 'triplecat rebuild' to go on with this one."
                 )
             self.graph.catch_up(self.journal, progress)
-            self.library = Library(self.journal.profiles())
+            self.library = ProfileRegistry(self.journal.profiles())
             self._opened = opened.pop_all()
 
     def close(self, first: Callable[[], None] | None = None) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from triplecat.catalogue.reading import Reader
+from triplecat.catalogue.view import CatalogueView
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, RDF
 from triplecat.model.statements import Statements, triple_of
@@ -19,7 +19,7 @@ _IDENTIFIED = (DC.identifier, DC.relation, DC.rights, DC.source)
 Label = Callable[[str], str | None]
 
 
-def simple_dc(subjects: list[str], statements: Statements, reader: Reader) -> Statements:
+def simple_dc(subjects: list[str], statements: Statements, reader: CatalogueView) -> Statements:
     return Statements.of(
         (subject, element, text)
         for subject in subjects

@@ -9,15 +9,15 @@ import click
 from triplecat.cli import (
     accounts,
     channels,
-    federating,
-    loading,
-    maintaining,
+    load,
+    maintenance,
     mappings,
     mirrors,
     profiles,
-    reading,
-    searching,
-    serving,
+    query,
+    search,
+    serve,
+    sources,
     vocabularies,
 )
 from triplecat.cli.target import Target, target_options
@@ -34,11 +34,11 @@ def triplecat() -> None:
 
 
 for command in (
-    *(serving.demo, serving.init, serving.serve, loading.load, loading.validate, loading.delete),
-    *(loading.check, reading.query, reading.export, reading.log),
-    *(searching.search, profiles.profile, mappings.mapping, vocabularies.vocabulary),
-    *(federating.harvest, federating.source, channels.channel, accounts.user, accounts.token),
-    *(maintaining.backup, maintaining.restore, maintaining.rebuild, maintaining.rebase),
+    *(serve.demo, serve.init, serve.serve, load.load, load.validate, load.delete),
+    *(load.check, query.query, query.export, query.log),
+    *(search.search, profiles.profile, mappings.mapping, vocabularies.vocabulary),
+    *(sources.harvest, sources.source, channels.channel, accounts.user, accounts.token),
+    *(maintenance.backup, maintenance.restore, maintenance.rebuild, maintenance.rebase),
     mirrors.mirror,
 ):
     triplecat.add_command(command)

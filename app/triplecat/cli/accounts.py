@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from triplecat.cli.loading import json_option
+from triplecat.cli.load import json_option
 from triplecat.cli.target import Target, target_options
 
 _stdin = click.option(
@@ -30,7 +30,7 @@ def _details(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def _password(from_stdin: bool) -> tuple[str, str]:
     """The password, and what to say of it. With nobody to ask, one is made."""
-    from triplecat.curation.accounts import new_password
+    from triplecat.accounts.users import new_password
 
     if from_stdin:
         return sys.stdin.readline().rstrip("\r\n"), ""

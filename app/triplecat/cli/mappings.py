@@ -2,7 +2,7 @@
 
 import click
 
-from triplecat.cli.loading import sources_of
+from triplecat.cli.load import sources_of
 from triplecat.cli.target import target_options
 
 
@@ -26,7 +26,7 @@ def draft(file: str) -> None:
 def list_() -> None:
     """List the shipped mappings, which --mapping takes by name."""
     from triplecat.cli.output import print_table
-    from triplecat.formats.mapping.reading import shipped
+    from triplecat.formats.mapping.parser import shipped
 
     rows = [
         [name, file.read_text("utf-8").partition("\n")[0].lstrip("# "), str(file)]

@@ -2,7 +2,7 @@
 
 import click
 
-from triplecat.cli.loading import json_option
+from triplecat.cli.load import json_option
 from triplecat.cli.target import Target, target_options
 
 

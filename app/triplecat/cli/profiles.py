@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from triplecat.cli.loading import json_option, sources_of
+from triplecat.cli.load import json_option, sources_of
 from triplecat.cli.target import Target, target_options
 
 

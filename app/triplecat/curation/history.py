@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from triplecat.catalogue.log import actions_between, transitions
-from triplecat.catalogue.saving import Edit
+from triplecat.catalogue.save import Edit
 from triplecat.model.description import Access, Description, Revision
 from triplecat.model.errors import NotFoundError
 from triplecat.model.statements import Statements
@@ -11,7 +11,7 @@ from triplecat.storage.journal import Journal
 
 
 @dataclass(frozen=True)
-class Step:
+class HistoryEntry:
     revision: Revision
     actor: str
     # How the change was made, such as by a load or in the editor.
@@ -28,14 +28,14 @@ def difference(before: Statements, after: Statements) -> tuple[Statements, State
     return Statements.of_lines(old - new), Statements.of_lines(new - old)
 
 
-def steps(journal: Journal, iri: str) -> list[Step]:
+def steps(journal: Journal, iri: str) -> list[HistoryEntry]:
     """The newest first."""
     found = []
     for before, revision, change in transitions(journal, iri):
         after = revision.description
         changed = difference(before.statements if before else Statements(), after.statements)
         found.append(
-            Step(
+            HistoryEntry(
                 revision,
                 change.actor,
                 change.action,

@@ -19,7 +19,7 @@ from triplecat.storage.journal import Journal
 _MANY = 5000
 
 
-class Item(NamedTuple):
+class InventoryEntry(NamedTuple):
     iri: str
     titles: tuple[str, ...]
     profiles: tuple[str, ...]
@@ -38,13 +38,15 @@ class Inventory:
         self._repository, self._lock = repository, threading.Lock()
         self._listing = lru_cache(4)(_Listing)
 
-    def listed(self, collection: str | None, languages: Sequence[str]) -> list[tuple[str, Item]]:
+    def listed(
+        self, collection: str | None, languages: Sequence[str]
+    ) -> list[tuple[str, InventoryEntry]]:
         """By title, each with its folded title. An empty `collection` stands for none."""
         with self._lock:
             listing = self._listing(self._repository.journal, collection, tuple(languages))
         return listing.entries()
 
-    def described_collections(self) -> dict[str, Item]:
+    def described_collections(self) -> dict[str, InventoryEntry]:
         typed = self._repository.graph.triples(None, RDF.type, TC.Collection, private=True)
         stored = (self._repository.journal.stored(plain(s)) for s, _, _ in typed if is_iri(s))
         return {each.iri: item_of(each) for each in stored if each and each.is_record}
@@ -56,9 +58,9 @@ class _Listing:
     ) -> None:
         self._journal, self._collection, self._languages = journal, collection, languages
         self._lock, self._position = threading.Lock(), -_MANY - 1
-        self._entries: list[tuple[str, Item]] = []
+        self._entries: list[tuple[str, InventoryEntry]] = []
 
-    def entries(self) -> list[tuple[str, Item]]:
+    def entries(self) -> list[tuple[str, InventoryEntry]]:
         with self._lock:
             start, end = self._position, self._journal.position
             if end - start > _MANY:
@@ -82,7 +84,7 @@ class _Listing:
         if fresh:
             insort(self._entries, fresh, key=_order)
 
-    def _entry(self, record: Description) -> tuple[str, Item] | None:
+    def _entry(self, record: Description) -> tuple[str, InventoryEntry] | None:
         is_member = self._collection in (None, record.collection or "")
         if not (is_member and record.is_record and record.statements):
             return None
@@ -91,14 +93,14 @@ class _Listing:
         return None if item.is_collection else (title, item)
 
 
-def _order(entry: tuple[str, Item]) -> tuple[str, str]:
+def _order(entry: tuple[str, InventoryEntry]) -> tuple[str, str]:
     return entry[0], entry[1].iri
 
 
-def item_of(record: Description) -> Item:
+def item_of(record: Description) -> InventoryEntry:
     said, subject = record.statements, record.term
     titles = next(filter(None, (said.objects(subject, p) for p in LABEL_PROPERTIES)), [])
-    return Item(
+    return InventoryEntry(
         record.iri,
         tuple(titles),
         _shared(record.profiles),

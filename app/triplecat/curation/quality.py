@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from triplecat.catalogue.repository import Repository
 from triplecat.curation.forms.layout import FormField, layout_of
-from triplecat.curation.forms.wording import in_plain_words
-from triplecat.curation.inventory import Item, item_of
-from triplecat.exporting import europeana
-from triplecat.exporting.context import UnfitError
-from triplecat.exporting.edm import TOPICS
+from triplecat.curation.forms.messages import in_plain_words
+from triplecat.curation.inventory import InventoryEntry, item_of
+from triplecat.exports import europeana
+from triplecat.exports.context import UnfitError
+from triplecat.exports.edm import TOPICS
 from triplecat.model.description import Description
 
 
@@ -21,7 +21,7 @@ class Quality:
     filled: dict[str, list[tuple[FormField, int]]] = field(default_factory=dict)
     ready: int = 0
     obstacles: Counter[str] = field(default_factory=Counter)
-    held_back: list[tuple[Item, tuple[str, ...]]] = field(default_factory=list)
+    held_back: list[tuple[InventoryEntry, tuple[str, ...]]] = field(default_factory=list)
 
 
 @lru_cache(2)

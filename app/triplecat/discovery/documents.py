@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from triplecat.discovery.analysis import STEMMERS, folded, words
 from triplecat.discovery.hierarchy import Hierarchy
 from triplecat.discovery.schemas import PLACE_SLOTS, facet_field, stem_field
+from triplecat.model.dcmi_syntax import box_of, components, span_of, year_in
 from triplecat.model.description import Description, Revision
-from triplecat.model.encodings import box_of, components, span_of, year_in
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
 from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF, SKOS, SKOSXL
 from triplecat.model.statements import Statements, may_have_blanks, triple_of
@@ -64,7 +64,7 @@ _UNIQUE = tuple(space[name] for space in (DC, DCTERMS) for name in ("title", "id
 _Entry = tuple[str, Sequence[Any]]
 
 
-class Value(NamedTuple):
+class IndexedValue(NamedTuple):
     """A literal or an IRI of a record, under the text field that it is searched in."""
 
     field: str
@@ -78,7 +78,7 @@ def _roles(predicate: str) -> tuple[str, str | None]:
     return _TEXT_FIELDS.get(element, "other"), _FACETS.get(element)
 
 
-def values_of(subject: str, statements: Statements) -> Iterator[Value]:
+def values_of(subject: str, statements: Statements) -> Iterator[IndexedValue]:
     """A blank node's values count under the field that links to it, unless they have their own."""
     inherited = {subject: "other"}
     for _ in range(2 if statements.parts(subject) else 0):
@@ -89,7 +89,7 @@ def values_of(subject: str, statements: Statements) -> Iterator[Value]:
     for holder, predicate, value in statements:
         if predicate != RDF.type and not is_blank(value):
             field, above = _roles(predicate)[0], inherited.get(holder, "other")
-            yield Value(field if above == "other" else above, value, holder)
+            yield IndexedValue(field if above == "other" else above, value, holder)
 
 
 def text_of(literal: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from tantivy import Query, Searcher
 
-from triplecat.discovery.matching import all_of
+from triplecat.discovery.query_builder import all_of
 from triplecat.discovery.schemas import RECORDS, facet_field
 from triplecat.model.search import FACETS, FacetValue
 

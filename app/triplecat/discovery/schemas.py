@@ -5,7 +5,7 @@ from pathlib import Path
 from tantivy import Index, Schema, SchemaBuilder
 
 from triplecat.discovery.analysis import STEMMERS, analyser
-from triplecat.model.encodings import Box
+from triplecat.model.dcmi_syntax import Box
 from triplecat.model.search import FACETS
 
 # Raise it when the fields or the analysis change, and every index is built again.

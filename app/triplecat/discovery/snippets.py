@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from triplecat.discovery.analysis import STEMMERS, UNSPACED, folded, stem
-from triplecat.discovery.documents import Value, stem_languages, text_of
+from triplecat.discovery.documents import IndexedValue, stem_languages, text_of
 from triplecat.discovery.syntax import Clause
 from triplecat.model.terms import in_language, is_literal
 
@@ -36,7 +36,7 @@ class Highlighter:
         self._loose = {c.words[0] for c in clauses if len(c.words) == 1 and not c.is_exact}
         self._prefixes = tuple(clause.words[-1] for clause in clauses if clause.is_prefix)
 
-    def snippet(self, values: Iterable[Value], title: str | None, untagged: str) -> Snippet:
+    def snippet(self, values: Iterable[IndexedValue], title: str | None, untagged: str) -> Snippet:
         """With no match but in the `title`, which is shown anyway, the record's description."""
         texts = [value for value in values if is_literal(value.term) and value.term != title]
         texts = [value for value in texts if not _ADDRESS.match(value.term)]

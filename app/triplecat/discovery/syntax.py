@@ -25,14 +25,14 @@ class Clause:
 
 
 @dataclass(frozen=True)
-class Parsed:
+class ParsedQuery:
     # A record must match one clause of each group.
     groups: list[list[Clause]]
     excluded: list[Clause]
 
 
-def parse(text: str) -> Parsed:
-    parsed, joins_last = Parsed([], []), False
+def parse(text: str) -> ParsedQuery:
+    parsed, joins_last = ParsedQuery([], []), False
     for token in list(_TOKEN.finditer(text[:MAX_LENGTH]))[:MAX_CLAUSES]:
         minus, name, quoted, bare = token.groups()
         if token[0] in ("OR", "AND") and parsed.groups:

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from urllib.parse import unquote
 
-from triplecat.catalogue.reading import Reader
+from triplecat.catalogue.view import CatalogueView
 from triplecat.model.blank_nodes import digest
 from triplecat.model.namespaces import local_name
 from triplecat.model.terms import node, plain
@@ -23,6 +23,6 @@ def slug_of(base: str, collection: str) -> str:
     return "-".join([*words[:6], digest(collection)[:8]])
 
 
-def title_of(base: str, collection: str, reader: Reader) -> str:
+def title_of(base: str, collection: str, reader: CatalogueView) -> str:
     label = reader.label(node(collection))
     return plain(label) if label else unquote(collection.removeprefix(f"{base}collection/"))

@@ -5,19 +5,19 @@ import os
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from triplecat.children import Child, connection_to_parent
-from triplecat.formats.document import Document, Passage
+from triplecat.formats.document import Document, SubjectBlock
 from triplecat.formats.inputs import Input
 from triplecat.model.errors import InputError
+from triplecat.subprocesses import Subprocess, connection_to_parent
 
-Read = Callable[[Document], Iterator[Passage]]
+Read = Callable[[Document], Iterator[SubjectBlock]]
 
 # Bytes. Below this, starting a process costs more than it saves.
 WORTHWHILE_SIZE = 4 * 2**20
 _BATCH = 32
 
 
-def read_beside(read: Read, document: Document) -> Iterator[Passage]:
+def read_beside(read: Read, document: Document) -> Iterator[SubjectBlock]:
     """Gives what `read(document)` gives. `read` must be a function of a module."""
     is_large = document.file.size() >= WORTHWHILE_SIZE
     with document.file.open() as stream:
@@ -28,14 +28,14 @@ def read_beside(read: Read, document: Document) -> Iterator[Passage]:
     yield from read(document)
 
 
-def _from_child(read: Read, document: Document, descriptor: int) -> Iterator[Passage]:
-    child = Child(__name__, [descriptor])
+def _from_child(read: Read, document: Document, descriptor: int) -> Iterator[SubjectBlock]:
+    child = Subprocess(__name__, [descriptor])
     try:
         child.connection.send((read, descriptor, document.name, document.encoding, document.base))
         while True:
             kind, content = child.connection.recv()
             if kind == "passages":
-                yield from map(Passage._make, content)
+                yield from map(SubjectBlock._make, content)
             elif kind == "progress":
                 document.progress(*content)
             elif kind == "error":

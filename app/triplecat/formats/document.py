@@ -21,7 +21,7 @@ _BLOCK = 2**18
 _EXCERPT_WIDTH = 160
 
 
-class Placement(NamedTuple):
+class RecordState(NamedTuple):
     """What a source says of a record that the options of a load otherwise do."""
 
     access: Access | None = None
@@ -30,18 +30,18 @@ class Placement(NamedTuple):
     profile: str | None = None
 
 
-class Claim(NamedTuple):
+class SourceHint(NamedTuple):
     """What a reader of records knows of a subject, and triples cannot say."""
 
     is_record: bool
     # What its IRI was minted from: empty for its content, and None if it came with an IRI.
     seed: str | None
-    placement: Placement | None
+    placement: RecordState | None
     # What its source calls it.
     key: str
 
 
-class Passage(NamedTuple):
+class SubjectBlock(NamedTuple):
     """Consecutive triples of one subject."""
 
     subject: str
@@ -52,7 +52,7 @@ class Passage(NamedTuple):
     lines: list[int]
     # Few sets of predicates occur, so what depends on them alone can be cached.
     predicates: frozenset[str]
-    claim: Claim | None = None
+    claim: SourceHint | None = None
 
 
 @dataclass

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import PurePath
 
-from triplecat.formats import jsonld, rdfxml, turtle
 from triplecat.formats.background import Read, read_beside
-from triplecat.formats.document import Document, Passage
+from triplecat.formats.document import Document, SubjectBlock
 from triplecat.formats.encoding import detect
 from triplecat.formats.inputs import Input, unpacked
+from triplecat.formats.rdf import jsonld, rdfxml, turtle
 from triplecat.model.errors import InputError
 from triplecat.model.problem import Problem
 from triplecat.model.progress import Progress, silent
@@ -18,25 +18,25 @@ from triplecat.model.statements import Statements, may_have_blanks, split_lines
 
 
 @dataclass(frozen=True)
-class Reader:
+class RdfParser:
     name: str
     extensions: tuple[str, ...]
     recognises: Callable[[str], bool]
     read: Read
 
 
-TURTLE = Reader(
+TURTLE = RdfParser(
     "Turtle, N-Triples, TriG, N-Quads",
     (".ttl", ".turtle", ".nt", ".trig", ".nq", ".n3"),
     turtle.recognises,
     turtle.read,
 )
-RDF_XML = Reader("RDF/XML", (".rdf", ".owl"), rdfxml.recognises, rdfxml.read)
-READERS = (RDF_XML, Reader("JSON-LD", (".jsonld",), jsonld.recognises, jsonld.read), TURTLE)
+RDF_XML = RdfParser("RDF/XML", (".rdf", ".owl"), rdfxml.recognises, rdfxml.read)
+READERS = (RDF_XML, RdfParser("JSON-LD", (".jsonld",), jsonld.recognises, jsonld.read), TURTLE)
 
 # Given a document and the RDF reader that recognises it, if any, gives a reader of its records.
 # A binary file's document has no encoding but one that was asked for.
-Importer = Callable[[Document, Reader | None, bool], Read | None]
+Importer = Callable[[Document, RdfParser | None, bool], Read | None]
 
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|!--|html|[\w:.-]+\s+xmlns)", re.I)
 _HTML = re.compile(r"<(?:!doctype\s+)?html", re.IGNORECASE)
@@ -50,7 +50,7 @@ class ReadFile:
     read: Read
     number: int
 
-    def passages(self) -> Iterator[Passage]:
+    def passages(self) -> Iterator[SubjectBlock]:
         """Blank nodes get labels that no other file of the same reading has."""
         scope = f"_:f{self.number}_"
         for passage in read_beside(self.read, self.document):
@@ -110,7 +110,7 @@ def _opened(
     return document, (reader or _likeliest(document, head, importer)).read
 
 
-def _likeliest(document: Document, head: str, importer: Importer | None) -> Reader:
+def _likeliest(document: Document, head: str, importer: Importer | None) -> RdfParser:
     file = document.file
     if _MARKUP.match(head) or turtle.is_bare_xml(head):
         if _reader_by_extension(file) is RDF_XML and "RDF" in head:
@@ -125,7 +125,7 @@ def _likeliest(document: Document, head: str, importer: Importer | None) -> Read
     return TURTLE
 
 
-def _reader_by_extension(file: Input) -> Reader | None:
+def _reader_by_extension(file: Input) -> RdfParser | None:
     suffixes = PurePath(file.name.lower()).suffixes[-2:]
     return next((r for r in READERS if any(suffix in r.extensions for suffix in suffixes)), None)
 

@@ -12,7 +12,7 @@ _BROKEN = r"[\ud800-\udfff]"
 _Choice = TypeVar("_Choice", bound=StrEnum)
 
 
-class Engine(StrEnum):
+class ShaclEngine(StrEnum):
     SHACL = "shacl"
     PYSHACL = "pyshacl"
 
@@ -37,7 +37,7 @@ class LoadOptions:
     fill: bool = False
     dry_run: bool = False
     encoding: str | None = None
-    engine: Engine | None = None
+    engine: ShaclEngine | None = None
     shacl_report: bool = False
 
     def __post_init__(self) -> None:
@@ -53,7 +53,7 @@ class LoadOptions:
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "LoadOptions":
-        kinds = {"access": Access, "status": Status, "engine": Engine}
+        kinds = {"access": Access, "status": Status, "engine": ShaclEngine}
         chosen: dict[str, Any] = {
             name: choice(kind, values.get(name)) for name, kind in kinds.items()
         }

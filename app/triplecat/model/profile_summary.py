@@ -5,7 +5,7 @@ from typing import Any
 
 
 @dataclass(frozen=True, kw_only=True)
-class Field:
+class FieldSummary:
     name: str
     # In SPARQL's path syntax, with well-known prefixes.
     path: str
@@ -17,7 +17,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Rule:
+class RuleSummary:
     severity: str
     message: str
 
@@ -38,13 +38,13 @@ class ProfileSummary:
     description: str
     shipped: bool
     targets: list[str]
-    fields: list[Field]
-    rules: list[Rule]
+    fields: list[FieldSummary]
+    rules: list[RuleSummary]
     # The shapes, in Turtle.
     turtle: str
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "ProfileSummary":
-        values["fields"] = [Field(**field) for field in values["fields"]]
-        values["rules"] = [Rule(**rule) for rule in values["rules"]]
+        values["fields"] = [FieldSummary(**field) for field in values["fields"]]
+        values["rules"] = [RuleSummary(**rule) for rule in values["rules"]]
         return cls(**values)

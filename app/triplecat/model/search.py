@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from triplecat.model.encodings import Box
+from triplecat.model.dcmi_syntax import Box
 from triplecat.model.errors import UsageError
 from triplecat.model.options import choice
 

@@ -51,7 +51,7 @@ class SourceDefinition:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class RunSummary:
     started: str
     seconds: float
     # "done", "unchanged", "refused" or "failed".
@@ -76,11 +76,11 @@ class SourceSummary:
     location: str
     seconds: int
     # The newest first.
-    runs: list[Run]
+    runs: list[RunSummary]
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "SourceSummary":
-        return replace(cls(**values), runs=[Run(**run) for run in values["runs"]])
+        return replace(cls(**values), runs=[RunSummary(**run) for run in values["runs"]])
 
 
 def without_credentials(location: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from triplecat.model.encodings import has_reversed_limits
+from triplecat.model.dcmi_syntax import has_reversed_limits
 from triplecat.model.namespaces import DC, DCTERMS, SH, TC
 from triplecat.model.terms import is_literal, language_of, literal, plain
 from triplecat.profiles import paths

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
+from triplecat.model.dcmi_syntax import span_of, year_in
 from triplecat.model.description import Access, Description
-from triplecat.model.encodings import span_of, year_in
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, TC
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, is_literal, plain
-from triplecat.profiles.library import Library
 from triplecat.profiles.ontology import element_of
+from triplecat.profiles.registry import ProfileRegistry
 
 _TELLING_DATES = (DCTERMS.created, DC.date, DCTERMS.date, DCTERMS.issued)
 
@@ -35,7 +35,7 @@ def year_of(subject: str, statements: Statements) -> str | None:
     return year_in(telling_date(subject, statements) or "")
 
 
-def is_expired(record: Description, library: Library) -> bool:
+def is_expired(record: Description, library: ProfileRegistry) -> bool:
     """Whether every date until which its profile holds it to be current has passed."""
     predicates = [p for name in record.profiles for p in library[name].annotation(TC.expiresWith)]
     values = [value for p in predicates for value in record.statements.objects(record.term, p)]

@@ -6,7 +6,7 @@ from math import inf
 
 from triplecat.model.namespaces import RDFS, SH, words_of
 from triplecat.model.problem import Severity
-from triplecat.model.profile_summary import Field, Rule
+from triplecat.model.profile_summary import FieldSummary, RuleSummary
 from triplecat.model.terms import plain
 from triplecat.profiles import paths
 from triplecat.profiles.messages import field_name, severity_of
@@ -33,7 +33,7 @@ class FieldShapes:
         group, order = (self.shapes.number(node, SH.order) for node in nodes)
         return inf if group is None else group, inf if order is None else order, self.field().name
 
-    def field(self, heading: str = "") -> Field:
+    def field(self, heading: str = "") -> FieldSummary:
         shapes, counts = self.shapes, (SH.minCount, SH.qualifiedMinCount)
         needed = {
             severity_of(shapes.graph.value(rule, SH.severity))
@@ -41,7 +41,7 @@ class FieldShapes:
             if any(shapes.number(rule, count) for count in counts)
         }
         required = Severity.VIOLATION in needed
-        return Field(
+        return FieldSummary(
             name=field_name(shapes, self.having(SH.name), self.path),
             path=paths.written(self.path),
             obligation="required" if required else "expected" if needed else "optional",
@@ -72,7 +72,7 @@ def field_shapes(shapes: Shapes, node_shapes: list[str]) -> list[FieldShapes]:
     return sorted(fields, key=FieldShapes.place)
 
 
-def fields_of(shapes: Shapes, record_shapes: list[str], others: list[str]) -> list[Field]:
+def fields_of(shapes: Shapes, record_shapes: list[str], others: list[str]) -> list[FieldSummary]:
     fields = [field.field() for field in field_shapes(shapes, record_shapes)]
     for shape in others:
         about = next((target for _, target in shapes.targets(shape)), shape)
@@ -81,10 +81,10 @@ def fields_of(shapes: Shapes, record_shapes: list[str], others: list[str]) -> li
     return fields
 
 
-def rules_of(shapes: Shapes, node_shapes: list[str]) -> list[Rule]:
+def rules_of(shapes: Shapes, node_shapes: list[str]) -> list[RuleSummary]:
     """The rules that have a message, violations first."""
     rules = {
-        Rule(severity_of(shapes.graph.value(rule, SH.severity)).value, message)
+        RuleSummary(severity_of(shapes.graph.value(rule, SH.severity)).value, message)
         for rule in _rules_of(shapes, node_shapes)
         if (message := shapes.text(rule, SH.message))
     }

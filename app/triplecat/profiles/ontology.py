@@ -3,7 +3,7 @@
 from functools import cache, lru_cache
 
 from triplecat import bundled
-from triplecat.formats.turtle import statements_of
+from triplecat.formats.rdf.turtle import statements_of
 from triplecat.model.namespaces import DC, OWL, RDFS, TC
 from triplecat.model.statements import Statements
 

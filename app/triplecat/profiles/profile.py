@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from triplecat.formats.turtle import statements_of
+from triplecat.formats.rdf.turtle import statements_of
 from triplecat.model.errors import UsageError
 from triplecat.model.namespaces import DCTERMS, OWL, RDF, RDFS, SH, TC, abbreviate, local_name
-from triplecat.model.options import Engine
+from triplecat.model.options import ShaclEngine
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.statements import Statements, line_of
 from triplecat.model.terms import plain
@@ -23,7 +23,7 @@ _BATCH = "<urn:triplecat:batch>"
 class Profile:
     def __init__(self, name: str, turtle: str, *, shipped: bool = False) -> None:
         self.name, self.turtle, self.shipped = name, turtle, shipped
-        self._validators: dict[Engine | None, Validator] = {}
+        self._validators: dict[ShaclEngine | None, Validator] = {}
 
     @cached_property
     def statements(self) -> Statements:
@@ -69,7 +69,7 @@ class Profile:
         return Reach(self.shapes, list(self._markers))
 
     def validate(
-        self, focus: Iterable[tuple[str, str]], data: Iterable[str], engine: Engine | None
+        self, focus: Iterable[tuple[str, str]], data: Iterable[str], engine: ShaclEngine | None
     ) -> list[Finding]:
         """Checks each (shape, node) of `focus`, and nothing else, in the N-Triples of `data`."""
         if engine not in self._validators:
@@ -78,7 +78,7 @@ class Profile:
         marks = (f"{line_of((_BATCH, markers[shape], node))}\n" for shape, node in focus)
         return self._validators[engine]("".join([*data, *marks]))
 
-    def self_test(self, engine: Engine | None) -> None:
+    def self_test(self, engine: ShaclEngine | None) -> None:
         """Raises unless the engine accepts the shapes and each can be applied to a node."""
         if not self.shapes.all:
             raise UsageError("It holds no SHACL shapes.")

@@ -18,7 +18,7 @@ _LEAF = 0
 _CLASS = 1
 
 
-class Step(NamedTuple):
+class Transition(NamedTuple):
     source: int
     # None stands for any predicate.
     predicate: str | None
@@ -37,7 +37,7 @@ class Reach:
                 builder.step(holder, predicate, state)
         self.leaving = builder.finish(self.starts)
         steps = [step for leaving in self.leaving.values() for step in leaving]
-        self.entering: dict[int, list[Step]] = defaultdict(list)
+        self.entering: dict[int, list[Transition]] = defaultdict(list)
         for step in steps:
             self.entering[step.target].append(step)
         # At a record itself, only steps that lead on to other triples add anything.
@@ -55,7 +55,7 @@ class _Builder:
         self._numbers = count(_CLASS + 1)
         self._states: dict[str, int] = {}
         self._unbuilt: list[str] = []
-        self._steps: dict[int, list[Step]] = defaultdict(list)
+        self._steps: dict[int, list[Transition]] = defaultdict(list)
         self._same_node: dict[int, list[int]] = defaultdict(list)
         self.step(_CLASS, RDFS.subClassOf, _CLASS)
         parameters = (p for _, p in shapes.graph.pairs(SH.parameter))
@@ -65,7 +65,7 @@ class _Builder:
         return next(self._numbers)
 
     def step(self, source: int, predicate: str | None, target: int, inverse: bool = False) -> None:
-        self._steps[source].append(Step(source, predicate, inverse, target))
+        self._steps[source].append(Transition(source, predicate, inverse, target))
 
     def state_of(self, shape: str) -> int:
         if shape not in self._states:
@@ -73,11 +73,11 @@ class _Builder:
             self._unbuilt.append(shape)
         return self._states[shape]
 
-    def finish(self, starts: set[int]) -> dict[int, list[Step]]:
+    def finish(self, starts: set[int]) -> dict[int, list[Transition]]:
         """The steps of each state that can be reached, with moves that stay on a node folded in."""
         while self._unbuilt:
             self._build(self._unbuilt.pop())
-        leaving: dict[int, list[Step]] = {}
+        leaving: dict[int, list[Transition]] = {}
         waiting = list(starts)
         while waiting:
             state = waiting.pop()

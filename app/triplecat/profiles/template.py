@@ -3,7 +3,7 @@
 import re
 import textwrap
 
-from triplecat.formats.writing import turtle_prefixes
+from triplecat.formats.rdf.writer import turtle_prefixes
 from triplecat.model.namespaces import PREFIXES, RDF, SH, SKOS, abbreviate
 from triplecat.model.statements import Statements
 from triplecat.model.terms import datatype_of, is_blank, is_iri, plain

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from triplecat import bundled
-from triplecat.formats.turtle import statements_of
+from triplecat.formats.rdf.turtle import statements_of
 from triplecat.model.errors import NotFoundError
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import OWL, RDF, SKOS, TC

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from triplecat.formats.writing import TURTLE, write
+from triplecat.formats.rdf.writer import TURTLE, write
 from triplecat.model.namespaces import RDF, SH
 from triplecat.model.statements import line_of
 from triplecat.model.terms import Triple, literal

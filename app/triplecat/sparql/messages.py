@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pyoxigraph import QueryResultsFormat
 
-from triplecat.formats import writing
+from triplecat.formats.rdf import writer
 from triplecat.model.errors import UsageError
 
 MAX_QUERY_BYTES = 2**20
@@ -29,7 +29,7 @@ class Query:
     text: str
     # The media types for a table or boolean, and for a graph; None if the caller takes none.
     results_type: str | None = JSON.media_type
-    graph_type: str | None = writing.TURTLE.media_type
+    graph_type: str | None = writer.TURTLE.media_type
     private: bool = False
     # The protocol's dataset, which overrides the query's own.
     default_graphs: tuple[str, ...] = ()
@@ -61,9 +61,9 @@ def media_types_named(name: str) -> tuple[str | None, str | None]:
     """For a format's short name: its media type for results, and for graphs."""
     name = name.lower()
     results = next((f.media_type for f in RESULTS_FORMATS if f.name == name), None)
-    graph_name = writing.JSON_LD.name if name == JSON.name else name
-    graph = next((s for s in writing.SYNTAXES if graph_name in (s.name, *s.aliases)), None)
+    graph_name = writer.JSON_LD.name if name == JSON.name else name
+    graph = next((s for s in writer.SYNTAXES if graph_name in (s.name, *s.aliases)), None)
     if not results and not graph:
-        names = ", ".join([f.name for f in RESULTS_FORMATS] + [s.name for s in writing.SYNTAXES])
+        names = ", ".join([f.name for f in RESULTS_FORMATS] + [s.name for s in writer.SYNTAXES])
         raise UsageError(f"'{name}' is not a known result format. Choose from: {names}.")
     return results, graph.media_type if graph else None

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import cast
 
 from triplecat.catalogue.repository import Repository
-from triplecat.children import Child
 from triplecat.model.errors import (
     BusyError,
     CatalogueError,
@@ -22,6 +21,7 @@ from triplecat.model.mirrors import Mirror
 from triplecat.sparql.cache import AnswerCache
 from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Difference, Query, Update
 from triplecat.storage.settings import Settings
+from triplecat.subprocesses import Subprocess
 
 _START_SECONDS = 60
 _QUEUE_SECONDS = 5
@@ -105,7 +105,7 @@ class WorkerPool:
         return worker
 
 
-class _Worker(Child):
+class _Worker(Subprocess):
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         super().__init__("triplecat.sparql.worker")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from triplecat.formats.writing import SYNTAXES
+from triplecat.formats.rdf.writer import SYNTAXES
 from triplecat.model.description import Kind
 from triplecat.model.namespaces import DCTERMS, FOAF, RDF, SD, VOID
 from triplecat.model.statements import Statements

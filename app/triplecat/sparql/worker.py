@@ -12,8 +12,7 @@ from typing import IO, cast
 import pyoxigraph
 from pyoxigraph import DefaultGraph, NamedNode
 
-from triplecat.children import connection_to_parent
-from triplecat.formats import writing
+from triplecat.formats.rdf import writer
 from triplecat.model.errors import QueryError, QueryLimitError, TriplecatError, UnwritableError
 from triplecat.model.mirrors import Mirror
 from triplecat.sparql import keywords
@@ -22,6 +21,7 @@ from triplecat.sparql.syntax_errors import syntax_error
 from triplecat.sparql.updates import difference
 from triplecat.storage.graph_names import PRIVATE, public_graph
 from triplecat.storage.settings import Settings
+from triplecat.subprocesses import connection_to_parent
 
 # The pool kills a query at its time limit. This ends one whose pool has itself been killed.
 _GRACE_SECONDS = 3
@@ -57,7 +57,7 @@ def answer(
     output = _Output(settings.sparql_result_mb)
     try:
         if mirror:
-            from triplecat.sparql.delegating import delegated
+            from triplecat.sparql.mirror_query import delegated
 
             if (remote := delegated(query, mirror, settings)) is not None:
                 return Answer(
@@ -106,23 +106,21 @@ def _write_results(
         raise UnwritableError(f"The result of SELECT or ASK comes as one of: {offered}.")
     result.serialize(cast(IO[bytes], output), chosen.oxigraph)
     if chosen is XML:
-        output.content = bytearray(writing.well_formed_xml(bytes(output.content)))
+        output.content = bytearray(writer.well_formed_xml(bytes(output.content)))
     return chosen.media_type
 
 
 def _write_graph(result: pyoxigraph.QueryTriples, query: Query, output: _Output) -> str:
-    chosen = next((s for s in writing.SYNTAXES if s.media_type == query.graph_type), None)
+    chosen = next((s for s in writer.SYNTAXES if s.media_type == query.graph_type), None)
     if not chosen:
-        offered = ", ".join(f"{s.name} ({s.media_type})" for s in writing.SYNTAXES)
+        offered = ", ".join(f"{s.name} ({s.media_type})" for s in writer.SYNTAXES)
         raise UnwritableError(f"The result of CONSTRUCT or DESCRIBE comes as one of: {offered}.")
 
     def pieces() -> Iterator[str]:
-        while piece := pyoxigraph.serialize(
-            islice(result, 1000), format=writing.N_TRIPLES.oxigraph
-        ):
+        while piece := pyoxigraph.serialize(islice(result, 1000), format=writer.N_TRIPLES.oxigraph):
             yield piece.decode()
 
-    for piece in writing.write_stream(pieces(), chosen):
+    for piece in writer.write_stream(pieces(), chosen):
         output.write(piece)
     return chosen.media_type
 

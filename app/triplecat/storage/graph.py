@@ -14,9 +14,9 @@ from triplecat.model.namespaces import TC
 from triplecat.model.progress import Progress, tracked
 from triplecat.model.statements import line_of, may_have_blanks, split_lines
 from triplecat.model.terms import Triple, is_blank, is_literal
-from triplecat.storage.engine import Engine
 from triplecat.storage.graph_names import PRIVATE
 from triplecat.storage.journal import Journal
+from triplecat.storage.oxigraph import OxigraphStore
 
 # Kept in the store itself, so that it can never be ahead of the triples after a crash.
 _STATE = NamedNode(TC.iri + "state")
@@ -33,7 +33,7 @@ class Graph:
     """Public descriptions are in the default graph, and all others in `PRIVATE`."""
 
     def __init__(self, path: Path, base: str) -> None:
-        self._engine, self._base = Engine(path), base
+        self._engine, self._base = OxigraphStore(path), base
         with self._engine.used():
             marks = list(self._store.quads_for_pattern(_STATE, _STATE, None, _STATE))
         self.position = max((int(str(mark.object).strip('"')) for mark in marks), default=0)

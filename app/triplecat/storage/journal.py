@@ -13,13 +13,7 @@ from typing import Any
 from triplecat.model.blank_nodes import SHARED
 from triplecat.model.description import Change, Description, Kind, Revision
 from triplecat.model.terms import address_of
-from triplecat.storage.rows import (
-    COLUMNS,
-    IRI_COLUMN,
-    PLACEHOLDERS,
-    Row,
-    description_of,
-)
+from triplecat.storage.rows import COLUMNS, IRI_COLUMN, PLACEHOLDERS, Row, description_of
 from triplecat.storage.schema import SCHEMA
 
 _REVISIONS = f"SELECT position, time, {COLUMNS} FROM revision JOIN change ON change = id"

@@ -10,43 +10,33 @@ from flask_wtf.csrf import generate_csrf
 from triplecat.api.local import LocalBackend
 from triplecat.curation.inventory import item_of
 from triplecat.storage.settings import Settings
-from triplecat.web import (
-    about,
-    access,
-    api,
-    errors,
-    federation,
-    identity,
-    media,
-    resources,
-    search,
-    sitemap,
-    sparql,
-    translation,
-    writing,
-)
-from triplecat.web.curate import (
+from triplecat.web import errors, translation
+from triplecat.web.api import rest_resources, routes
+from triplecat.web.auth import identity, permissions
+from triplecat.web.linked_data import oai_and_feeds, resources, sitemap, sparql
+from triplecat.web.middleware.fast_path import FastPath
+from triplecat.web.middleware.gateway import Gateway
+from triplecat.web.negotiation import variant_url
+from triplecat.web.portal import about, media, search
+from triplecat.web.portal.presenter import image_url, origin_of, page_url
+from triplecat.web.site import ERROR, ROUTE, Site
+from triplecat.web.workbench import (
     account,
-    bringing,
-    browsing,
     concepts,
-    editing,
+    editor,
     history,
-    keeping,
+    imports,
+    records,
     reports,
+    saved_items,
     sources,
     users,
 )
-from triplecat.web.curate.names import names
-from triplecat.web.gateway import Gateway
-from triplecat.web.negotiation import variant_url
-from triplecat.web.presenting import image_url, origin_of, page_url
-from triplecat.web.shortcuts import Shortcuts
-from triplecat.web.site import ERROR, ROUTE, Site
+from triplecat.web.workbench.labels import names
 
 _ROUTES = (
-    *(about, api, federation, media, resources, search, sitemap, sparql, writing),
-    *(account, bringing, browsing, concepts, editing, history, keeping, reports, sources, users),
+    *(about, routes, oai_and_feeds, media, resources, search, sitemap, sparql, rest_resources),
+    *(account, imports, records, concepts, editor, history, saved_items, reports, sources, users),
 )
 _HEADERS = {
     "Access-Control-Allow-Origin": "*",
@@ -77,7 +67,7 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
         "csrf_token": generate_csrf,
         "image_url": image_url,
         "item_of": item_of,
-        "kept": keeping.own,
+        "kept": saved_items.own,
         "languages": translation.languages,
         "may": identity.may,
         "names": names,
@@ -89,7 +79,7 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
         app.register_blueprint(module.routes)
     app.register_error_handler(Exception, errors.respond)
     app.before_request(_admit)
-    app.before_request(access.guard)
+    app.before_request(permissions.guard)
     app.after_request(_add_headers)
     return app
 
@@ -101,7 +91,7 @@ def create_application(backend: LocalBackend, token: str) -> WSGIApplication:
         "Content-Security-Policy": app.config["POLICY"],
         "Cache-Control": "no-cache",
     }
-    return Gateway(own, app, Shortcuts(own, headers))
+    return Gateway(own, app, FastPath(own, headers))
 
 
 def _admit() -> None:

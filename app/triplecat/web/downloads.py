@@ -6,13 +6,13 @@ from itertools import chain
 
 from flask import Response
 
-from triplecat.formats.markup import comment
-from triplecat.formats.writing import Syntax, write_stream
+from triplecat.formats.rdf.writer import Syntax, write_stream
+from triplecat.formats.xml.markup import comment
 from triplecat.model.accounts import Role
 from triplecat.model.errors import UnwritableError
 from triplecat.model.export_formats import ExportFormat
 from triplecat.model.problem import Problem
-from triplecat.web.identity import may
+from triplecat.web.auth.identity import may
 from triplecat.web.site import site
 
 

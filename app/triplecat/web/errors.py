@@ -12,8 +12,8 @@ from werkzeug.exceptions import HTTPException
 from triplecat.model import errors
 from triplecat.model.namespaces import TC
 from triplecat.model.report import Report
-from triplecat.web.identity import caller
-from triplecat.web.moved import redirection
+from triplecat.web.auth.identity import caller
+from triplecat.web.middleware.redirects import redirection
 from triplecat.web.negotiation import HTML, JSON, ranked
 
 _STATUS = {

@@ -9,21 +9,21 @@ from werkzeug.datastructures import MIMEAccept
 from werkzeug.exceptions import NotAcceptable
 from werkzeug.http import generate_etag, parse_accept_header
 
-from triplecat.formats import writing
+from triplecat.formats.rdf import writer
 from triplecat.model.errors import UnwritableError, UsageError
 from triplecat.sparql import messages
 
 HTML = "text/html"
 JSON = "application/json"
-RDF_TYPES = tuple(syntax.media_type for syntax in writing.SYNTAXES)
+RDF_TYPES = tuple(syntax.media_type for syntax in writer.SYNTAXES)
 
 # What clients also call each type.
 _ALIASES = {
     HTML: ("application/xhtml+xml",),
-    writing.TURTLE.media_type: ("application/x-turtle", "application/turtle", "text/n3"),
-    writing.JSON_LD.media_type: (JSON,),
-    writing.RDF_XML.media_type: ("application/xml", "text/xml"),
-    writing.N_TRIPLES.media_type: ("text/plain",),
+    writer.TURTLE.media_type: ("application/x-turtle", "application/turtle", "text/n3"),
+    writer.JSON_LD.media_type: (JSON,),
+    writer.RDF_XML.media_type: ("application/xml", "text/xml"),
+    writer.N_TRIPLES.media_type: ("text/plain",),
     messages.JSON.media_type: (JSON,),
     messages.XML.media_type: ("application/xml", "text/xml"),
 }
@@ -54,9 +54,9 @@ def preferred(accept: str, offers: tuple[str, ...]) -> tuple[str, ...]:
 def acceptable(offers: Sequence[str]) -> list[str]:
     """Like `ranked`, but `?format=` comes first, and an empty result is a 406."""
     if name := request.args.get("format", "").lower():
-        named = {"html": HTML, "json": JSON if JSON in offers else writing.JSON_LD.media_type}
+        named = {"html": HTML, "json": JSON if JSON in offers else writer.JSON_LD.media_type}
         try:
-            wanted = named.get(name) or writing.syntax_named(name).media_type
+            wanted = named.get(name) or writer.syntax_named(name).media_type
         except UsageError as error:
             raise NotAcceptable(str(error)) from None
         choices = [wanted] if wanted in offers else []
@@ -67,8 +67,8 @@ def acceptable(offers: Sequence[str]) -> list[str]:
     return choices
 
 
-def syntax_of(media_type: str) -> writing.Syntax:
-    return next(syntax for syntax in writing.SYNTAXES if syntax.media_type == media_type)
+def syntax_of(media_type: str) -> writer.Syntax:
+    return next(syntax for syntax in writer.SYNTAXES if syntax.media_type == media_type)
 
 
 def local_path(path: str) -> str:
@@ -96,13 +96,13 @@ def described(
     state: str = "",
 ) -> Response:
     """A graph in the syntax that the client prefers, or its page."""
-    variants = {syntax.media_type: syntax.name for syntax in writing.SYNTAXES}
+    variants = {syntax.media_type: syntax.name for syntax in writer.SYNTAXES}
     variants |= {HTML: "html"} if page else {}
     choices = acceptable(list(variants))
     for media_type in choices:
         try:
             is_page = page and media_type == HTML
-            body = page() if page and is_page else writing.write(n_triples(), syntax_of(media_type))
+            body = page() if page and is_page else writer.write(n_triples(), syntax_of(media_type))
             break
         except UnwritableError:
             if media_type == choices[-1]:

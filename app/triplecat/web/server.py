@@ -26,7 +26,7 @@ from triplecat.catalogue.repository import Repository
 from triplecat.model.errors import TriplecatError, UsageError
 from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
-from triplecat.web import memory
+from triplecat.web.middleware import memory
 
 # More than all the slots for slow work together (see `slots`), so that pages always find one.
 _THREADS = 96

@@ -4,16 +4,16 @@ from dataclasses import dataclass, field
 
 from flask import current_app
 
+from triplecat.accounts.throttle import SignInThrottle
 from triplecat.api.local import LocalBackend
 from triplecat.curation.inventory import Inventory
 from triplecat.curation.jobs import Jobs
 from triplecat.curation.leases import Leases
-from triplecat.curation.throttle import Throttle
 from triplecat.model.errors import UsageError
 from triplecat.storage import bases
 from triplecat.storage.settings import Settings
-from triplecat.web.metrics import Metrics
-from triplecat.web.slots import Slots
+from triplecat.web.middleware.concurrency import ConcurrencyLimit
+from triplecat.web.middleware.metrics import Metrics
 
 # Keys of the WSGI environment: the route that answered, and an error for Flask to render.
 ROUTE, ERROR = "triplecat.route", "triplecat.error"
@@ -23,14 +23,18 @@ ROUTE, ERROR = "triplecat.route", "triplecat.error"
 class Site:
     backend: LocalBackend
     token: str
-    query_slots: Slots = field(default_factory=lambda: Slots(24, "queries"))
-    upload_slots: Slots = field(default_factory=lambda: Slots(16, "slow requests"))
-    download_slots: Slots = field(default_factory=lambda: Slots(8, "downloads"))
-    media_slots: Slots = field(default_factory=lambda: Slots(16, "downloads"))
+    query_slots: ConcurrencyLimit = field(default_factory=lambda: ConcurrencyLimit(24, "queries"))
+    upload_slots: ConcurrencyLimit = field(
+        default_factory=lambda: ConcurrencyLimit(16, "slow requests")
+    )
+    download_slots: ConcurrencyLimit = field(
+        default_factory=lambda: ConcurrencyLimit(8, "downloads")
+    )
+    media_slots: ConcurrencyLimit = field(default_factory=lambda: ConcurrencyLimit(16, "downloads"))
     # Checking a password takes 32 MB.
-    sign_in_slots: Slots = field(default_factory=lambda: Slots(8, "sign-ins"))
+    sign_in_slots: ConcurrencyLimit = field(default_factory=lambda: ConcurrencyLimit(8, "sign-ins"))
     leases: Leases = field(default_factory=Leases)
-    throttle: Throttle = field(default_factory=Throttle)
+    throttle: SignInThrottle = field(default_factory=SignInThrottle)
 
     def __post_init__(self) -> None:
         self.inventory = Inventory(self.backend.repository)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from triplecat.catalogue.importing.values import Form, Normaliser
+from triplecat.catalogue.ingest.values import Normaliser, ValueForm
 from triplecat.curation.forms.layout import CODED, FormField
-from triplecat.formats.records.source import Fidelity, Value
+from triplecat.formats.source_record import Fidelity, SourceValue
 from triplecat.model.errors import UsageError
 from triplecat.model.labels import LABEL_PROPERTIES
 from triplecat.model.namespaces import DCTERMS, RDF, XSD
@@ -34,7 +34,7 @@ Finder = Callable[[FormField, str], str | None]
 
 
 @dataclass
-class Row:
+class FormRow:
     # Its inputs' names start with this.
     name: str
     text: str = ""
@@ -58,10 +58,10 @@ class FilledField:
     field: FormField
     name: str
     subject: str
-    rows: list[Row]
+    rows: list[FormRow]
 
 
-class Sheet:
+class RecordForm:
     """The form of one description."""
 
     def __init__(
@@ -71,8 +71,8 @@ class Sheet:
         self._used = {subject}
         self.fields = self._filled(subject, layout, "f")
 
-    def blank_row(self, filled: FilledField, index: int | str, language: str) -> Row:
-        row = Row(f"{filled.name}-{index}", language=language * filled.field.is_worded)
+    def blank_row(self, filled: FilledField, index: int | str, language: str) -> FormRow:
+        row = FormRow(f"{filled.name}-{index}", language=language * filled.field.is_worded)
         row.choice = filled.field.default or "" if filled.subject != self.subject else ""
         row.fields = [FilledField(p, f"{row.name}-{p.key}", "", []) for p in filled.field.parts]
         return row
@@ -101,11 +101,11 @@ class Sheet:
             found += [filled] if predicates else []
         return found
 
-    def _rows(self, each: FormField, link: Triple, name: str) -> Iterator[Row]:
+    def _rows(self, each: FormField, link: Triple, name: str) -> Iterator[FormRow]:
         value, said = link[2], self.statements
         if each.parts and value not in self._used and (is_blank(value) or said.matching(value)):
             self._used.add(value)
-            yield Row(name, link=link, part=value, fields=self._filled(value, each.parts, name))
+            yield FormRow(name, link=link, part=value, fields=self._filled(value, each.parts, name))
         elif not is_blank(value):
             yield self._row(each, link, link)
         elif not said.value(value, RDF.first):
@@ -119,10 +119,10 @@ class Sheet:
             )
             yield from (self._row(each, t, link) for t in labels[: not members])
 
-    def _row(self, each: FormField, triple: Triple, link: Triple) -> Row:
+    def _row(self, each: FormField, triple: Triple, link: Triple) -> FormRow:
         value = triple[2]
         text = self._name(value) if is_iri(value) else plain(value)
-        return Row("", text, language_of(value) or "", _choice(each, value), triple, link)
+        return FormRow("", text, language_of(value) or "", _choice(each, value), triple, link)
 
 
 def tagged(text: str, language: str) -> str:
@@ -140,16 +140,16 @@ def _choice(each: FormField, value: str) -> str:
     return next((c for c in each.choices if meaning_of(each.predicates[0], c) == meaning), value)
 
 
-def _all_rows(fields: list[FilledField]) -> Iterator[Row]:
+def _all_rows(fields: list[FilledField]) -> Iterator[FormRow]:
     for row in (row for filled in fields for row in filled.rows):
         yield row
         yield from _all_rows(row.fields)
 
 
-class Typing:
+class FormSubmission:
     """Applies what was sent from a form to the statements that the form was drawn from."""
 
-    def __init__(self, sheet: Sheet, sent: Mapping[str, str], base: str, find: Finder) -> None:
+    def __init__(self, sheet: RecordForm, sent: Mapping[str, str], base: str, find: Finder) -> None:
         self._sheet, self._sent, self._base, self._find = sheet, sent, base, find
         self._triples, self._numbers = set(sheet.statements), count()
         # Kept apart, since one row may be given the value that a later one gives up.
@@ -186,7 +186,7 @@ class Typing:
                 has_any |= self._apply_value(filled, row, subject)
         return has_any
 
-    def _apply_part(self, each: FormField, row: Row, subject: str) -> bool:
+    def _apply_part(self, each: FormField, row: FormRow, subject: str) -> bool:
         part = row.part or f"_:new{next(self._numbers)}"
         had_any = any(
             r.choice != filled.field.default for filled in row.fields for r in filled.rows
@@ -199,7 +199,7 @@ class Typing:
             self._added.update([(part, RDF.type, each.part_class)] if each.part_class else ())
         return has_any
 
-    def _apply_value(self, filled: FilledField, row: Row, subject: str) -> bool:
+    def _apply_value(self, filled: FilledField, row: FormRow, subject: str) -> bool:
         each, sent = filled.field, self._sent
         text, choice = _tidy(sent.get(f"{row.name}.text", "")), sent.get(f"{row.name}.choice")
         language, picked = (
@@ -225,7 +225,9 @@ class Typing:
             self._added.add((*(place[:2] if place else (subject, each.predicates[0])), term))
         return (is_same or bool(term)) and (term or row.choice) != each.default
 
-    def _term(self, each: FormField, row: Row, text: str, language: str, picked: str | None) -> str:
+    def _term(
+        self, each: FormField, row: FormRow, text: str, language: str, picked: str | None
+    ) -> str:
         predicate = each.predicates[0]
         if picked and is_absolute_iri(picked):
             is_coded = element_of(predicate) in CODED and is_listed(node(picked))
@@ -235,12 +237,12 @@ class Typing:
         if corrected := _like(row, text, language, each):
             return corrected
         normaliser = Normaliser(
-            self._base, {predicate: Form(each.datatypes, each.is_link)}, lambda *_: None
+            self._base, {predicate: ValueForm(each.datatypes, each.is_link)}, lambda *_: None
         )
-        return normaliser.term(Value(predicate, text, 0, language or None), Fidelity.TIDY)
+        return normaliser.term(SourceValue(predicate, text, 0, language or None), Fidelity.TIDY)
 
 
-def _like(row: Row, text: str, language: str, each: FormField) -> str | None:
+def _like(row: FormRow, text: str, language: str, each: FormField) -> str | None:
     """A corrected value stays a link, or keeps its datatype, if its new text allows."""
     if row.iri:
         return node(text) if is_absolute_iri(text) else None

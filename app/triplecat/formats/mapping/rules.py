@@ -13,7 +13,7 @@ class SourceFormat(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rule:
+class MappingRule:
     """The steps are taken in the order in which they stand here."""
 
     to: str
@@ -39,7 +39,7 @@ class Rule:
 class Mapping:
     name: str
     format: SourceFormat
-    rules: tuple[Rule, ...]
+    rules: tuple[MappingRule, ...]
     # The path of the records' elements, or the SQL query.
     record: str = ""
     key: str | None = None

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
-from triplecat.formats.mapping.rules import Mapping, Rule, SourceFormat
-from triplecat.formats.records.names import field_named
+from triplecat.formats.mapping.rules import Mapping, MappingRule, SourceFormat
+from triplecat.formats.tabular.column_headings import field_named
 from triplecat.model.errors import InputError
 from triplecat.model.namespaces import EDM
 from triplecat.model.problem import Problem
@@ -46,7 +46,7 @@ def read(text: str, name: str, notes: list[Problem]) -> Mapping:
     code, rules = _Code(constants, tables), []
     for block in _BLOCK.finditer(text):
         line, body = text.count("\n", 0, block.start()) + 1, " ".join(block[2].split())
-        rule = len(body) <= _MAX_BLOCK and code.statement(body, Rule(to="", line=line), {})
+        rule = len(body) <= _MAX_BLOCK and code.statement(body, MappingRule(to="", line=line), {})
         if rule and field_named(rule.to, {}):
             rules.append(rule)
         else:
@@ -69,7 +69,9 @@ class _Code:
     constants: dict[str, str]
     tables: dict[str, dict[str, str]]
 
-    def statement(self, code: str, blank: Rule, variables: dict[str, Rule]) -> Rule | None:
+    def statement(
+        self, code: str, blank: MappingRule, variables: dict[str, MappingRule]
+    ) -> MappingRule | None:
         """`variables` has the values that each loop's variable takes."""
         if (found := _EACH.fullmatch(code)) and not variables:
             return self.statement(found[2], blank, {"it": replace(blank, sources=_path(found[1]))})
@@ -81,7 +83,9 @@ class _Code:
             return values and replace(values, to=f"{found[1]}:{found[2]}")
         return None
 
-    def _expression(self, code: str, blank: Rule, variables: dict[str, Rule]) -> Rule | None:
+    def _expression(
+        self, code: str, blank: MappingRule, variables: dict[str, MappingRule]
+    ) -> MappingRule | None:
         if code in variables:
             return variables[code]
         if found := re.fullmatch(_QUOTED, code) or re.fullmatch(r'"([^"$\\]*)"', code):

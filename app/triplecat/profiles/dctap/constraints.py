@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from triplecat.model.namespaces import RDF, SH, XSD
 from triplecat.model.terms import is_absolute_iri, literal, plain
-from triplecat.profiles.dctap.table import Row, Table
+from triplecat.profiles.dctap.table import DctapTable, StatementTemplate
 
 # A shape's predicates, each with a term, a list, or a nested shape.
 Facts = list[tuple[str, "str | Members | Facts"]]
@@ -42,7 +42,9 @@ def words(cell: str) -> list[str]:
     return [word for word in re.split(r"[\s,;|]+", cell) if word]
 
 
-def value_constraints(row: Row, table: Table, shapes: Mapping[str, str]) -> Facts:
+def value_constraints(
+    row: StatementTemplate, table: DctapTable, shapes: Mapping[str, str]
+) -> Facts:
     """`shapes` gives the term of each shapeID."""
     facts: Facts = []
     kinds = {_NODE_TYPES.get(word.lower(), "?") for word in words(row["valueNodeType"])}
@@ -72,7 +74,7 @@ def _either(choices: list[Facts]) -> Facts:
     return choices[0] if choices else []
 
 
-def _datatype(text: str, row: Row, table: Table) -> str | None:
+def _datatype(text: str, row: StatementTemplate, table: DctapTable) -> str | None:
     datatype = table.iri(text, row, _LEFT_OUT)
     if not datatype or datatype not in XSD or plain(datatype).removeprefix(XSD.iri) in _XSD_TYPES:
         return datatype
@@ -83,7 +85,9 @@ def _datatype(text: str, row: Row, table: Table) -> str | None:
     return None
 
 
-def _constraint(row: Row, table: Table, may_be_iri: bool, datatype: str | None) -> Facts:
+def _constraint(
+    row: StatementTemplate, table: DctapTable, may_be_iri: bool, datatype: str | None
+) -> Facts:
     text, kind = row["valueConstraint"], re.sub(r"\W", "", row["valueConstraintType"]).lower()
     if kind in ("", "picklist"):
         has_separator = re.search(r"[,;|\n]", text)
@@ -116,7 +120,9 @@ def _constraint(row: Row, table: Table, may_be_iri: bool, datatype: str | None) 
     return []
 
 
-def _value(text: str, row: Row, table: Table, may_be_iri: bool, datatype: str | None) -> str | None:
+def _value(
+    text: str, row: StatementTemplate, table: DctapTable, may_be_iri: bool, datatype: str | None
+) -> str | None:
     if may_be_iri and (row["valueNodeType"] or is_absolute_iri(text.strip("<>"))):
         return table.iri(text, row, _LEFT_OUT)
     return literal(text, datatype=datatype if datatype and datatype != RDF.langString else "")

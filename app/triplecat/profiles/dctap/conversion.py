@@ -9,7 +9,7 @@ from triplecat.model.namespaces import RDF, RDFS, SH, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import Triple, literal, node
 from triplecat.profiles.dctap.constraints import Facts, Members, value_constraints, words
-from triplecat.profiles.dctap.table import Row, Table
+from triplecat.profiles.dctap.table import DctapTable, StatementTemplate
 
 _BOOLEANS = dict.fromkeys(
     ("true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"), True
@@ -20,9 +20,9 @@ _BOOLEANS |= dict.fromkeys(
 _SEVERITIES = {"violation": SH.Violation, "warning": SH.Warning, "info": SH.Info}
 
 
-def shapes_of(table: Table, profile_iri: str) -> Statements:
+def shapes_of(table: DctapTable, profile_iri: str) -> Statements:
     """The first shape, and any that no valueShape names, targets its `rdf:type`."""
-    rows: dict[str, list[Row]] = defaultdict(list)
+    rows: dict[str, list[StatementTemplate]] = defaultdict(list)
     current = "default"
     for row in table.rows:
         rows[current := row["shapeID"] or current].append(row)
@@ -62,8 +62,10 @@ def shapes_of(table: Table, profile_iri: str) -> Statements:
     return Statements.of(builder.triples)
 
 
-def _by_property(rows: list[Row], table: Table) -> dict[str, list[Row]]:
-    found: dict[str, list[Row]] = defaultdict(list)
+def _by_property(
+    rows: list[StatementTemplate], table: DctapTable
+) -> dict[str, list[StatementTemplate]]:
+    found: dict[str, list[StatementTemplate]] = defaultdict(list)
     for row in rows:
         if not row["propertyID"]:
             if row.cells.keys() - {"shapeID", "shapeLabel", "note"}:
@@ -75,7 +77,7 @@ def _by_property(rows: list[Row], table: Table) -> dict[str, list[Row]]:
     return found
 
 
-def _classes(rows: list[Row], table: Table) -> list[str]:
+def _classes(rows: list[StatementTemplate], table: DctapTable) -> list[str]:
     listed = (row for row in rows if row["valueConstraintType"].lower() in ("", "picklist"))
     found = (
         table.iri(w, row, "that type is left out")
@@ -87,10 +89,10 @@ def _classes(rows: list[Row], table: Table) -> list[str]:
 
 def _property(
     predicate: str,
-    rows: list[Row],
+    rows: list[StatementTemplate],
     classes: list[str],
     order: int,
-    table: Table,
+    table: DctapTable,
     terms: dict[str, str],
 ) -> Facts:
     facts: Facts = [(SH.path, predicate), (SH.order, literal(order))]
@@ -119,7 +121,9 @@ def _property(
     return facts
 
 
-def _alternatives(rows: list[Row], table: Table, terms: dict[str, str]) -> list[Facts]:
+def _alternatives(
+    rows: list[StatementTemplate], table: DctapTable, terms: dict[str, str]
+) -> list[Facts]:
     """Rows for one property are alternatives, but a row that adds another bound adds to the last.
 
     A row has room for one constraint, so that is the only way to state a range.
@@ -134,13 +138,13 @@ def _alternatives(rows: list[Row], table: Table, terms: dict[str, str]) -> list[
     return choices
 
 
-def _continues(row: Row, before: Row) -> bool:
+def _continues(row: StatementTemplate, before: StatementTemplate) -> bool:
     kinds = {entry["valueConstraintType"].lower() for entry in (row, before)}
     columns = ("valueNodeType", "valueDataType", "valueShape")
     return len(kinds - {""}) == 2 and all(row[column] in ("", before[column]) for column in columns)
 
 
-def _boolean(row: Row, column: str) -> bool | None:
+def _boolean(row: StatementTemplate, column: str) -> bool | None:
     if row[column] and row[column].lower() not in _BOOLEANS:
         reason = f"The column {column} must hold TRUE or FALSE, not '{row[column]}'."
         raise InputError(reason, row.file, row.line)

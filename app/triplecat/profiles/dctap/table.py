@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from triplecat.formats.tables import Sheet
+from triplecat.formats.tabular.tables import Sheet
 from triplecat.model.errors import InputError
 from triplecat.model.namespaces import PREFIXES
 from triplecat.model.problem import Problem
@@ -38,7 +38,7 @@ del _CUSTOMARY_PREFIXES["sd"], _CUSTOMARY_PREFIXES["tc"]
 
 
 @dataclass
-class Row:
+class StatementTemplate:
     file: str
     line: int
     cells: dict[str, str]
@@ -52,11 +52,11 @@ class Row:
 
 
 @dataclass
-class Table:
-    rows: list[Row] = field(default_factory=list)
+class DctapTable:
+    rows: list[StatementTemplate] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=_CUSTOMARY_PREFIXES.copy)
 
-    def iri(self, text: str, row: Row, loss: str) -> str | None:
+    def iri(self, text: str, row: StatementTemplate, loss: str) -> str | None:
         """The term for a prefixed name or an IRI. If there is none, warns of the `loss`."""
         prefix, colon, name = text.partition(":")
         is_full = text.startswith("<") or name.startswith("//") or prefix in ("urn", "info")
@@ -71,8 +71,8 @@ class Table:
         return None
 
 
-def read_table(sheets: Iterable[Sheet], file: str, notes: list[Problem]) -> Table:
-    table = Table()
+def read_table(sheets: Iterable[Sheet], file: str, notes: list[Problem]) -> DctapTable:
+    table = DctapTable()
     for sheet in sheets:
         for row in _rows(sheet, ("prefix", "namespace"), ("prefix", "namespace"), []):
             if row["namespace"][-1:].isalnum():
@@ -95,7 +95,7 @@ def _key(heading: str) -> str:
 
 def _rows(
     sheet: Sheet, needed: tuple[str, ...], columns: tuple[str, ...], notes: list[Problem]
-) -> Iterator[Row]:
+) -> Iterator[StatementTemplate]:
     """The rows under the first that has the `needed` headings."""
     by_key, header = {_key(column): column for column in columns}, None
     for line, cells in sheet.rows:
@@ -110,4 +110,4 @@ def _rows(
             header = names
         elif header:
             row = {name: cell for name, cell in zip(header, cells, strict=False) if name and cell}
-            yield Row(sheet.file, line, row, notes)
+            yield StatementTemplate(sheet.file, line, row, notes)

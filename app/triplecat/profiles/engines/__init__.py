@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 
 from triplecat.model.errors import UsageError
-from triplecat.model.options import Engine
+from triplecat.model.options import ShaclEngine
 from triplecat.model.statements import Statements
 from triplecat.profiles.engines.finding import Finding
 
@@ -12,12 +12,12 @@ from triplecat.profiles.engines.finding import Finding
 Validator = Callable[[str], list[Finding]]
 
 
-def compile_shapes(shapes: Statements, engine: Engine | None) -> Validator:
+def compile_shapes(shapes: Statements, engine: ShaclEngine | None) -> Validator:
     """With no engine named, the fast one where it is installed and takes the shapes."""
     has_fast_engine = find_spec("shacl") is not None
-    if engine is Engine.SHACL and not has_fast_engine:
+    if engine is ShaclEngine.SHACL and not has_fast_engine:
         raise UsageError("The package 'shacl' is not installed. Use the engine pyshacl.")
-    if has_fast_engine and engine is not Engine.PYSHACL:
+    if has_fast_engine and engine is not ShaclEngine.PYSHACL:
         from triplecat.profiles.engines.fast import FastValidator
 
         try:

@@ -7,7 +7,7 @@ import pyshacl
 import rdflib
 from rdflib import SH
 
-from triplecat.formats.rdflib_graphs import from_rdflib, to_rdflib
+from triplecat.formats.rdf.rdflib_graphs import from_rdflib, to_rdflib
 from triplecat.model.statements import Statements, split_lines, triple_of
 from triplecat.profiles.engines.finding import Finding, unusable
 

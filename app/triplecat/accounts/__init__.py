@@ -1,0 +1,1 @@
+"""Users, their sessions and tokens, and what they have saved."""

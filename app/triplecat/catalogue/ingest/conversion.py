@@ -1,0 +1,132 @@
+"""Makes passages of triples of a source's records, under the IRIs that they are to have."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import groupby
+
+from triplecat.catalogue.ingest.values import Normaliser, ValueForm
+from triplecat.catalogue.write.record_iris import identifiers_among, minted_iri
+from triplecat.formats.background import Read
+from triplecat.formats.document import Document, SourceHint, SubjectBlock
+from triplecat.formats.mapping.rules import Mapping
+from triplecat.formats.record_readers import ReadOptions, ReadRecords, reader_of
+from triplecat.formats.registry import RdfParser
+from triplecat.formats.source_record import Fidelity, SourceRecord
+from triplecat.formats.tabular.column_headings import key_of
+from triplecat.model.blank_nodes import digest
+from triplecat.model.namespaces import RDF, RDFS, SH, SKOS, XSD, local_name
+from triplecat.model.statements import split_lines, triple_of
+from triplecat.model.terms import language_of, node, plain
+from triplecat.profiles.fields import field_shapes
+from triplecat.profiles.ontology import ontology
+from triplecat.profiles.paths import leading_predicates
+from triplecat.profiles.profile import Profile
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """The importer of one load. It is plain data, to be sent to the process that reads."""
+
+    guidance: ReadOptions
+    forms: dict[str, ValueForm] = field(default_factory=dict)
+    # The classes that the imposed profile targets, and the one that covers the others.
+    classes: frozenset[str] | None = None
+    main_class: str | None = None
+    scope: str = ""
+    # Of the IRIs that are minted.
+    base: str = ""
+
+    @classmethod
+    def of(cls, profile: Profile | None, mapping: Mapping | None) -> "Conversion":
+        if not profile:
+            return cls(ReadOptions({}, mapping))
+        shapes = profile.shapes
+        targets = (target for shape in shapes.targeted for target in shapes.targets(shape))
+        classes = frozenset(target for kind, target in targets if kind == SH.targetClass)
+        own = (t for shape in profile.record_shapes for t in shapes.targets(shape))
+        main = {target for kind, target in own if kind == SH.targetClass} or classes
+        tops = [c for c in main if main.isdisjoint(ontology().objects(c, RDFS.subClassOf))]
+        guidance = ReadOptions(field_names(profile), mapping)
+        return cls(guidance, _forms(profile), classes, tops[0] if len(tops) == 1 else None)
+
+    def __call__(self, document: Document, rdf: RdfParser | None, is_binary: bool) -> Read | None:
+        read = reader_of(document, rdf, is_binary, self.guidance)
+        return partial(self._passages, read) if read else None
+
+    def _passages(self, read: ReadRecords, document: Document) -> Iterator[SubjectBlock]:
+        normaliser = Normaliser(document.base, self.forms, document.tally)
+        for record in read(document, self.guidance):
+            yield from self._converted(record, normaliser, document)
+        document.close_tallies()
+
+    def _converted(
+        self, record: SourceRecord, normaliser: Normaliser, document: Document
+    ) -> Iterator[SubjectBlock]:
+        pairs = {(v.predicate, normaliser.term(v, record.fidelity)): v.line for v in record.values}
+        if record.fidelity is Fidelity.FAITHFUL and not record.is_record:
+            _demote_second_labels(pairs, document)
+        kind = record.usual_class
+        if self.classes is not None and kind not in self.classes:
+            kind = self.main_class
+        if kind and record.is_record and not record.has(RDF.type):
+            pairs[RDF.type, kind] = record.line
+        seed = None if record.iri else record.key or identifiers_among(pairs)
+        if record.iri:
+            subject = normaliser.link(record.iri)
+        else:
+            content = (f"{predicate} {term}" for predicate, term in sorted(pairs))
+            subject = node(minted_iri(self.base, self.scope + (seed or digest(*content))))
+        if not subject or not (pairs or record.n_triples):
+            reason = "It has no values" if subject else f"'{record.iri}' is not an IRI"
+            document.damaged(reason, record.line)
+            return
+        claim = SourceHint(record.is_record, seed, record.placement, record.key)
+        said = [f"{subject} {predicate} {term} .\n" for predicate, term in pairs]
+        if said:
+            predicates = frozenset(predicate for predicate, _ in pairs)
+            yield SubjectBlock(
+                subject, "".join(said), record.line, list(pairs.values()), predicates, claim
+            )
+        for other, group in groupby(split_lines(record.n_triples), lambda line: triple_of(line)[0]):
+            lines = [f"{line}\n" for line in group]
+            predicates = frozenset(triple_of(line)[1] for line in lines)
+            own = claim if other == subject and not said else None
+            yield SubjectBlock(
+                other, "".join(lines), record.line, [record.line] * len(lines), predicates, own
+            )
+
+
+def _demote_second_labels(pairs: dict[tuple[str, str], int], document: Document) -> None:
+    """Europeana's own enrichments break this rule of SKOS."""
+    first: dict[str | None, str] = {}
+    for predicate, term in list(pairs):
+        if predicate == SKOS.prefLabel and first.setdefault(language_of(term), term) != term:
+            line = pairs[SKOS.altLabel, term] = pairs.pop((predicate, term))
+            document.tally("A second preferred label in a language became skos:altLabel", line)
+
+
+def field_names(profile: Profile) -> dict[str, str]:
+    """A field goes by its own name, and else by that of its property."""
+    shapes, by_name, by_property = profile.shapes, dict[str, str](), dict[str, str]()
+    for each in field_shapes(shapes, profile.record_shapes or shapes.targeted):
+        for predicate in leading_predicates(each.path)[:1]:
+            by_name.setdefault(key_of(each.field().name), predicate)
+            by_property.setdefault(key_of(local_name(plain(predicate))), predicate)
+    return by_property | by_name
+
+
+def _forms(profile: Profile) -> dict[str, ValueForm]:
+    shapes, graph, forms = profile.shapes, profile.shapes.graph, dict[str, ValueForm]()
+    for each in field_shapes(shapes, profile.record_shapes or shapes.targeted):
+        heads = (head for rule in each.rules for head in graph.objects(rule, SH["or"]))
+        rules = [*each.rules, *(choice for head in heads for choice in graph.items(head))]
+        datatypes = [kind for rule in rules for kind in graph.objects(rule, SH.datatype)]
+        is_link = any(
+            graph.value(rule, SH["class"]) or graph.value(rule, SH.nodeKind) == SH.IRI
+            for rule in rules
+        )
+        typed = () if XSD.string in datatypes else (d for d in datatypes if d != RDF.langString)
+        if (form := ValueForm(tuple(typed), is_link)) != ValueForm():
+            forms |= dict.fromkeys(leading_predicates(each.path), form)
+    return forms

@@ -1,0 +1,40 @@
+"""Fills the empty fields of a load's records with what their profiles offer."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from triplecat.catalogue.write.changeset import Changeset
+from triplecat.catalogue.write.classifier import Classifier
+from triplecat.catalogue.write.proposed_graph import ProposedGraph
+from triplecat.model.blank_nodes import shares_nodes, unshared
+from triplecat.model.statements import Statements
+from triplecat.profiles.defaults import defaults_for
+from triplecat.profiles.derived import year_of
+
+
+def fill(
+    changeset: Changeset,
+    surroundings: ProposedGraph,
+    classifier: Classifier,
+    settings: Mapping[str, str],
+) -> None:
+    for record in filter(None, map(changeset.proposed, changeset.records())):
+        year = year_of(record.term, record.statements)
+        names = {**settings, "year": year} if year else settings
+        step = surroundings.stepper(record)
+        added = Statements.of(
+            triple
+            for name in record.profiles
+            for triple in defaults_for(
+                classifier.library[name].shapes,
+                classifier.focus(name, record) or [],
+                record.statements,
+                step,
+                names,
+            )
+        )
+        if added:
+            filled = record.statements | added
+            # A blank node's label follows from its content, which may have grown.
+            relabelled = filled if shares_nodes(filled) else unshared(filled)
+            changeset.amend(replace(record, statements=relabelled))

@@ -1,0 +1,146 @@
+"""Validates descriptions in batches, each with only the context that its shapes reach."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+
+from triplecat.catalogue.write.classifier import Classifier
+from triplecat.catalogue.write.proposed_graph import ProposedGraph
+from triplecat.model.description import Description
+from triplecat.model.namespaces import SH
+from triplecat.model.options import ShaclEngine
+from triplecat.model.problem import Severity
+from triplecat.model.statements import Statements
+from triplecat.profiles.checks import checked
+from triplecat.profiles.engines.finding import Finding
+from triplecat.profiles.messages import severity_of
+from triplecat.profiles.paths import within
+from triplecat.profiles.profile import Profile
+
+# Characters of N-Triples. Batches start small, so that the engine soon has work, and grow, so
+# that the context which they share is gathered less often.
+_FIRST_BATCH = 2**20
+_LARGEST_BATCH = 8 * 2**20
+_ENGINE_THREADS = 2
+
+
+@dataclass
+class BatchResult:
+    """The findings on one batch, for those of its descriptions that have any."""
+
+    profile: Profile
+    iris: list[str]
+    consulted: set[str]
+    findings: dict[str, list[Finding]] = field(default_factory=lambda: defaultdict(list))
+
+
+@dataclass
+class _Batch:
+    profile: Profile
+    is_public: bool
+    descriptions: list[Description] = field(default_factory=list)
+    size: int = 0
+    # Each focus node, with the IRI of the description that it is checked for.
+    aims: list[tuple[str, str]] = field(default_factory=list)
+
+
+def blocks(finding: Finding) -> bool:
+    return severity_of(finding.severity) is Severity.VIOLATION
+
+
+class BatchValidator:
+    def __init__(
+        self, classifier: Classifier, surroundings: ProposedGraph, engine: ShaclEngine | None
+    ) -> None:
+        self._classifier, self._surroundings, self._engine = classifier, surroundings, engine
+
+    def judge(self, descriptions: Iterable[Description]) -> Iterator[BatchResult]:
+        """The engine works on batches in other threads while the next is gathered."""
+        with ThreadPoolExecutor(_ENGINE_THREADS) as engine_threads:
+            running: deque[tuple[_Batch, BatchResult, Future[list[Finding]]]] = deque()
+            batches, again = self._batches(descriptions), list[_Batch]()
+            while True:
+                batch = again.pop() if again else next(batches, None)
+                if batch:
+                    running.append((batch, *self._start(batch, engine_threads)))
+                elif not running:
+                    return
+                if len(running) > _ENGINE_THREADS or not batch:
+                    done, verdicts, future = running.popleft()
+                    if _attribute(future.result(), done, verdicts):
+                        yield verdicts
+                    else:
+                        again += _halves(done)
+
+    def _batches(self, descriptions: Iterable[Description]) -> Iterator[_Batch]:
+        filling: dict[tuple[str, bool], _Batch] = {}
+        limit = _FIRST_BATCH
+        for description in descriptions:
+            for name in description.profiles:
+                key = (name, description.is_public)
+                if key not in filling:
+                    filling[key] = _Batch(self._classifier.library[name], description.is_public)
+                batch = filling[key]
+                batch.descriptions.append(description)
+                batch.size += len(description.statements.text)
+                if batch.size >= limit:
+                    limit = min(limit + _FIRST_BATCH // 2, _LARGEST_BATCH)
+                    yield filling.pop(key)
+        yield from filling.values()
+
+    def _start(
+        self, batch: _Batch, engine_threads: ThreadPoolExecutor
+    ) -> tuple[BatchResult, Future[list[Finding]]]:
+        profile = batch.profile
+        verdicts = BatchResult(
+            profile, [description.iri for description in batch.descriptions], set()
+        )
+        focus = []
+        for description in batch.descriptions:
+            found = self._classifier.focus(profile.name, description)
+            if found is None:
+                verdicts.findings[description.iri].append(_shapeless(profile, description))
+            focus += [(description, shape, node) for shape, node in found or ()]
+        context = self._surroundings.context(profile.reach, focus, public=batch.is_public)
+        verdicts.consulted = context.consulted
+        if profile.shapes.checks:
+            around = Statements.of_lines(context.lines)
+            for description, shape, node in focus:
+                for finding in checked(
+                    profile.shapes, shape, node, within(description.statements, around)
+                ):
+                    verdicts.findings[description.iri].append(finding)
+        data = [description.statements.text for description in batch.descriptions]
+        data += [f"{line}\n" for line in context.lines]
+        aims = [(shape, node) for _, shape, node in focus]
+        batch.aims = [(description.iri, node) for description, _, node in focus]
+        return verdicts, engine_threads.submit(profile.validate, aims, data, self._engine)
+
+
+def _attribute(findings: list[Finding], batch: _Batch, verdicts: BatchResult) -> bool:
+    """Gives each finding to its descriptions. False if only a smaller batch can tell which."""
+    owners: dict[str, set[str]] = defaultdict(set)
+    for iri, node in batch.aims if findings else ():
+        owners[node].add(iri)
+    nested = batch.profile.shapes.nested_properties
+    for finding in findings:
+        if len(verdicts.iris) == 1:
+            iris = set(verdicts.iris)
+        elif finding.shape in nested or not (iris := owners[finding.focus]):
+            return False
+        for iri in iris:
+            verdicts.findings[iri].append(finding)
+    return True
+
+
+def _halves(batch: _Batch) -> list[_Batch]:
+    middle = len(batch.descriptions) // 2
+    halves = (batch.descriptions[middle:], batch.descriptions[:middle])
+    return [_Batch(batch.profile, batch.is_public, half) for half in halves]
+
+
+def _shapeless(profile: Profile, description: Description) -> Finding:
+    targets = "; ".join(profile.summary.targets[:6]) or "nothing"
+    message = f"The profile {profile.name} has no shape for this record. It is for {targets}."
+    return Finding(description.term, None, SH.Shape, SH.Shape, SH.Violation, None, message)

@@ -1,0 +1,50 @@
+"""The command that searches."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from triplecat.cli.load import json_option
+from triplecat.cli.target import Target, target_options
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("words", nargs=-1, metavar="[TEXT...]")
+@click.option(
+    "--filter", "filters", multiple=True, metavar="FACET=VALUE", help="Such as language=el."
+)
+@click.option("--from", "year_from", type=int, metavar="YEAR", help="The earliest year.")
+@click.option("--to", "year_to", type=int, metavar="YEAR", help="The latest year.")
+@click.option("--bbox", metavar="W,S,E,N", help="An area, in degrees.")
+@click.option("--sort", metavar="relevance|title|date|newest", help="The order of the results.")
+@click.option(
+    "--no-expand", "expand", flag_value=False, default=True, help="Leave the thesaurus out."
+)
+@click.option("--limit", type=int, default=20, show_default=True, help="How many to show.")
+@click.option("--offset", type=int, default=0, help="How many to pass over.")
+@json_option
+@target_options()
+@click.pass_obj
+def search(
+    target: Target, /, words: Sequence[str], filters: Sequence[str], as_json: bool, **options: Any
+) -> None:
+    """Search the public records, as a visitor would."""
+    from triplecat.cli.output import print_json, print_table, printable
+    from triplecat.model.problem import counted
+
+    for word in (word for word in words if word.startswith("--")):
+        raise click.NoSuchOption(word)
+    pairs = [(name, value) for name, _, value in (entry.partition("=") for entry in filters)]
+    with target.open() as catalogue:
+        results = catalogue.search(" ".join(words), filters=pairs, **options)
+    if as_json:
+        print_json(asdict(results))
+        return
+    if results.results:
+        print_table(
+            ["title", "year", "iri"], [[h.title, h.year or "", h.iri] for h in results.results]
+        )
+    hint = f" Did you mean: {printable(results.suggestion)}" if results.suggestion else ""
+    click.echo(f"Found {counted(results.total, 'record')}.{hint}", err=True)

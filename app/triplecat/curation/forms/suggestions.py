@@ -1,0 +1,249 @@
+"""What the editor looks up for a curator: concepts, subjects to suggest, and values to fill in."""
+
+import json
+import secrets
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from tantivy import Query
+
+from triplecat.catalogue.repository import Repository
+from triplecat.catalogue.save import Edit, described
+from triplecat.catalogue.view import CatalogueView
+from triplecat.catalogue.write.changeset import Changeset
+from triplecat.catalogue.write.classifier import Classifier
+from triplecat.catalogue.write.proposed_graph import ProposedGraph
+from triplecat.catalogue.write.reclassify import stored_subclass_links
+from triplecat.catalogue.write.staging import scratch_database
+from triplecat.curation.forms.layout import NAME, FormField, layout_of
+from triplecat.discovery.analysis import folded, words
+from triplecat.discovery.index import Snapshot
+from triplecat.discovery.query_builder import all_of, any_of
+from triplecat.discovery.schemas import TERMS
+from triplecat.discovery.suggestions import COMPLETIONS, completions
+from triplecat.model.description import Access, Description, Kind
+from triplecat.model.errors import UsageError
+from triplecat.model.labels import label_in
+from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, TC, words_of
+from triplecat.model.statements import Statements
+from triplecat.model.terms import is_iri, is_literal, literal, node, plain
+from triplecat.profiles.defaults import defaults_for
+from triplecat.profiles.derived import year_of
+from triplecat.profiles.ontology import element_of, ontology
+from triplecat.profiles.profile import Profile
+from triplecat.profiles.vocabularies import concept_of, members_of, shipped
+
+_SUGGESTIONS = 8
+
+
+class Suggester:
+    def __init__(
+        self, repository: Repository, snapshot: Snapshot, languages: Sequence[str]
+    ) -> None:
+        self._repository, self._snapshot, self._languages = repository, snapshot, languages
+        self._reader = CatalogueView(repository, private=True)
+        self._classifier = Classifier(repository.library, stored_subclass_links(repository), None)
+
+    def name(self, term: str) -> str:
+        """A concept by its label, and any other IRI as it is, so that it can be edited."""
+        said = self._reader.about(term)
+        label = self._reader.label(term, self._languages) if SKOS.iri in said.text else None
+        return plain(label or term)
+
+    def label(self, term: str) -> str:
+        found = is_iri(term) and (
+            self._reader.label(term, self._languages) or label_in(ontology(), term)
+        )
+        return plain(found or term)
+
+    def class_label(self, term: str) -> str:
+        found = self.label(term)
+        return words_of(found) if found == plain(term) else found
+
+    def choice_label(self, field: FormField, term: str) -> str:
+        return self.label(concept_of(field.predicates[0], term) or term)
+
+    def described(self, edit: Edit) -> Description:
+        """A new record has its profile before it has any value."""
+        found = described(edit, self._repository, self._classifier)
+        if found.profiles or not edit.profile:
+            return found
+        return replace(found, kind=Kind.RECORD, profiles=(edit.profile,), imposed=True)
+
+    def filled(self, edit: Edit) -> Edit:
+        record = self.described(edit)
+        return replace(edit, statements=record.statements | self.defaults(record))
+
+    def layout(self, description: Description) -> list[FormField]:
+        fields = [
+            f for profile, shapes in self._shapes(description) for f in layout_of(profile, shapes)
+        ]
+        if SKOS.ConceptScheme in description.statements.objects(description.term, RDF.type):
+            return [field for field in fields if not field.is_link]
+        return fields or [NAME]
+
+    def _shapes(self, description: Description) -> Iterator[tuple[Profile, tuple[str, ...]]]:
+        library = self._repository.library
+        names = description.profiles or [
+            p.name for p in library if p.is_for_vocabulary and description.kind is Kind.VOCABULARY
+        ]
+        for name in names:
+            focus = self._classifier.focus(name, description) or []
+            own = [shape for shape, focused in focus if focused == description.term]
+            if library[name].is_for_vocabulary or not own:
+                own = [*library[name].record_shapes, *own]
+            yield library[name], tuple(dict.fromkeys(own))
+
+    def completions(
+        self, text: str, schemes: Sequence[str], *, anywhere: bool
+    ) -> list[tuple[str, str]]:
+        """IRIs with their labels, those of `schemes` first."""
+        found: dict[str, str] = {}
+        for scheme in [*self._with_successors(schemes), *([None] if anywhere else [])]:
+            if scheme and (members := members_of(scheme)):
+                found |= {plain(m): self.label(m) for m in _listed(members, text)}
+            else:
+                hits = completions(
+                    self._snapshot, self._reader, text, scheme and plain(scheme), self._languages
+                )
+                found |= {str(hit["iri"]): str(hit["label"]) for hit in hits}
+        if anywhere and SKOS.ConceptScheme in schemes:
+            stored = self._reader.linking(RDF.type, SKOS.ConceptScheme, 200)
+            named = ((plain(scheme), self.label(scheme)) for scheme in stored)
+            found = {iri: label for iri, label in named if folded(text) in folded(label)} or found
+        return list(found.items())[:COMPLETIONS]
+
+    def concept_named(self, field: FormField, text: str) -> str | None:
+        """Where a profile wants a concept, a label that is typed in full stands for it."""
+        if not (field.takes_concepts and (field.schemes or field.is_link)):
+            return None
+        found = self.only_concept(text, field.schemes, anywhere=field.is_link)
+        return found and node(found)
+
+    def only_concept(self, label: str, schemes: Sequence[str], *, anywhere: bool) -> str | None:
+        """The catalogue's own come before those of the shipped starters."""
+        offered = self.completions(label, schemes, anywhere=anywhere)
+        exact = [iri for iri, each in offered if folded(each) == folded(label)]
+        exact = [iri for iri in exact if self._repository.journal.stored(iri)] or exact
+        return exact[0] if len(exact) == 1 else None
+
+    def suggested_subjects(self, record: Description, schemes: Sequence[str]) -> list[str]:
+        """The concepts with a label that stands in the record's titles or descriptions."""
+        worded = (v for _, p, v in record.statements if element_of(p) in (DC.title, DC.description))
+        text = [word for value in filter(is_literal, worded) for word in words(plain(value)[:5000])]
+        forms = {
+            form
+            for word in text[:300]
+            if len(word) > 2
+            for form in (word, _singular(word), f"{word}s")
+        }
+        required = [any_of(Query.term_query(TERMS, "label", form) for form in forms)]
+        required.append(Query.term_query(TERMS, "is_concept", True))
+        if schemes:
+            required.append(
+                Query.term_set_query(
+                    TERMS, "scheme", list(map(plain, self._with_successors(schemes)))
+                )
+            )
+        searcher, running = self._snapshot.terms, f" {' '.join(map(_singular, text))} "
+        scores: dict[str, int] = {}
+        for _, address in searcher.search(all_of(required), 200, count=False).hits:
+            document = searcher.doc(address)
+            phrases = (
+                " ".join(map(_singular, words(plain(v))))
+                for v in json.loads(bytes(document["labels"][0]))
+            )
+            score = max(
+                running.count(f" {phrase} ") * len(phrase) * (len(phrase) > 2) for phrase in phrases
+            )
+            if score and f"<{document['iri'][0]}>" not in record.statements.text:
+                scores[node(document["iri"][0])] = score
+        return sorted(scores, key=lambda concept: -scores[concept])[:_SUGGESTIONS]
+
+    def defaults(self, record: Description) -> Statements:
+        """What the profiles offer for its empty fields."""
+        year, settings = year_of(record.term, record.statements), self._repository.settings.defaults
+        names = {**settings, "year": year} if year else settings
+        with scratch_database() as database:
+            surroundings = ProposedGraph(
+                Changeset(database, self._repository.journal), self._repository.graph
+            )
+            step = surroundings.stepper(replace(record, access=Access.PRIVATE))
+            return Statements.of(
+                triple
+                for profile, shapes in self._shapes(record)
+                for triple in defaults_for(
+                    profile.shapes,
+                    [(s, record.term) for s in shapes],
+                    record.statements,
+                    step,
+                    names,
+                )
+            )
+
+    def refilled(self, before: Description, after: Description) -> Statements:
+        """When a classification changes, what came of the old one gives way to the new one's."""
+        triggers = {
+            p for field in self.layout(after) if field.fills_others for p in field.predicates
+        }
+
+        def derived(record: Description, kept: set[str]) -> set[str]:
+            bare = Statements.of(
+                t for t in record.statements if t[0] == record.term and t[1] in kept
+            )
+            return set(self.defaults(replace(after, statements=bare)).lines)
+
+        values = [
+            [each.statements.objects(after.term, p) for p in triggers] for each in (before, after)
+        ]
+        if values[0] == values[1]:
+            return after.statements
+        constant = derived(after, {RDF.type})
+        old, new = (derived(each, {RDF.type, *triggers}) - constant for each in (before, after))
+        return Statements.of_lines(set(after.statements.lines) - old | new)
+
+    def free_tag(self, label: str, parent: str, creator: str) -> Edit:
+        said = self._reader.about(parent)
+        schemes = [v for p in (SKOS.inScheme, SKOS.topConceptOf) for v in said.objects(parent, p)]
+        schemes += self._reader.linking(SKOS.hasTopConcept, parent, 1)
+        if not schemes:
+            raise UsageError("A free tag goes under a concept of a scheme. Pick one from the list.")
+        tag = node(iri := f"{self._repository.settings.base}tag/{secrets.token_hex(6)}")
+        facts = [(RDF.type, SKOS.Concept), (RDF.type, TC.FreeTag), (SKOS.prefLabel, label)]
+        facts += [
+            (SKOS.broader, parent),
+            (SKOS.inScheme, schemes[0]),
+            (DC.creator, literal(creator)),
+        ]
+        return Edit(iri, Statements.of((tag, *fact) for fact in facts), 0)
+
+    def _with_successors(self, schemes: Sequence[str]) -> list[str]:
+        """A full thesaurus says that it replaces a starter."""
+        others = (
+            s for scheme in schemes for s in self._reader.linking(DCTERMS.replaces, scheme, 5)
+        )
+        return [*schemes, *others]
+
+
+def _singular(word: str) -> str:
+    return word.removesuffix("s") if len(word) > 3 else word
+
+
+def _listed(members: Sequence[str], text: str) -> list[str]:
+    """Those of a value list whose code or file extension is `text`, and then those named so."""
+    typed, graph = folded(text).strip().lstrip("."), shipped()
+
+    def rank(member: str) -> int | None:
+        codes = [
+            plain(v).lower()
+            for p in (SKOS.notation, TC.fileExtension)
+            for v in graph.objects(member, p)
+        ]
+        labels = [folded(plain(label)) for label in graph.objects(member, SKOS.prefLabel)]
+        if typed in codes:
+            return 0
+        lengths = [len(each) for each in codes + labels if f" {typed}" in f" {each}"]
+        return min(lengths) + 100 * (min(map(len, codes), default=0) > 2) if lengths else None
+
+    ranked = sorted((found, member) for member in members if (found := rank(member)) is not None)
+    return [member for _, member in ranked[:COMPLETIONS]]

@@ -1,0 +1,203 @@
+"""Takes in files, says what they add to a record, and decides who may fetch them."""
+
+import io
+import mimetypes
+import re
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO, Self
+
+from triplecat.catalogue.ingest.values import Normaliser
+from triplecat.catalogue.repository import Repository
+from triplecat.curation.media.file_metadata import FileMetadata
+from triplecat.formats.source_record import Fidelity, SourceValue
+from triplecat.model.accounts import Role, User
+from triplecat.model.description import Description
+from triplecat.model.errors import InputError, NotFoundError
+from triplecat.model.namespaces import DC, DCTERMS, EDM, TC, local_name
+from triplecat.model.statements import Statements
+from triplecat.model.terms import document_of, literal, node, plain
+from triplecat.storage.key_value import KeyValueStore
+from triplecat.storage.media import MediaStore
+from triplecat.storage.provenance import Origins
+from triplecat.subprocesses import Subprocess
+
+_SECONDS = 60
+_KINDS = {
+    "image": ("StillImage", "IMAGE"),
+    "audio": ("Sound", "SOUND"),
+    "video": ("MovingImage", "VIDEO"),
+}
+_KINDS |= {"text": ("Text", "TEXT"), "model": ("Dataset", "3D")}
+_UNKNOWN = "application/octet-stream"
+
+
+@dataclass(frozen=True)
+class MediaFile:
+    # Its name under /media.
+    name: str
+    media_type: str
+    # Whether its content, and not just its name, showed that it is of that type.
+    is_verified: bool
+    # What follows from the file, and what its tags say. Each is a property and a term.
+    facts: list[list[str]]
+    tags: list[list[str]]
+
+
+class MediaService:
+    def __init__(self, repository: Repository) -> None:
+        self._repository, settings = repository, repository.settings
+        self._store = MediaStore(repository.folder.media, int(settings.media_size_mb * 2**20))
+        self._files, self._prefix = (
+            KeyValueStore(repository.journal, "media"),
+            f"{settings.base}media/",
+        )
+        self._decoder: Subprocess | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._decoder:
+            self._decoder.stop()
+
+    def add(self, stream: IO[bytes], name: str) -> tuple[MediaFile, str | None]:
+        """Also gives what is wrong with a file that is taken all the same."""
+        digest, is_new = self._store.add(stream, name)
+        path = self._store.path(digest)
+        found = self._examined(path)
+        if found.refusal or not path.stat().st_size:
+            if is_new:
+                path.unlink()
+            raise InputError(found.refusal or "It is empty.", name)
+        media_type = (
+            found.media_type
+            or mimetypes.guess_type(f"file{PurePosixPath(name).suffix}")[0]
+            or _UNKNOWN
+        )
+        own = digest + (mimetypes.guess_extension(media_type) or "")
+        facts = [[EDM.isShownBy, node(self._prefix + own)], [DC.format, literal(media_type)]]
+        facts += [[DCTERMS.extent, literal(text)] for text in (_size(path), *found.extents)]
+        is_text = re.search("pdf|epub|word|opendocument.text", media_type)
+        if kinds := _KINDS.get("text" if is_text else media_type.partition("/")[0]):
+            facts += [[DC.type, literal(kinds[0])], [EDM.type, literal(kinds[1])]]
+        if found.thumbnail:
+            small = self._store.add(io.BytesIO(found.thumbnail), name)[0] + ".jpg"
+            if not self._files.get(small):
+                self._files.put(small, asdict(MediaFile(small, "image/jpeg", True, [], [])))
+            facts.append([EDM.object, node(self._prefix + small)])
+        term = Normaliser(self._prefix, {}, lambda *_: None).term
+        tags = [
+            [p, term(SourceValue(p, text, 0, language), Fidelity.TIDY)]
+            for p, text, language in found.values
+        ]
+        file = MediaFile(own, media_type, bool(found.media_type), facts, tags)
+        self._files.put(own, asdict(file))
+        return file, found.damage
+
+    def attached(self, subject: str, statements: Statements) -> MediaFile | None:
+        addresses = map(plain, statements.objects(subject, EDM.isShownBy))
+        found = (
+            self._files.get(a.removeprefix(self._prefix))
+            for a in addresses
+            if a.startswith(self._prefix)
+        )
+        return next((MediaFile(**values) for values in found if values), None)
+
+    def detach(self, subject: str, statements: Statements) -> Statements:
+        """What the file's tags said stays, since a curator may have checked it."""
+        file = self.attached(subject, statements)
+        gone = {(subject, predicate, value) for predicate, value in file.facts} if file else set()
+        return Statements.of(triple for triple in statements if triple not in gone)
+
+    def attach(
+        self, subject: str, statements: Statements, file: MediaFile, page: str
+    ) -> Statements:
+        """The file's own facts replace those of an earlier one. Its tags fill empty fields."""
+        single = {EDM.isShownBy, EDM.object, EDM.type} & {predicate for predicate, _ in file.facts}
+        kept = Statements.of(
+            t for t in self.detach(subject, statements) if t[0] != subject or t[1] not in single
+        )
+
+        def is_empty(predicate: str) -> bool:
+            name = local_name(plain(predicate))
+            return not any(kept.objects(subject, p) for p in (predicate, DC[name], DCTERMS[name]))
+
+        offered = [*file.tags, [EDM.isShownAt, node(page)]]
+        added = [*file.facts, *(fact for fact in offered if is_empty(fact[0]))]
+        return kept | Statements.of((subject, predicate, value) for predicate, value in added)
+
+    def for_user(self, name: str, user: User | None) -> tuple[Path, MediaFile, bool]:
+        """The file, and whether anyone may have it. To others it does not exist."""
+        values = self._files.get(name) if re.fullmatch(r"[0-9a-f]{64}(\.\w+)?", name) else None
+        if not values:
+            raise NotFoundError("There is no such file.")
+        needs = [self._groups(record) for record in self._public_holders(node(self._prefix + name))]
+        own = {group.casefold() for group in user.groups} if user else set()
+        is_open = not all(needs)
+        if (
+            is_open
+            or any(own & groups for groups in needs)
+            or (user and user.role.covers(Role.GUEST))
+        ):
+            return self._store.path(name[:64]), MediaFile(**values), is_open
+        raise NotFoundError("There is no such file.")
+
+    def _public_holders(self, address: str) -> Iterator[Description]:
+        """A source could otherwise publish a withdrawn file again, by linking to it."""
+        journal = self._repository.journal
+        for predicate in (EDM.isShownBy, EDM.object, EDM.hasView):
+            for subject, _, _ in self._repository.graph.triples(
+                None, predicate, address, private=False
+            ):
+                record = journal.stored(plain(subject)) or journal.stored(
+                    document_of(plain(subject))
+                )
+                if record and record.is_public and not self._is_as_harvested(record):
+                    yield record
+
+    def _is_as_harvested(self, record: Description) -> bool:
+        journal = self._repository.journal
+        return (
+            bool(Origins(journal).of(record.iri))
+            and journal.history(record.iri)[-1][1].action == "harvest"
+        )
+
+    def _groups(self, record: Description) -> set[str]:
+        """Those to whom its file is reserved."""
+        library = self._repository.library
+        predicates = [
+            TC.group,
+            *(p for name in record.profiles for p in library[name].annotation(TC.groupFrom)),
+        ]
+        names = {
+            plain(v).strip().casefold()
+            for p in predicates
+            for v in record.statements.objects(record.term, p)
+        }
+        return names - {"free"}
+
+    def _examined(self, path: Path) -> FileMetadata:
+        self._decoder = decoder = self._decoder or Subprocess("triplecat.curation.media.decoder")
+        try:
+            decoder.connection.send(path.absolute())
+            if decoder.connection.poll(_SECONDS):
+                found: FileMetadata = decoder.connection.recv()
+                return found
+        except (EOFError, OSError):
+            pass
+        decoder.stop()
+        self._decoder = None
+        return FileMetadata(refusal="Reading it takes more time or memory than a file may.")
+
+
+def _size(path: Path) -> str:
+    size = path.stat().st_size
+    return (
+        f"{size / 10**6:.1f} MB"
+        if size >= 10**6
+        else f"{size / 1000:.0f} kB"
+        if size >= 1000
+        else f"{size} bytes"
+    )

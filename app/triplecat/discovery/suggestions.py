@@ -1,0 +1,77 @@
+"""Completes concepts by their beginning, and respells a search that found nothing."""
+
+import json
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from tantivy import Order, Query
+
+from triplecat.catalogue.view import CatalogueView
+from triplecat.discovery.analysis import words
+from triplecat.discovery.index import Snapshot
+from triplecat.discovery.query_builder import all_of, as_written
+from triplecat.discovery.schemas import TERMS, TEXT_FIELDS
+from triplecat.discovery.syntax import MAX_LENGTH, Clause
+from triplecat.model.terms import in_language, language_of, node, plain
+
+COMPLETIONS = 10
+_CANDIDATES = 2000
+
+
+def completions(
+    snapshot: Snapshot,
+    reader: CatalogueView,
+    text: str,
+    scheme: str | None,
+    languages: Sequence[str],
+) -> list[dict[str, str | None]]:
+    """Concepts with a label in which a word begins so, those with the shortest names first."""
+    typed, terms = tuple(words(text[:MAX_LENGTH])), snapshot.terms
+    query = typed and as_written(TERMS, terms, "label", Clause(typed, is_prefix=True))
+    if not query:
+        return []
+    required = [query, Query.term_query(TERMS, "is_concept", True)]
+    required += [Query.term_query(TERMS, "scheme", scheme, "basic")] if scheme else []
+    # A stored starter concept is in the index twice.
+    hits = terms.search(all_of(required), 2 * COMPLETIONS, False, "length", order=Order.Asc).hits
+    documents = {doc["iri"][0]: doc for doc in (terms.doc(address) for _, address in hits)}
+    found, beginning = [], " " + " ".join(typed)
+    for iri, document in list(documents.items())[:COMPLETIONS]:
+        labels = json.loads(bytes(document["labels"][0]))
+        fitting = (label for label in labels if beginning in " " + " ".join(words(plain(label))))
+        matched = in_language(fitting, languages) or labels[0]
+        label = reader.label(node(iri), languages) or matched
+        found.append(
+            {
+                "iri": iri,
+                "label": plain(label),
+                "language": language_of(label),
+                "matched": plain(matched),
+            }
+        )
+    return found
+
+
+def respelled(snapshot: Snapshot, text: str) -> str:
+    """`text`, with each word that is nowhere in the index changed to the nearest that is."""
+    fields = [(snapshot.terms, "label"), *((snapshot.records, field) for field in TEXT_FIELDS)]
+    # The text that is kept but not published lies in `other`, and must not be given away.
+    fields.remove((snapshot.records, "other"))
+    budget = iter(range(5))
+
+    def nearest(found: re.Match[str]) -> str:
+        word = "".join(words(found[0]))
+        if (
+            len(word) < 3
+            or any(s.doc_freq(f, word) for s, f in fields)
+            or next(budget, None) is None
+        ):
+            return found[0]
+        known = {
+            t for s, f in fields for t, _ in s.terms_with_prefix(f, word[0], None, _CANDIDATES)
+        }
+        alike = [term for term in known if abs(len(term) - len(word)) <= 2]
+        return next(iter(get_close_matches(word, alike, 1, 0.72)), found[0])
+
+    return re.sub(r"[^\W\d_]+\b(?!:)", nearest, text[:MAX_LENGTH])

@@ -1,0 +1,35 @@
+"""What a writer may look up beyond the record, and how it says that a record does not fit."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from triplecat.catalogue.view import CatalogueView
+from triplecat.model.description import Description
+from triplecat.model.labels import label_in
+from triplecat.model.statements import Statements, triple_of
+from triplecat.model.terms import is_blank, is_literal, plain
+
+
+class UnfitError(Exception):
+    """Its text says what the record lacks."""
+
+
+class ExportContext:
+    """It caches, and so serves one export or one page."""
+
+    def __init__(self, reader: CatalogueView) -> None:
+        self.reader = reader
+        self.label: Callable[[str], str | None] = lru_cache(50_000)(reader.label)
+        self.about: Callable[[str], Statements] = lru_cache(5000)(reader.about)
+        # The nodes that the document has described already.
+        self.written: set[str] = set()
+
+
+def values_of(record: Description) -> Iterator[tuple[str, str]]:
+    """Each property with a literal or an IRI. A list gives its members, a blank node its label."""
+    statements = record.published
+    for _, predicate, value in map(triple_of, statements.matching(record.term)):
+        for member in statements.members(value):
+            term = label_in(statements, member) if is_blank(member) else member
+            if term and not (is_literal(term) and not plain(term).strip()):
+                yield predicate, term

@@ -1,0 +1,1 @@
+"""Channels: feeds of the newest approved records."""

@@ -1,0 +1,175 @@
+"""Writes a channel as RSS 1.0, which is RDF/XML too, and as Atom."""
+
+import html
+from collections.abc import Iterator
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from triplecat.catalogue.simple_dc import as_text
+from triplecat.exports.context import ExportContext, values_of
+from triplecat.federation.channels.definitions import Channel
+from triplecat.formats.xml.markup import DECLARATION, attributes, element, escaped, link
+from triplecat.model.dcmi_syntax import span_of
+from triplecat.model.description import Description, Revision
+from triplecat.model.labels import label_in
+from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF, local_name
+from triplecat.model.terms import in_language, is_absolute_iri, is_iri, language_of, literal, plain
+from triplecat.profiles.derived import telling_date
+from triplecat.profiles.ontology import element_of
+from triplecat.profiles.vocabularies import concept_of
+from triplecat.storage.settings import Settings
+
+_TEXT = "<http://purl.org/dc/dcmitype/Text>"
+_IMAGE = "<http://purl.org/dc/dcmitype/Image>"
+
+
+@dataclass
+class FeedWriter:
+    channel: Channel
+    items: list[Revision]
+    settings: Settings
+    context: ExportContext
+    # The collection's own record, if it is described in public.
+    about: Description | None
+    # Of the last public change.
+    time: str
+
+    def rss(self) -> str:
+        title, home, icon = self.channel.title, self._page(), f"{self.settings.base}static/icon.svg"
+        entries = self._addressed()
+        members = "".join(f'<rdf:li rdf:resource="{escaped(address)}"/>' for address in entries)
+        holder = self.settings.defaults.get("publisher") or self.settings.title
+        shared = {
+            DC.title: literal(title),
+            DC.publisher: literal(holder),
+            DC.date: literal(self.time),
+        }
+        shared |= {DC.creator: literal(self.settings.defaults.get("creator") or holder)}
+        own = list(self._dublin_core(self.about)) if self.about else []
+        given = {name for name, _ in own}
+        facts = shared | {DC.type: _TEXT, DC.identifier: literal(self._address("rdf"))}
+        facts |= {
+            DC.format: literal("application/rdf+xml"),
+            DC.description: literal(self._summary()),
+        }
+        pictured = shared | {
+            DC.type: _IMAGE,
+            DC.identifier: literal(icon),
+            DC.format: literal("image/svg+xml"),
+        }
+        parts = [
+            f'{DECLARATION}<rdf:RDF xmlns:rdf="{RDF.iri}" xmlns:dc="{DC.iri}" xmlns="http://purl.org/rss/1.0/">',
+            f'<channel rdf:about="{escaped(self._address("rdf"))}">',
+            *_basics(title, home, self._summary()),
+            *map(_property, [*own, *(fact for fact in facts.items() if fact[0] not in given)]),
+            f"{link('image', icon)}<items><rdf:Seq>{members}</rdf:Seq></items></channel>",
+            f'<image rdf:about="{escaped(icon)}">{element("url", icon)}',
+            *_basics(title, home, ""),
+            *map(_property, pictured.items()),
+            "</image>",
+        ]
+        for address, revision in entries.items():
+            record = revision.description
+            parts.append(f'<item rdf:about="{escaped(address)}">')
+            parts += _basics(_title(record), address, _description(record))
+            parts += [*map(_property, self._dublin_core(record)), "</item>"]
+        return "\n".join([*parts, "</rdf:RDF>\n"])
+
+    def atom(self) -> str:
+        parts = [
+            f'{DECLARATION}<feed xmlns="http://www.w3.org/2005/Atom">',
+            element("id", self._address("atom")),
+            element("title", self.channel.title),
+            element("subtitle", self._summary()),
+            element("updated", self.time),
+            f"<author>{element('name', self.settings.title)}</author>",
+            f"<link{attributes({'rel': 'self', 'href': self._address('atom')})}/>",
+            f"<link{attributes({'href': self._page()})}/>",
+        ]
+        for address, revision in self._addressed().items():
+            record = revision.description
+            parts += ["<entry>", element("id", record.iri), element("title", _title(record))]
+            parts += [element("updated", revision.time), f"<link{attributes({'href': address})}/>"]
+            if (span := span_of(telling_date(record.term, record.statements) or "")) and span.start:
+                parts.append(element("published", span.start.isoformat()))
+            parts += [element("summary", text) for text in filter(None, [_description(record)])]
+            for name, value in self._dublin_core(record):
+                text = plain(as_text(name, value, record.statements, self.context.label) or value)
+                if name == DC.creator:
+                    parts.append(f"<author>{element('name', text)}</author>")
+                elif name == DC.subject:
+                    parts.append(f"<category{attributes({'term': plain(value), 'label': text})}/>")
+            parts.append("</entry>")
+        return "\n".join([*parts, "</feed>\n"])
+
+    def _address(self, extension: str) -> str:
+        return f"{self.settings.base}channels/{self.channel.name}.{extension}"
+
+    def _page(self) -> str:
+        search = self.channel.search
+        kept = [pair for pair in search.parameters() if pair[0] in ("q", "from", "to") and pair[1]]
+        return (
+            f"{self.settings.base}search?{urlencode([*kept, *search.filters, ('sort', 'newest')])}"
+        )
+
+    def _summary(self) -> str:
+        return (self.about and _description(self.about)) or f"The newest in {self.channel.title}"
+
+    def _addressed(self) -> dict[str, Revision]:
+        """Each item by its own URL, or by its page here if it has none to itself."""
+        found: dict[str, Revision] = {}
+        for revision in self.items:
+            record = revision.description
+            named = (DC.identifier, DCTERMS.identifier, EDM.isShownAt)
+            urls = (
+                plain(v).strip() for p in named for v in record.statements.objects(record.term, p)
+            )
+            usable = (
+                u for u in urls if u.startswith(("http://", "https://")) and is_absolute_iri(u)
+            )
+            is_local = record.iri.startswith(self.settings.base)
+            page = f"{self.settings.base}resource?{urlencode({'uri': record.iri})}"
+            found[next((u for u in usable if u not in found), record.iri if is_local else page)] = (
+                revision
+            )
+        return found
+
+    def _dublin_core(self, record: Description) -> Iterator[tuple[str, str]]:
+        """A controlled value as its IRI, and any other as text."""
+        for predicate, value in values_of(record):
+            if name := element_of(predicate):
+                is_linked = is_iri(value) and name in (DC.subject, DC.coverage, DC.type, DC.rights)
+                is_coded = name in (DC.type, DC.language, DC.rights) or predicate == DCTERMS.spatial
+                concept = value if is_linked else concept_of(name, value) if is_coded else None
+                yield (
+                    name,
+                    concept or as_text(name, value, record.statements, self.context.label) or value,
+                )
+
+
+def _basics(title: str, address: str, description: str) -> list[str]:
+    # Readers take a description for HTML.
+    described = (
+        [element("description", html.escape(description, quote=False))] if description else []
+    )
+    return [element("title", title), element("link", address), *described]
+
+
+def _property(fact: tuple[str, str]) -> str:
+    name, value = f"dc:{local_name(plain(fact[0]))}", fact[1]
+    return (
+        link(name, plain(value))
+        if is_iri(value)
+        else element(name, plain(value), language_of(value))
+    )
+
+
+def _title(record: Description) -> str:
+    return plain(label_in(record.statements, record.term) or record.term)
+
+
+def _description(record: Description) -> str:
+    texts = (
+        value for predicate, value in values_of(record) if element_of(predicate) == DC.description
+    )
+    return plain(in_language(texts) or '""')

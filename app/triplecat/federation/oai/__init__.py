@@ -1,0 +1,1 @@
+"""OAI-PMH 2.0 in both directions: the provider and the harvester."""

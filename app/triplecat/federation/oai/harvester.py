@@ -1,0 +1,138 @@
+"""Fetches a provider's list of records, page by page, into a spool."""
+
+import tempfile
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
+
+from triplecat.federation.oai.responses import OaiResponse, read_page
+from triplecat.federation.oai.spool import Spool
+from triplecat.fetcher import BadRequestError, Fetcher, TransientError
+from triplecat.formats.inputs import Input
+from triplecat.model.errors import FetchError
+from triplecat.model.problem import Problem
+from triplecat.model.sources import SourceDefinition, without_credentials
+
+_ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "resumptionToken", "identifier")
+# Pages in a row that may bring nothing new.
+_MAX_IDLE = 100
+_RESTARTS = 2
+
+
+def base_url(location: str) -> str:
+    """People paste the address of a whole request."""
+    parts = urlsplit(location)
+    kept = [
+        pair for pair in parse_qsl(parts.query, keep_blank_values=True) if pair[0] not in _ARGUMENTS
+    ]
+    return parts._replace(query=urlencode(kept), fragment="").geturl()
+
+
+class Harvester:
+    def __init__(self, source: SourceDefinition, fetcher: Fetcher, spool: Spool) -> None:
+        self._source, self._fetcher, self._spool = source, fetcher, spool
+        self._url = base_url(source.location)
+        self._shown = without_credentials(self._url)
+
+    def gather(self, mark: str | None) -> None:
+        """Goes on from where the spool stands, or starts with what has changed since `mark`."""
+        if not (self._spool.state.token and self._spool.state.since == mark):
+            self._spool.reset()
+        state, seen, restarts, idle = self._spool.state, set[str](), 0, 0
+        state.since = mark
+        page = self._resumed() if state.token else self._next()
+        while True:
+            if page.error and page.error[0] == "badResumptionToken" and restarts < _RESTARTS:
+                state.restart()
+                page, restarts, seen = self._next(), restarts + 1, set()
+                continue
+            if page.error and page.error[0] != "noRecordsMatch":
+                code, message = page.error
+                raise FetchError(f"{self._shown} answered with the error {code}. {message}".strip())
+            state.received += len(page.records)
+            state.announced = page.size or state.announced
+            state.started = state.started or _utc(page.time)
+            state.notes += [replace(n, file=self._shown, line=None).to_json() for n in page.notes]
+            state.token, state.is_whole = page.token or None, not page.token
+            idle = 0 if self._spool.add(page.records) else idle + 1
+            self._fetcher.progress("Harvesting", len(self._spool), page.size)
+            if not page.token:
+                if state.is_short:
+                    self._warn(
+                        f"It announced {state.announced:,} records and sent {state.received:,}. "
+                        "None was deleted for being absent."
+                    )
+                return
+            # Some providers keep the place themselves, and give one token throughout.
+            if idle and (page.token in seen or idle > _MAX_IDLE + len(self._spool) * restarts):
+                self._warn(
+                    "Its tokens lead to nothing new, so the list may not be whole. Nothing was "
+                    "deleted, and the next harvest asks for the same period again."
+                )
+                return
+            seen.add(page.token)
+            page = self._next()
+
+    def _warn(self, message: str) -> None:
+        self._spool.state.notes.append(Problem(message=message, file=self._shown).to_json())
+
+    def _resumed(self) -> OaiResponse:
+        """Providers refuse an old token in many ways, and it must not fail every later run.
+
+        If the first page fails too, nothing is stored, and so the place is kept.
+        """
+        with suppress(FetchError):
+            if not (page := self._next()).error:
+                return page
+        self._spool.state.restart()
+        return self._next()
+
+    def _next(self) -> OaiResponse:
+        state = self._spool.state
+        return self._request(
+            {"resumptionToken": state.token} if state.token else self._first(state.since)
+        )
+
+    def _first(self, mark: str | None) -> dict[str, str]:
+        arguments = {"metadataPrefix": self._source.prefix}
+        arguments |= {"set": self._source.set_spec} if self._source.set_spec else {}
+        return arguments | ({"from": mark if self._has_seconds() else mark[:10]} if mark else {})
+
+    def _has_seconds(self) -> bool:
+        try:
+            return self._request({}, "Identify").has_seconds
+        except FetchError:
+            # Every provider takes days.
+            return False
+
+    def _request(self, arguments: dict[str, str], verb: str = "ListRecords") -> OaiResponse:
+        query = urlencode({"verb": verb, **arguments}, quote_via=quote)
+        pages: list[OaiResponse] = []
+        with tempfile.TemporaryFile() as body:
+
+            def read() -> None:
+                pages.append(page := read_page(Input.of_stream(self._shown, body)))
+                if verb == "ListRecords" and not (page.has_list or page.error):
+                    raise TransientError("Its answer has neither a list of records nor an error.")
+
+            try:
+                self._fetcher.fetch(
+                    f"{self._url}{'&' if '?' in self._url else '?'}{query}", body, check=read
+                )
+            except BadRequestError:
+                # Some providers give the protocol's errors such a status.
+                with suppress(TransientError):
+                    if (page := read_page(Input.of_stream(self._shown, body))).error:
+                        return page
+                raise
+        return pages[-1]
+
+
+def _utc(time: str) -> str | None:
+    try:
+        moment = datetime.fromisoformat(time)
+        moment = moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return None
+    return f"{moment:%Y-%m-%dT%H:%M:%SZ}"

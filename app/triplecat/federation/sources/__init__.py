@@ -1,0 +1,1 @@
+"""Sources: files, feeds, endpoints and providers that the catalogue keeps itself current with."""

@@ -1,0 +1,194 @@
+"""One run of a source: fetches what it has, and loads that as one change."""
+
+import sqlite3
+import tempfile
+import time
+from bisect import bisect_right
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from triplecat.catalogue.harvest_batch import HarvestBatch
+from triplecat.catalogue.load import load
+from triplecat.catalogue.repository import Repository
+from triplecat.federation.oai.harvester import Harvester, base_url
+from triplecat.federation.oai.spool import Spool
+from triplecat.federation.sources import sparql_endpoint
+from triplecat.fetcher import Fetcher
+from triplecat.formats.document import Document
+from triplecat.formats.encoding import detect
+from triplecat.formats.inputs import Input, gathered, unpacked
+from triplecat.formats.mapping import databases
+from triplecat.formats.mapping.parser import read_mapping
+from triplecat.formats.news import feeds
+from triplecat.formats.xml.stream import opening
+from triplecat.model.blank_nodes import digest
+from triplecat.model.errors import RefusedError
+from triplecat.model.problem import Problem
+from triplecat.model.progress import Progress
+from triplecat.model.report import Report
+from triplecat.model.sources import SourceDefinition, SourceKind, without_credentials
+from triplecat.storage.key_value import KeyValueStore
+
+_ACCEPTED = (
+    "text/turtle, application/rdf+xml, application/n-triples, application/ld+json;q=0.9, "
+    "application/atom+xml;q=0.9, application/rss+xml;q=0.9, */*;q=0.5"
+)
+_VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
+
+
+def list_of(source: SourceDefinition) -> str:
+    """What its mark is kept under."""
+    if source.kind is not SourceKind.OAI:
+        return f"source {source.name}"
+    return " ".join([owner_of(source), source.prefix, source.set_spec or ""])
+
+
+def owner_of(source: SourceDefinition) -> str:
+    """The sets of one provider may overlap, so they share its records."""
+    if source.kind is not SourceKind.OAI:
+        return f"source {source.name}"
+    return without_credentials(base_url(source.location)).partition("://")[2].rstrip("/")
+
+
+@dataclass
+class SourceRun:
+    repository: Repository
+    source: SourceDefinition
+    actor: str
+    progress: Progress
+    # Asks for everything, whatever was fetched before.
+    is_full: bool = False
+
+    def run(self) -> Report | None:
+        """None if the source says that nothing has changed."""
+        with tempfile.TemporaryDirectory() as scratch:
+            if self.source.kind is SourceKind.OAI:
+                return self._harvest(Path(scratch))
+            if self.source.kind is SourceKind.SPARQL:
+                base = self.repository.settings.base
+                pages = list(
+                    sparql_endpoint.pages(self.source, self._fetcher(), Path(scratch), base)
+                )
+                return self._load(pages, self._delivery(None, is_whole=True))
+            if self.source.is_web:
+                return self._download(Path(scratch))
+            return self._read()
+
+    def _harvest(self, scratch: Path) -> Report:
+        folder = scratch if self.source.options.dry_run else self.repository.folder.harvests
+        with closing(Spool(folder / f"{digest(list_of(self.source))}.sqlite")) as spool:
+            Harvester(self.source, self._fetcher(), spool).gather(self._mark())
+            state, shown = spool.state, without_credentials(base_url(self.source.location))
+            notes = list(map(Problem.from_json, state.notes))
+            message = "Several records have this OAI identifier. They were kept apart."
+            notes += [Problem(message=message, value=i, file=shown) for i in state.shared if i]
+            delivery = replace(
+                self._delivery(
+                    state.started if state.is_whole else None,
+                    is_whole=self.is_full and state.is_whole and not state.is_short,
+                ),
+                stamp=spool.stamp,
+                deleted=tuple(spool.deleted()) if state.is_whole else (),
+                notes=tuple(notes),
+            )
+            with (path := scratch / "list").open("wb") as file:
+                starts = spool.write(file)
+            inputs = [Input.of_file(path, shown)] if starts else []
+            try:
+                return _by_identifier(self._load(inputs, delivery), starts)
+            except RefusedError as refusal:
+                _by_identifier(refusal.report, starts)
+                raise
+            finally:
+                spool.discard()
+
+    def _download(self, scratch: Path) -> Report | None:
+        with (path := scratch / "body").open("w+b") as body:
+            headers = {"Accept": "*/*" if self.source.options.mapping else _ACCEPTED}
+            response = self._fetcher().fetch(
+                self.source.location, body, headers | (self._mark() or {})
+            )
+        if response.status_code == 304:
+            return None
+        offered = {ask: response.headers.get(name, "") for name, ask in _VALIDATORS.items()}
+        # What is not ASCII cannot be sent back.
+        validators = {ask: value for ask, value in offered.items() if value and value.isascii()}
+        given = Input.of_file(path, without_credentials(self.source.location).partition("?")[0])
+        delivery = self._delivery(validators, is_whole=not self._is_feed([given]))
+        return self._load([given], replace(delivery, base=given.name))
+
+    def _read(self) -> Report | None:
+        location, options = self.source.location, self.source.options
+        if databases.is_database(location):
+            query = read_mapping(options.mapping or "", options.mapping_name or "", []).record
+            with databases.snapshot(location, query) as rows:
+                return self._load([rows], self._delivery(None, is_whole=True))
+        with gathered([Path(location)]) as inputs:
+            paths = [Path(location), *Path(location).rglob("*")]
+            files = (path.stat() for path in paths if path.exists())
+            state = digest(*sorted(f"{each.st_mtime_ns} {each.st_size}" for each in files))
+            if state == self._mark():
+                return None
+            return self._load(inputs, self._delivery(state, is_whole=not self._is_feed(inputs)))
+
+    def _is_feed(self, inputs: Sequence[Input]) -> bool:
+        """Items drop off the end of a feed without being deleted."""
+        for file in (file for given in inputs[:1] for file in unpacked(given)):
+            if b"<" in file.head(100) and self.source.kind is not SourceKind.FEED:
+                root = opening(Document(file, detect(file, None).name, ""))
+                return root is not None and bool(feeds.item_name(root))
+        return self.source.kind is SourceKind.FEED
+
+    def _mark(self) -> Any:
+        return (
+            None
+            if self.is_full
+            else KeyValueStore(self.repository.journal, "marks").get(list_of(self.source))
+        )
+
+    def _delivery(self, mark: object, *, is_whole: bool) -> HarvestBatch:
+        source, marks = self.source, KeyValueStore(self.repository.journal, "marks")
+
+        def move_mark(connection: sqlite3.Connection) -> None:
+            if mark is not None:
+                marks.put(list_of(source), mark, connection)
+
+        shown = without_credentials(source.location).partition("?")[0]
+        return HarvestBatch(
+            owner=owner_of(source),
+            list=list_of(source),
+            address=shown if source.is_web else "",
+            is_whole=is_whole,
+            overwrites_edits=source.options.replace,
+            on_commit=move_mark,
+        )
+
+    def _load(self, inputs: Sequence[Input], delivery: HarvestBatch) -> Report:
+        # The source's own vocabulary and context follow it, as its records do.
+        options = replace(self.source.options, replace=True)
+        return load(self.repository, inputs, options, self.actor, self.progress, delivery)
+
+    def _fetcher(self) -> Fetcher:
+        settings = self.repository.settings
+        return Fetcher(
+            max_bytes=int(settings.source_size_mb * 2**20),
+            timeout=settings.source_timeout,
+            tries=settings.source_tries,
+            backoff=settings.source_backoff,
+            deadline=time.monotonic() + 3600 * settings.source_hours,
+            progress=self.progress,
+        )
+
+
+def _by_identifier(report: Report, starts: list[tuple[int, str]]) -> Report:
+    """A line of the list that was put together here would tell the reader nothing."""
+
+    def placed(problem: Problem) -> Problem:
+        at = bisect_right(starts, problem.line or 0, key=lambda start: start[0])
+        return replace(problem, file=starts[at - 1][1] if at else problem.file, line=None)
+
+    report.problems = list(map(placed, report.problems))
+    return report

@@ -1,0 +1,221 @@
+"""Reads a source's records through a mapping."""
+
+import re
+from collections import abc
+from collections.abc import Iterator
+from hashlib import sha1
+from itertools import groupby
+
+from lxml import etree
+
+from triplecat.formats import dates
+from triplecat.formats.document import Document
+from triplecat.formats.mapping.pages import page_of
+from triplecat.formats.mapping.record_views import ElementView, MarcView, RecordView, RowsView
+from triplecat.formats.mapping.rules import Mapping, MappingRule, SourceFormat
+from triplecat.formats.marc import iso2709
+from triplecat.formats.marc.record import from_xml
+from triplecat.formats.source_record import SourceRecord, SourceValue
+from triplecat.formats.tabular.column_headings import ColumnField, field_named, key_of
+from triplecat.formats.tabular.spreadsheets import data_rows
+from triplecat.formats.tabular.tables import Row, Table, tables
+from triplecat.formats.xml import dialects
+from triplecat.formats.xml.dialects import XmlFormat
+from triplecat.formats.xml.stream import Element, RecordStream, local_name, opening
+from triplecat.formats.xml.xpath import ExtractedValue, FieldExtractor, compiled
+from triplecat.model.errors import InputError
+from triplecat.model.namespaces import DC, DCTERMS, ESE
+from triplecat.model.problem import Severity
+
+_WORDED = {DC.title, DC.description, DC.subject, DCTERMS.title, DCTERMS.description}
+_WORDED |= {DCTERMS.subject, DCTERMS.alternative, DCTERMS.abstract}
+_STEP = re.compile(r"(?:[\w.-]+:)?([\w.-]+)(\[.*\])?", re.S)
+
+
+class Mapper:
+    def __init__(self, mapping: Mapping, own_names: abc.Mapping[str, str]) -> None:
+        self._mapping = mapping
+        self._rules = [(rule, self._field(rule, own_names)) for rule in mapping.rules]
+        # The numbers of the rules that have given no value yet.
+        self._idle = set(range(len(mapping.rules)))
+        if mapping.format is SourceFormat.XML:
+            # Only the last step may have a condition, which may have slashes in it.
+            path, bracket, condition = mapping.record.partition("[")
+            *above, last = path.strip("/").split("/")
+            steps = [_STEP.fullmatch(step) for step in (*above, last + bracket + condition)]
+            if not all(steps):
+                reason = "The record's path must be names with / between them, such as list/item."
+                raise InputError(reason, mapping.name)
+            self._steps = [step[1] for step in steps if step]
+            self._condition = bracket + condition
+
+    def _field(self, rule: MappingRule, own_names: abc.Mapping[str, str]) -> ColumnField:
+        if field := field_named(rule.to, own_names):
+            return field
+        reason = f"'{rule.to}' is no field. Name one such as title, dcterms:issued or a full IRI."
+        raise InputError(reason, self._mapping.name, rule.line or None)
+
+    @property
+    def xml_format(self) -> XmlFormat:
+        return XmlFormat(self._is_at_path, self._read_element)
+
+    def records(self, document: Document) -> Iterator[SourceRecord]:
+        read = {"xml": self._xml, "html": self._html, "marc": self._marc}
+        is_empty = True
+        try:
+            for record in read.get(self._mapping.format, self._tables)(document):
+                is_empty = False
+                yield record
+        except etree.XPathError as error:
+            raise self._path_error(error, None) from None
+        if is_empty and self._mapping.format in (SourceFormat.XML, SourceFormat.HTML):
+            document.note(f"Nothing in it is at the mapping's path {self._mapping.record}.")
+        elif self._idle and not is_empty:
+            rules = (self._mapping.rules[at] for at in sorted(self._idle))
+            listed = ", ".join(f"{rule.to} (line {rule.line})" for rule in rules)
+            document.note(f"The mapping found no value for: {listed}.", severity=Severity.INFO)
+
+    def _path_error(self, error: etree.XPathError, line: int | None) -> InputError:
+        """What is wrong in a condition shows only once an element is tried against it."""
+        return InputError(f"A path is not XPath 1.0: {error}.", self._mapping.name, line)
+
+    def _is_at_path(self, element: Element) -> bool:
+        if local_name(element) != self._steps[-1]:
+            return False
+        names = map(local_name, element.iterancestors())
+        return all(step == next(names, None) for step in reversed(self._steps[:-1]))
+
+    def _xml(self, document: Document) -> Iterator[SourceRecord]:
+        root = opening(document)
+        if root is not None and dialects.is_oai(root):
+            yield from dialects.read_oai(document, [self.xml_format])
+        else:
+            for element in RecordStream(document, self._steps[-1:], self._is_at_path):
+                yield from self._read_element(element, document)
+
+    def _read_element(self, element: Element, document: Document) -> Iterator[SourceRecord]:
+        picker = FieldExtractor(element, document)
+        if self._mapping.format is SourceFormat.HTML or picker.elements(
+            f"self::*{self._condition}"
+        ):
+            yield self._record(ElementView(picker), document)
+            picker.finish()
+        else:
+            document.tally("A record does not meet the path's condition", picker.record.line)
+
+    def _html(self, document: Document) -> Iterator[SourceRecord]:
+        page = page_of(document)
+        path = self._mapping.record
+        found = compiled(path if path.startswith(("/", "(")) else f"//{path}")(page)
+        for element in found if isinstance(found, list) else ():
+            if isinstance(element, Element):
+                yield from self._read_element(element, document)
+
+    def _marc(self, document: Document) -> Iterator[SourceRecord]:
+        if iso2709.recognises(document.file):
+            records = iso2709.records(document)
+        else:
+            elements = RecordStream(document, ["record"], lambda e: not dialects.is_oai_record(e))
+            records = map(from_xml, elements)
+        for source in map(MarcView, records):
+            yield self._record(source, document)
+            for tag in sorted(source.unused):
+                document.leave_out(tag)
+
+    def _tables(self, document: Document) -> Iterator[SourceRecord]:
+        sources = (source for rule, _ in self._rules for source in rule.sources)
+        names = [*sources, *filter(None, [self._mapping.key])]
+        wanted = {key_of(name): name for name in names}
+        faults, has_read = [], False
+        for table in tables(document, lambda cells: len(wanted.keys() & map(key_of, cells))):
+            have = set(map(key_of, table.header[1]))
+            if missing := [name for key, name in wanted.items() if key not in have]:
+                holder = f"The sheet '{table.sheet}'" if table.sheet else "It"
+                headings = ", ".join(filter(None, table.header[1]))[:400]
+                faults.append(f"{holder} has no column {', '.join(missing)}. It has: {headings}.")
+            else:
+                has_read = True
+                yield from self._rows(table, names, document)
+        if faults and not (has_read or document.file.incidental):
+            raise document.error(faults[0], None)
+        for fault in faults:
+            document.note(f"Passed over. {fault}")
+
+    def _rows(self, table: Table, names: list[str], document: Document) -> Iterator[SourceRecord]:
+        headings = table.header[1]
+        columns = {name: _places(name, headings) for name in names}
+        used = {at for places in columns.values() for at in places}
+        unused = [(at, name) for at, name in enumerate(headings) if at not in used]
+        key = self._mapping.group and self._mapping.key
+        place = columns[key][0] if key else None
+
+        def owner(row: Row) -> str | int:
+            """A row without a key is a record of its own."""
+            line, cells = row
+            return line if place is None else "".join(cells[place : place + 1]) or line
+
+        for _, group in groupby(data_rows(table, document), owner):
+            rows = list(group)
+            yield self._record(RowsView(columns, rows), document)
+            for at, name in unused:
+                filled = sum(any(cells[at : at + 1]) for _, cells in rows)
+                if name or filled:
+                    document.leave_out(name or f"column {at + 1}", filled)
+
+    def _record(self, source: RecordView, document: Document) -> SourceRecord:
+        record = SourceRecord(source.line, usual_class=self._mapping.usual_class)
+        key = self._mapping.key
+        for at, (rule, field) in enumerate(self._rules):
+            is_worded = field.predicate in _WORDED
+            try:
+                found = list(_values(rule, source, document))
+            except etree.XPathError as error:
+                raise self._path_error(error, rule.line or None) from None
+            if found:
+                self._idle.discard(at)
+            # Rows that are grouped make one record, which has one first value.
+            for text, line, own in found[: 1 if rule.first and not rule.each else None]:
+                usual = (own or self._mapping.language) if is_worded else None
+                language = rule.language or field.language or usual
+                record.values.append(SourceValue(field.predicate, text, line, language, rule.link))
+        keys = [picked.text for picked in next(source.groups(None))(key)] if key else []
+        keys += [value.text for value in record.values if value.predicate == ESE.uri]
+        record.key = keys[0] if keys else ""
+        if key and not keys and not self._mapping.automatic:
+            document.tally(f"A record has nothing at the mapping's key, {key}", source.line)
+        return record
+
+
+def _places(name: str, headings: list[str]) -> list[int]:
+    """`Date` and `Date*` are told apart where the table has both."""
+    alike = [at for at, heading in enumerate(headings) if key_of(heading) == key_of(name)]
+    return [at for at in alike if headings[at].casefold() == name.casefold()] or alike
+
+
+def _values(rule: MappingRule, source: RecordView, document: Document) -> Iterator[ExtractedValue]:
+    for lookup in source.groups(rule.each):
+        found = [ExtractedValue(text, source.line) for text in rule.constants]
+        found += [picked for path in rule.sources for picked in lookup(path)]
+        found = [p._replace(text=t) for p in found for t in _changed(p, rule, document) if t]
+        if found and rule.join is not None:
+            found = [found[0]._replace(text=rule.join.join(picked.text for picked in found))]
+        for picked in found[: 1 if rule.first else None]:
+            text = sha1(picked.text.encode()).hexdigest().upper() if rule.is_hashed else picked.text
+            yield picked._replace(text=(rule.template or "{}").replace("{}", text))
+
+
+def _changed(picked: ExtractedValue, rule: MappingRule, document: Document) -> Iterator[str]:
+    for part in picked.text.split(rule.split) if rule.split else [picked.text]:
+        text = part.strip()
+        if text and rule.table:
+            if text not in rule.table and "*" not in rule.table:
+                message = f"A value for {rule.to} is not in its table, and was kept as given"
+                document.tally(message, picked.line)
+            text = rule.table.get(text, rule.table.get("*", text))
+        if text and rule.dates:
+            read = next(filter(None, (dates.by_pattern(text, p) for p in rule.dates)), None)
+            if not read:
+                message = f"A value for {rule.to} fits no date format, and was kept as given"
+                document.tally(message, picked.line)
+            text = read or text
+        yield from re.findall(r"(?<!\d)\d{4}(?!\d)", text) if rule.years else [text]

@@ -1,0 +1,76 @@
+"""One record of each kind of source, as a mapping's paths see it."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Protocol
+
+from triplecat.formats.marc.crosswalk import without_isbd
+from triplecat.formats.marc.record import MarcRecord
+from triplecat.formats.tabular.tables import Row
+from triplecat.formats.xml.xpath import ExtractedValue, FieldExtractor
+
+MARC_PATH = re.compile(r"(LDR|\w{3})(?:\$([a-z0-9]+)|/(\d+)(?:-(\d+))?)?")
+
+# Gives the values at a path.
+Lookup = Callable[[str], list[ExtractedValue]]
+
+
+class RecordView(Protocol):
+    @property
+    def line(self) -> int: ...
+
+    def groups(self, each: str | None) -> Iterator[Lookup]:
+        """The parts of the record within which values are joined."""
+
+
+class ElementView:
+    def __init__(self, picker: FieldExtractor) -> None:
+        self._picker, self.line = picker, picker.record.line
+
+    def groups(self, each: str | None) -> Iterator[Lookup]:
+        for element in self._picker.elements(each or "."):
+            yield lambda path, within=element: self._picker.texts(path, within)  # type: ignore[misc]
+
+
+class RowsView:
+    def __init__(self, columns: dict[str, list[int]], rows: list[Row]) -> None:
+        """`columns` has the places of the columns by the mapping's names for them."""
+        self._columns, self._rows, self.line = columns, rows, rows[0][0]
+
+    def groups(self, each: str | None) -> Iterator[Lookup]:
+        for row in self._rows:
+            yield lambda heading, row=row: self._cells(row, heading)  # type: ignore[misc]
+
+    def _cells(self, row: Row, heading: str) -> list[ExtractedValue]:
+        line, cells = row
+        places = self._columns[heading]
+        return [ExtractedValue(cells[at], line) for at in places if at < len(cells) and cells[at]]
+
+
+class MarcView:
+    def __init__(self, record: MarcRecord) -> None:
+        self._record, self.line = record, record.line
+        self.unused = {field.tag for field in record.fields}
+
+    def groups(self, each: str | None) -> Iterator[Lookup]:
+        yield self._values
+
+    def _values(self, path: str) -> list[ExtractedValue]:
+        """One for each field with the tag. An X in a tag stands for any digit."""
+        found = MARC_PATH.fullmatch(path)
+        assert found
+        tag, codes, first, last = found.groups()
+        pattern = tag.upper().replace("X", ".")
+        fields = [field for field in self._record.fields if re.fullmatch(pattern, field.tag)]
+        self.unused -= {field.tag for field in fields}
+        texts = [(self._record.leader, self.line)] if tag == "LDR" else []
+        for field in fields:
+            if field.tag < "010":
+                texts += [(text, field.line) for _, text in field.subfields]
+            else:
+                text = " ".join(field.values(codes or "abcdefghijklmnopqrstuvwxyz"))
+                texts.append((text if tag[0] == "5" else without_isbd(text), field.line))
+        part = slice(int(first), int(last or first) + 1) if first else slice(None)
+        return [
+            ExtractedValue(text[part].strip(), line) for text, line in texts if text[part].strip()
+        ]

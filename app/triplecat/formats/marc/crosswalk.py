@@ -1,0 +1,165 @@
+"""MARC 21 to Dublin Core, by https://www.loc.gov/marc/marc2dc.html."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+
+from triplecat.formats.document import Document
+from triplecat.formats.marc.record import MarcField, MarcRecord
+from triplecat.formats.source_record import SourceRecord, SourceValue
+from triplecat.model.namespaces import DC, DCTERMS
+
+_NAME, _TITLE, _ALL = "abcdnq", "abfgknps", "abcdefghijklmnopqrstuvwxyz"
+# For some tags: the property, and the subfields that make one value.
+_RULES = [
+    ("245", DC.title, _TITLE),
+    ("130 210 222 240 242 246 730 740", DCTERMS.alternative, _TITLE + "dlmor"),
+    ("100 110 111", DC.creator, _NAME),
+    ("700 710 711 720", DC.contributor, _NAME),
+    ("600 610 611 630 650 653", DC.subject, _ALL.replace("e", "")),
+    ("050 060 080 082", DC.subject, "ab"),
+    ("651 662 751 752", DC.coverage, _ALL),
+    ("648", DCTERMS.temporal, _ALL),
+    ("655", DC.type, "a"),
+    ("300", DCTERMS.extent, "abcefg"),
+    ("340", DCTERMS.medium, "a"),
+    ("505", DCTERMS.tableOfContents, "agrt"),
+    ("506 540", DC.rights, _ALL),
+    ("521", DCTERMS.audience, "a"),
+    ("561", DCTERMS.provenance, "a"),
+    ("534", DC.source, "t"),
+    ("786", DC.source, "ot"),
+    ("440 490 800 810 811 830", DCTERMS.isPartOf, "adnptv"),
+    ("760 773", DCTERMS.isPartOf, "agot"),
+    ("530", DC.relation, _ALL),
+    ("762 765 767 770 772 774 775 776 777 780 785 787", DC.relation, "aot"),
+]
+_BY_TAG = {tag: (predicate, codes) for tags, predicate, codes in _RULES for tag in tags.split()}
+_IDENTIFIERS = {"020": "a", "022": "a", "024": "a", "856": "u"}
+_TYPES = {
+    **dict.fromkeys("acdt", "Text"),
+    **dict.fromkeys("ef", "Image"),
+    **dict.fromkeys("ij", "Sound"),
+    **dict.fromkeys("op", "Collection"),
+    "g": "MovingImage",
+    "k": "StillImage",
+    "m": "Software",
+    "r": "PhysicalObject",
+}
+_ABBREVIATED = re.compile(
+    r"(?:(?<![\w'’])[^\W\d_]|\b(?:Jr|Sr|Inc|Ltd|Co|Corp|Bros|Dept|Pub|St|etc|eds?|ill|illus|ca)|\.\.)\.$"
+)
+_SEPARATING = (*"/:;=, \t\n\xa0", "--")
+# With a first indicator of 0, these notes are for the staff alone.
+_MAY_BE_PRIVATE = ("541", "542", "561", "583")
+# A bibliographic record has none of these types.
+_OTHER_RECORDS = {"z": "an authority", **dict.fromkeys("uvxy", "a holdings")}
+
+
+def without_isbd(text: str) -> str:
+    """Without the punctuation that led on to the next subfield or closed the field."""
+    text = text.strip()
+    end = len(text)
+    while text.endswith(_SEPARATING, 0, end):
+        end -= 2 if text.endswith("--", 0, end) else 1
+    text = text[:end]
+    if text.endswith(".") and not _ABBREVIATED.search(text[-10:]):
+        text = text[:-1].rstrip(" /:;=,")
+    if text.count("[") != text.count("]"):
+        text = text.replace("[", "").replace("]", "")
+    return text
+
+
+def record_of(marc: MarcRecord, document: Document) -> Iterator[SourceRecord]:
+    if marc.is_unimarc:
+        reason = "It is UNIMARC, not MARC 21. Convert it, or read it through a mapping"
+        document.damaged(reason, marc.line)
+        return
+    if kind := _OTHER_RECORDS.get(marc.leader[6:7]):
+        document.tally(f"Left out, as it describes no resource: {kind} record", marc.line)
+        return
+    if marc.leader[5:6] == "d":
+        document.tally("Left out, as its leader marks it as deleted: a record", marc.line)
+        return
+    number, fixed = marc.control("001").strip(), marc.control("008")
+    record = SourceRecord(marc.line, key=number and f"{marc.control('003')} {number}".strip())
+    for field in marc.fields:
+        found = [(p, text) for p, text in values_of(_in_own_tag(field)) if text]
+        record.values += [SourceValue(p, _composed(text), field.line) for p, text in found]
+        if not found and field.tag not in ("001", "003", "008"):
+            document.leave_out(field.tag)
+    has_year = any(re.search(r"\d{4}", v.text) for v in record.values if v.predicate == DC.date)
+    coded = [
+        (DC.identifier, number),
+        (DC.type, _TYPES.get(marc.leader[6:7], "")),
+        (DC.type, "Collection" if marc.leader[7:8] == "c" else ""),
+        (DC.language, fixed[35:38] if re.fullmatch("[a-z]{3}", fixed[35:38]) else ""),
+        (DC.date, fixed[7:11] if re.fullmatch(r"[12]\d{3}", fixed[7:11]) and not has_year else ""),
+    ]
+    record.values += [SourceValue(predicate, text, marc.line) for predicate, text in coded if text]
+    yield record
+
+
+def _composed(text: str) -> str:
+    # MARC brackets the words that are not sorted by with control characters.
+    return unicodedata.normalize("NFC", re.sub("[\x88\x89\x98\x9c]", "", text))
+
+
+def _in_own_tag(field: MarcField) -> MarcField:
+    """Field 880 has another field's text in its original script."""
+    link = field.values("6") if field.tag == "880" else None
+    return field._replace(tag=link[0][:3]) if link else field
+
+
+def values_of(field: MarcField) -> Iterator[tuple[str, str]]:
+    tag = field.tag
+    if tag in _MAY_BE_PRIVATE and field.indicators.startswith("0"):
+        return
+    if tag == "653":
+        yield from ((DC.subject, without_isbd(text)) for text in field.values("a"))
+    elif tag in _BY_TAG:
+        predicate, codes = _BY_TAG[tag]
+        text = _joined(field, codes)
+        yield predicate, text if tag[0] == "5" else without_isbd(text)
+    elif tag == "264" and field.indicators[1:2] in ("2", "3"):
+        # A distributor or a printer is no publisher.
+        return
+    elif tag in ("260", "264"):
+        if tag == "260" or field.indicators[1:2] != "4":
+            yield DC.publisher, without_isbd(_joined(field, "ab"))
+        yield from ((DC.date, _year(without_isbd(text))) for text in field.values("c"))
+    elif tag in _IDENTIFIERS:
+        for text in field.values(_IDENTIFIERS[tag]):
+            yield DC.identifier, text if tag == "856" else _number(tag, text)
+        yield from ((DC.format, text) for text in field.values("q" * (tag == "856")))
+    elif tag == "041":
+        # Older records run several codes together.
+        codes = " ".join(field.values("ad")).lower()
+        yield from ((DC.language, code) for code in re.findall("[a-z]{2,3}", codes))
+    elif tag.startswith("5"):
+        yield DC.description, _joined(field, _ALL)
+
+
+def _joined(field: MarcField, codes: str) -> str:
+    text = ""
+    for code, part in field.subfields:
+        if code in codes and part.strip():
+            is_subdivision = (field.tag[0] == "6" and code in "vxyz") or field.tag == "752"
+            lead = f"{without_isbd(text)}--" if is_subdivision else f"{text} "
+            if code == "b" and field.tag in ("245", "260", "264") and text[-1:].isalnum():
+                lead = f"{text} : "
+            text = (lead if text else "") + part.strip()
+        elif code == "h" and field.tag == "245":
+            # The medium is left out, but the punctuation after it leads to the subtitle.
+            text += "".join(re.findall(r" ?[:;=]$", part.strip()))
+    return text
+
+
+def _number(tag: str, text: str) -> str:
+    """Without a remark such as "(pbk.)". A DOI in field 024 may have brackets of its own."""
+    return without_isbd(text).partition(" (" if tag == "024" else "(")[0].strip()
+
+
+def _year(text: str) -> str:
+    found = re.fullmatch(r"\[?(?:[cC©p℗] ?)?(\d{4})\]?", text)
+    return found[1] if found else text

@@ -1,0 +1,1 @@
+"""News formats: NITF, NewsML and feeds."""

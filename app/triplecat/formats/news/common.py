@@ -1,0 +1,65 @@
+"""What the readers of NITF and NewsML have in common."""
+
+import re
+
+from triplecat.formats.document import RecordState
+from triplecat.formats.source_record import SourceRecord
+from triplecat.formats.xml.xpath import FieldExtractor, without_markup
+from triplecat.model.blank_nodes import digest
+from triplecat.model.description import Access
+from triplecat.model.namespaces import DC, DCTERMS, OMNI, TC
+
+_KINDS = {"news": "News", "current": "News", "interview": "Interview", "review": "Review"}
+_KINDS |= {"opinion": "OpinionLetter"}
+_SCHEMES = {"medtop": "mediatopic", "subj": "subjectcode"}
+
+
+def add_iptc_subjects(item: FieldExtractor, path: str) -> None:
+    """Eight digits, or a QCode. A provider's own code stays text."""
+    for code, line, _ in item.texts(path):
+        found = re.fullmatch(r"(?:(medtop|subj):)?(\d{8})", code)
+        iri = found and f"http://cv.iptc.org/newscodes/{_SCHEMES[found[1] or 'subj']}/{found[2]}"
+        item.put(DC.subject, iri or code, line, is_link=bool(iri))
+
+
+def add_kinds(item: FieldExtractor, path: str) -> None:
+    for text, line, _ in item.texts(path):
+        kind = _KINDS.get(text.lower().rpartition(":")[2])
+        item.put(OMNI.kindOfArticle if kind else DC.type, kind or text, line)
+
+
+def add_validity(item: FieldExtractor, start: str, end: str) -> None:
+    if ends := item.texts(end):
+        limits = [("start", picked) for picked in item.texts(start)[:1]] + [("end", ends[0])]
+        period = "; ".join(f"{name}={item.w3cdtf(picked)}" for name, picked in limits)
+        item.put(DCTERMS.valid, period, ends[0].line)
+
+
+def add_embargo(item: FieldExtractor, end: str, status: str) -> None:
+    """An item that is held back with no date for its release stays private."""
+    item.add_date(TC.closedUntil, end)
+    word = item.text(status).lower().rpartition(":")[2]
+    is_open_ended = word == "embargoed" and not item.record.has(TC.closedUntil)
+    if is_open_ended or word in ("withheld", "canceled", "cancelled"):
+        item.record.placement = RecordState(Access.PRIVATE)
+
+
+def add_byline(item: FieldExtractor, *paths: str) -> None:
+    for text, line, _ in item.first_of(*paths):
+        item.put(DC.creator, re.sub(r"(?i)^by:?\s+", "", text).rstrip(", "), line)
+
+
+def add_body(item: FieldExtractor, *paths: str) -> None:
+    texts = item.first_of(*paths)
+    item.put(TC.body, "\n".join(without_markup(picked.text) for picked in texts))
+
+
+def finished(item: FieldExtractor) -> SourceRecord:
+    record = item.finish()
+    record.usual_class = OMNI.Article
+    if not record.key:
+        # The profile asks for an identifier, and some agencies send none.
+        telling = (v.text for v in record.values if v.predicate in (DC.title, DCTERMS.issued))
+        record.key = digest(*telling)
+    item.put(OMNI.uniqueID, record.key)
+    return record

@@ -1,0 +1,1 @@
+"""The RDF syntaxes, read and written."""

@@ -1,0 +1,105 @@
+"""Reads JSON-LD whose context is in the file."""
+
+import json
+import re
+from collections.abc import Iterator
+
+import pyoxigraph
+from pyoxigraph import RdfFormat
+
+from triplecat.formats.document import Document, SubjectBlock
+from triplecat.formats.rdf.parser import MAX_NESTING, LineFeeder, passages, reason_of
+from triplecat.model.errors import InputError
+from triplecat.model.namespaces import local_name
+from triplecat.model.terms import is_absolute_iri, plain
+
+_OPENING = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:\{|\]\s*\Z))')
+_STRING = r'"(?:[^"\\]++|\\.)*+"'
+_STRING_OR_BRACKET = re.compile(_STRING + r"|[\[\]{}]", re.S)
+# An identifier with other keys beside it: a description, where a lone one is only a link.
+_DESCRIBED = re.compile(rf',\s*"@?id"\s*:\s*({_STRING})|"@?id"\s*:\s*({_STRING})\s*,')
+_REMOTE_CONTEXT = re.compile(r'"@(?:context|import)"\s*:\s*\[?\s*"')
+
+
+def recognises(head: str) -> bool:
+    return bool(_OPENING.match(head))
+
+
+def read(document: Document) -> Iterator[SubjectBlock]:
+    text = "".join(document.blocks())
+    _check_nesting(text, document)
+    lines = _lines_by_name(text)
+    for passage in passages(_quads(text, document), LineFeeder([]), document):
+        line = lines.get(local_name(plain(passage.subject)), 0)
+        yield passage._replace(start=line, lines=[line] * len(passage.lines))
+
+
+def _quads(text: str, document: Document) -> Iterator[pyoxigraph.Quad]:
+    """Parses leniently and checks afterwards, because JSON-LD drops bad values in silence."""
+    undefined: set[str] = set()
+    try:
+        for quad in pyoxigraph.parse(text, RdfFormat.JSON_LD, base_iri=document.base, lenient=True):
+            if not is_absolute_iri(quad.predicate.value):
+                undefined.add(quad.predicate.value)
+                continue
+            for term in (quad.subject, quad.object):
+                _check_term(term, text, document)
+            yield quad
+    except SyntaxError as error:
+        if "remote context" in error.msg or "LoadDocumentCallback" in error.msg:
+            found = _REMOTE_CONTEXT.search(text)
+            reason = "Remote contexts are never fetched. Copy the context into the file"
+            raise _error_at(found.end() - 1 if found else -1, reason, text, document) from None
+        raise document.error(reason_of(error), error.lineno, error.offset) from None
+    if undefined:
+        keys = ", ".join(sorted(undefined))
+        document.note(f"These keys are not defined in its @context, and were left out: {keys}.")
+
+
+def _check_term(term: object, text: str, document: Document) -> None:
+    value = ""
+    try:
+        if isinstance(term, pyoxigraph.NamedNode):
+            pyoxigraph.NamedNode(value := term.value)
+        elif isinstance(term, pyoxigraph.BlankNode):
+            pyoxigraph.BlankNode(value := term.value)
+        elif isinstance(term, pyoxigraph.Literal):
+            pyoxigraph.NamedNode(value := term.datatype.value)
+            pyoxigraph.Literal("", language=(value := term.language or "en"))
+    except ValueError as error:
+        offset = text.find(local_name(value) + '"')
+        raise _error_at(offset, f"'{value}' is not valid: {error}", text, document) from None
+
+
+def _check_nesting(text: str, document: Document) -> None:
+    depth = 0
+    for token in _STRING_OR_BRACKET.finditer(text):
+        first = text[token.start()]
+        depth += (first in "[{") - (first in "]}")
+        if depth > MAX_NESTING:
+            reason = f"Values are nested over {MAX_NESTING} deep"
+            raise _error_at(token.start(), reason, text, document)
+
+
+def _lines_by_name(text: str) -> dict[str, int]:
+    """The line of each description, by its IRI's last segment, which no context rewrites."""
+    lines: dict[str, int] = {}
+    line, offset = 1, 0
+    for found in _DESCRIBED.finditer(text):
+        group = found.lastindex or 0
+        line += text.count("\n", offset, found.start(group))
+        offset = found.start(group)
+        try:
+            name = local_name(json.loads(found[group]))
+        except ValueError:
+            continue
+        # A name that two descriptions share tells nothing.
+        lines[name] = 0 if name in lines else line
+    return lines
+
+
+def _error_at(offset: int, reason: str, text: str, document: Document) -> InputError:
+    if offset < 0:
+        return document.error(reason, None)
+    line_start = text.rfind("\n", 0, offset) + 1
+    return document.error(reason, text.count("\n", 0, offset) + 1, offset - line_start + 1)

@@ -1,1 +1,0 @@
-"""Readers of the formats that hold records and not triples."""

@@ -1,0 +1,45 @@
+"""A record as its source has it, before its values are normalised and it is given an IRI."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from triplecat.formats.document import RecordState
+
+
+class Fidelity(Enum):
+    # Values are brought to their usual form.
+    TIDY = auto()
+    # The format is one that is written too, so a value that is good as it is stays so.
+    FAITHFUL = auto()
+    EXACT = auto()
+
+
+class SourceValue(NamedTuple):
+    predicate: str
+    text: str
+    line: int
+    language: str | None = None
+    is_link: bool = False
+    datatype: str | None = None
+
+
+@dataclass(slots=True)
+class SourceRecord:
+    line: int
+    values: list[SourceValue] = field(default_factory=list)
+    # What the source knows it by. Without one, its identifiers serve, or else its content.
+    key: str = ""
+    # An IRI, which may be relative, or a blank node's label.
+    iri: str | None = None
+    # The class by which the format's usual profile targets it.
+    usual_class: str | None = None
+    fidelity: Fidelity = Fidelity.TIDY
+    # False for what is classified as any RDF is.
+    is_record: bool = True
+    placement: RecordState | None = None
+    # More triples, of any subject.
+    n_triples: str = ""
+
+    def has(self, *predicates: str) -> bool:
+        return any(value.predicate in predicates for value in self.values)

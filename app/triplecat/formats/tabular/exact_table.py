@@ -1,0 +1,132 @@
+"""The CSV that Triplecat writes, which loads back as the same triples.
+
+A column has the values of one property in one form, such as `dc:title[en]` or `dc:subject[@id]`.
+What a cell could not hold unchanged goes into the last column, as N-Triples.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+
+import pyoxigraph
+
+from triplecat.formats.document import Document, RecordState
+from triplecat.formats.source_record import Fidelity, SourceRecord, SourceValue
+from triplecat.formats.tabular.column_headings import field_named
+from triplecat.formats.tabular.tables import Table
+from triplecat.model.description import Access, Description, Status
+from triplecat.model.errors import UsageError
+from triplecat.model.namespaces import PREFIXES, abbreviate
+from triplecat.model.options import choice
+from triplecat.model.statements import triple_of
+from triplecat.model.terms import datatype_of, is_absolute_iri, is_iri, language_of, node, plain
+
+ID, REST = "tc:id", "tc:triples"
+PLACEMENT = ("tc:profile", "tc:collection", "tc:access", "tc:status")
+OWN_COLUMNS = (ID, *PLACEMENT, REST)
+
+_BETWEEN, _LINK = "||", "@id"
+_AWKWARD = re.compile(
+    r"^[\s\u200b\ufeff|]|[\s\u200b\ufeff|]$|^$|\|\||[\x00-\x09\x0b-\x1f]|\\\"|\\$"
+)
+_HEADING = re.compile(r"(<[^>]*>|[^\[]+)(?:\[(.*)\])?")
+_FORMULA = ("=", "+", "-", "@", "'")
+
+
+def guarded(cell: str) -> str:
+    """An apostrophe keeps a spreadsheet from running the text as a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(_FORMULA) else cell
+
+
+def cells_of(description: Description, text: str, headings: set[str] | None) -> dict[str, str]:
+    """The row for the N-Triples `text`, with no columns but `headings` if they are given."""
+    values, rest = defaultdict[str, list[str]](list), []
+    for line in text.split("\n")[:-1]:
+        subject, predicate, value = triple_of(line)
+        is_own = subject == description.term and is_iri(subject) and not value.startswith("_")
+        heading = is_own and not _AWKWARD.search(plain(value)) and _heading(predicate, value)
+        if heading and heading not in OWN_COLUMNS and (headings is None or heading in headings):
+            values[heading].append(plain(value))
+        else:
+            # With \" in it, the file would look as if it escaped quotation marks so.
+            rest.append(re.sub(r'\\(["\\])', lambda found: f"\\u{ord(found[1]):04X}", line))
+    own = {ID: description.iri if is_iri(description.term) else "", REST: "\n".join(rest)}
+    placement = (
+        description.profiles[0] if description.imposed else "",
+        description.collection or "",
+        Access.PRIVATE if description.draft or description.access is Access.PRIVATE else "",
+        description.status if description.is_record else "",
+    )
+    joined = {heading: _BETWEEN.join(texts) for heading, texts in values.items()}
+    return joined | own | dict(zip(PLACEMENT, placement, strict=True))
+
+
+def _heading(predicate: str, value: str) -> str:
+    datatype = None if is_iri(value) else datatype_of(value)
+    form = _LINK if is_iri(value) else _name(datatype) if datatype else language_of(value)
+    return f"{_name(predicate)}[{form}]" if form else _name(predicate)
+
+
+@lru_cache(4096)
+def _name(term: str) -> str:
+    short = abbreviate(plain(term))
+    return short if re.fullmatch(r"\w+:\w+", short) and _term(short) == term else term
+
+
+def _term(name: str) -> str | None:
+    prefix, colon, local = name.partition(":")
+    iri = name[1:-1] if name.startswith("<") else PREFIXES.get(prefix, "") + local if colon else ""
+    return node(iri) if is_absolute_iri(iri) else None
+
+
+def read(table: Table, document: Document) -> Iterator[SourceRecord]:
+    headings = table.header[1]
+    patterns = [_pattern(heading) for heading in headings]
+    for line, cells in table.rows:
+        cells = [c[1:] if c[:1] == "'" and c[1:].startswith(_FORMULA) else c for c in cells]
+        own = dict(zip(headings, cells, strict=False))
+        record = SourceRecord(line, iri=own.get(ID) or None, fidelity=Fidelity.EXACT)
+        profile, collection, access, status = (own.get(name) or None for name in PLACEMENT)
+        try:
+            record.placement = RecordState(
+                choice(Access, access), choice(Status, status), collection, profile
+            )
+            record.n_triples = _canonical(own.get(REST, ""))
+        except (UsageError, SyntaxError) as error:
+            document.damaged(str(error).rstrip("."), line)
+            continue
+        for at, cell in enumerate(cells):
+            if cell and (pattern := patterns[at] if at < len(patterns) else None):
+                texts = filter(None, (text.strip() for text in cell.split(_BETWEEN)))
+                record.values += [pattern._replace(text=text, line=line) for text in texts]
+            elif cell and (at >= len(headings) or headings[at] not in OWN_COLUMNS):
+                document.leave_out(headings[at] if at < len(headings) else f"column {at + 1}")
+        # A row that a curator has added has no IRI yet.
+        record.is_record = bool(profile or status or (record.values and not record.iri))
+        yield record
+
+
+def _pattern(heading: str) -> SourceValue | None:
+    found = None if heading in OWN_COLUMNS else _HEADING.fullmatch(heading)
+    if not found:
+        return None
+    named, form = field_named(found[1], {}), found[2] or ""
+    predicate = _term(found[1]) or (named and named.predicate)
+    if not predicate:
+        return None
+    if ":" in form:
+        return SourceValue(predicate, "", 0, datatype=_term(form))
+    return (
+        SourceValue(predicate, "", 0, is_link=True)
+        if form == _LINK
+        else SourceValue(predicate, "", 0, form)
+    )
+
+
+def _canonical(n_triples: str) -> str:
+    if "<<(" in re.sub(r'"(?:[^"\\]|\\.)*"', "", n_triples):
+        raise UsageError("RDF 1.2 triple terms are not supported")
+    syntax = pyoxigraph.RdfFormat.N_TRIPLES
+    triples = pyoxigraph.parse(n_triples, syntax) if n_triples else ()
+    return (pyoxigraph.serialize(triples, format=syntax) or b"").decode()

@@ -1,0 +1,173 @@
+"""Reads a table whose headings name the fields, with no mapping."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+from html.entities import html5
+
+from triplecat.formats.document import Document
+from triplecat.formats.points import LATITUDE, LONGITUDE, point_at
+from triplecat.formats.source_record import SourceRecord, SourceValue
+from triplecat.formats.tabular import exact_table
+from triplecat.formats.tabular.column_headings import ColumnField, field_named, key_of
+from triplecat.formats.tabular.tables import Row, Score, Table, likeliest_header, tables
+from triplecat.model.namespaces import DC, DCTERMS, MARCREL, NITF, RDF, local_name
+from triplecat.model.terms import plain
+
+# In these a `|` or a `;` stands between values. In others it may be punctuation.
+_LISTS = {"subject", "creator", "contributor", "type", "language", "coverage", "spatial"}
+_LISTS |= {"temporal", "format", "medium", "identifier", "audience", "hasView"}
+_LISTS |= {"date", "created", "issued"}
+_PIPED = {"publisher", "relation", "isPartOf", "hasPart"}
+_TITLES = (DC.title, DCTERMS.title)
+# A semicolon, or something that may have one in it: brackets, an entity or an address.
+_PIECE = re.compile(r"\([^()]*\)|&#\w+;|&(\w+;)|://[^\s;]*(?:;(?!https?:)[^\s;]+)*|;")
+_DCMI_ENCODED = re.compile(r"\w\s*=")
+# DSpace writes a value's authority key and confidence after it.
+_AUTHORITY = re.compile(r"::[^\s:]+(?::[^\s:]+)*::-?\d{1,3}$")
+_FOOTER = re.compile(r"(?i)(grand )?(totals?|sum|summe)\b:?[\d ]*|```")
+_INSTRUCTION = re.compile(
+    r"(?i)\b(e\.g\.|ex[ae]mple\b(?![./])|required|optional"
+    r"|s[eé]parat\w+|entre chaque|beispiel|enter the)"
+)
+
+
+def scoring(own_names: Mapping[str, str]) -> Score:
+    @cache
+    def weight(cell: str) -> int:
+        # In a row of data, an address is a value and not the name of a property.
+        is_address = cell.startswith("http") and not re.search(r"#|/(dc|schemas|ns)/", cell)
+        field = None if is_address else field_named(cell, own_names)
+        # Values such as "Photographer" and "Series" are headings too, but a title outweighs them.
+        if field and field.predicate in _TITLES and not cell.endswith(":"):
+            return 3
+        return int(bool(field) or cell in exact_table.OWN_COLUMNS)
+
+    return lambda cells: sum(map(weight, set(cells)))
+
+
+def recognises(document: Document, own_names: Mapping[str, str]) -> bool:
+    score = scoring(own_names)
+    return score(likeliest_header(document.head(), score)[1]) > 1
+
+
+def read(document: Document, own_names: Mapping[str, str]) -> Iterator[SourceRecord]:
+    passed_over, has_read = [], False
+    for table in tables(document, scoring(own_names)):
+        fields = columns_of(table.header[1], own_names)
+        titled = any(f and f.predicate in _TITLES for f in fields)
+        if exact_table.ID in table.header[1]:
+            yield from exact_table.read(table, document)
+        elif titled or (any(fields) and not table.sheet) or sum(map(bool, fields)) > 2:
+            yield from _records(table, fields, document)
+        else:
+            passed_over.append(table)
+            continue
+        has_read = True
+    for table in passed_over:
+        headings = ", ".join(filter(None, table.header[1]))[:400]
+        reason = f"None of its columns is a title: {headings}"
+        if not (has_read or document.file.incidental):
+            advice = "Rename them, or start a mapping with 'triplecat mapping draft'"
+            raise document.error(f"{reason}. {advice}", None)
+        sheet = f"The sheet '{table.sheet}' was passed over" if table.sheet else "Passed over"
+        document.note(f"{sheet}. {reason}.")
+
+
+def columns_of(headings: list[str], own_names: Mapping[str, str]) -> list[ColumnField | None]:
+    fields = [field_named(heading, own_names) if heading else None for heading in headings]
+    if not any(field and field.predicate in _TITLES for field in fields):
+        named = (at for at, text in enumerate(headings) if key_of(text) in ("name", "label"))
+        if (at := next(named, None)) is not None:
+            fields[at] = ColumnField(DC.title)
+    return fields
+
+
+def data_rows(table: Table, document: Document) -> Iterator[Row]:
+    """Without repeats of the header. Cells beyond it are pointed out."""
+    headings = table.header[1]
+    for line, _ in table.above:
+        document.tally("A row above the header was left out", line)
+    for line, cells in table.rows:
+        if any(cells[len(headings) :]):
+            message = (
+                f"The row has {len(cells)} cells under {len(headings)} headings, so its values may "
+                "be in the wrong columns. The last were left out. Is a separator not in quotes?"
+            )
+            document.note(message, line)
+        if cells != headings:
+            yield line, cells
+
+
+def _records(
+    table: Table, fields: list[ColumnField | None], document: Document
+) -> Iterator[SourceRecord]:
+    headings = table.header[1]
+    keys = [key_of(heading) for heading in headings]
+    north, east, own_iri = (
+        next((at for at, key in enumerate(keys) if key in names and not fields[at]), -1)
+        for names in (LATITUDE, LONGITUDE, {"iri"})
+    )
+    for index, (line, cells) in enumerate(data_rows(table, document)):
+        if index == 0 and sum(bool(_INSTRUCTION.search(cell)) for cell in cells) > 1:
+            document.note("This row looks like instructions. If it is, delete it.", line)
+        if _FOOTER.fullmatch(next(filter(None, cells))):
+            document.note("This row looks like a footer. If it is, delete it.", line)
+        cells += [""] * (len(headings) + 1 - len(cells))
+        cells[-1] = ""
+        record = SourceRecord(line, iri=cells[own_iri] or None)
+        point = point_at(cells[north], cells[east])
+        record.values += [SourceValue(DCTERMS.spatial, point, line)] if point else []
+        for at, (field, cell) in enumerate(zip(fields, cells, strict=False)):
+            # In DSpace's column of ids, a plus sign stands for an item that has none yet.
+            if cell == "+" and keys[at] == "id":
+                continue
+            if cell and field:
+                for text in _split(field.predicate, cell):
+                    record.values.append(SourceValue(field.predicate, text, line, field.language))
+            elif cell and at != own_iri and not (point and at in (north, east)):
+                document.leave_out(headings[at] or f"column {at + 1}")
+        if record.values:
+            yield record
+        else:
+            document.tally("A row with nothing in any column that is used was left out", line)
+    for at, (heading, field) in enumerate(zip(headings, fields, strict=True)):
+        if heading and not field and at not in (north, east, own_iri):
+            document.leave_out(heading, 0)
+
+
+@cache
+def _separators(predicate: str) -> str:
+    name = local_name(plain(predicate))
+    if name in _LISTS or predicate in MARCREL or predicate in (NITF.keyList, RDF.type):
+        return "|;"
+    return "|" if name in _PIPED else ""
+
+
+def _split(predicate: str, cell: str) -> list[str]:
+    separators = _separators(predicate)
+    if "||" in cell:
+        parts = cell.split("||")
+    elif "^^" in cell and separators:
+        parts = cell.split("^^")
+    elif "|" in cell and "|" in separators:
+        parts = cell.split("|")
+    elif ";" in cell and ";" in separators and not _DCMI_ENCODED.search(cell):
+        parts = list(_between_semicolons(cell))
+    else:
+        parts = [cell]
+    return [text for part in parts if (text := _without_authority(part.strip()))]
+
+
+def _between_semicolons(cell: str) -> Iterator[str]:
+    start = 0
+    for found in _PIECE.finditer(cell):
+        # "R&D;" is no entity.
+        if found[0] == ";" or (found[1] and found[1] not in html5):
+            yield cell[start : found.end() - 1]
+            start = found.end()
+    yield cell[start:]
+
+
+def _without_authority(text: str) -> str:
+    return _AUTHORITY.sub("", text) if "::" in text else text

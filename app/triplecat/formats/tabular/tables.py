@@ -1,0 +1,192 @@
+"""Reads a spreadsheet's cells: CSV or TSV in any encoding, XLSX, XLS or ODS."""
+
+import csv
+import io
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from triplecat.formats.document import Document
+from triplecat.formats.encoding import detect
+from triplecat.formats.inputs import Input
+from triplecat.formats.tabular import workbooks
+from triplecat.model.errors import InputError
+from triplecat.model.problem import Problem, Severity
+
+# A row that holds anything, with its line or row number. Cells are trimmed.
+Row = tuple[int, list[str]]
+# How many of a row's cells are headings that the caller knows.
+Score = Callable[[list[str]], int]
+
+MAX_CELL = 2**24
+_SEPARATORS = ",;\t|"
+_HEADER_WITHIN = 30
+_SPACES = " \t\r\n\xa0\u200b\ufeff"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    rows: list[Row]
+
+
+@dataclass(frozen=True)
+class Table:
+    # Empty for a text file.
+    sheet: str
+    above: list[Row]
+    header: Row
+    rows: Iterator[Row]
+
+
+def sheets(file: Input, notes: list[Problem]) -> list[Sheet]:
+    """Small tables, whole."""
+    is_workbook = workbooks.recognises(file)
+    document = (
+        Document(file, "", "") if is_workbook else Document.opened(file, detect(file, None), "")
+    )
+    found = [Sheet(file.name, list(rows)) for _, rows in _sheets(document, lambda _: 0)]
+    for note in document.notes:
+        if note.severity is Severity.VIOLATION:
+            raise InputError(note.message, file.name, note.line)
+    notes += document.notes
+    return found
+
+
+def tables(document: Document, score: Score) -> Iterator[Table]:
+    """The header is the early row that scores best, or else the first of the widest."""
+    for name, rows in _sheets(document, score):
+        if early := list(islice(rows, _HEADER_WITHIN)):
+            at = _header_in([cells for _, cells in early], score)
+            yield Table(name, early[:at], early[at], chain(early[at + 1 :], rows))
+
+
+def likeliest_header(text: str, score: Score) -> tuple[str, list[str]]:
+    """The separator by which `text` reads best as a table, and its header."""
+    declared = re.match(r'"?sep=(.)"?\n', text)
+
+    def header(separator: str) -> list[str]:
+        rows: list[list[str]] = []
+        with suppress(csv.Error):
+            reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+            rows += islice((cells for _, cells in _trimmed(enumerate(reader))), _HEADER_WITHIN)
+        return rows[_header_in(rows, score)] if rows else []
+
+    headers = {each: header(each) for each in (declared[1] if declared else _SEPARATORS)}
+    return max(
+        headers.items(),
+        key=lambda entry: (score(entry[1]), len(entry[1]) > 1, _steadiness(text, entry[0])),
+    )
+
+
+def _steadiness(text: str, separator: str) -> int:
+    """How many cells the rows of the commonest width have between them."""
+    widths: list[int] = []
+    with suppress(csv.Error):
+        widths += map(len, islice(csv.reader(io.StringIO(text), delimiter=separator), 50))
+    return max((widths.count(width) ** 2 * (width - 1) for width in set(widths)), default=0)
+
+
+def _header_in(rows: list[list[str]], score: Score) -> int:
+    widest = max(sum(map(bool, cells)) for cells in rows)
+    ranks = [(score(cells), 2 * sum(map(bool, cells)) > widest) for cells in rows]
+    return ranks.index(max(ranks))
+
+
+def _sheets(document: Document, score: Score) -> Iterator[tuple[str, Iterator[Row]]]:
+    if workbooks.recognises(document.file):
+        yield from ((name, _trimmed(rows)) for name, rows in workbooks.sheets(document.file))
+    else:
+        yield "", _trimmed(_delimited(document, score))
+
+
+def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
+    for line, cells in rows:
+        if any(trimmed := [cell.strip(_SPACES) for cell in cells]):
+            yield line, trimmed
+
+
+def _delimited(document: Document, score: Score) -> Iterator[Row]:
+    csv.field_size_limit(MAX_CELL)
+    head = document.head()
+    separator, _ = likeliest_header(head, score)
+    # Some databases write a quotation mark in a value as \" instead of "".
+    has_escapes = bool(re.search(rf'\\"(?!["\n{re.escape(separator)}]|$)', head))
+
+    def reader(lines: Iterable[str]) -> Iterator[list[str]]:
+        return csv.reader(
+            map(_with_lone_backslashes_doubled, lines) if has_escapes else lines,
+            delimiter=separator,
+            skipinitialspace=separator != "\t",
+            escapechar="\\" if has_escapes else None,
+            strict=True,
+        )
+
+    source, again, taken, line = _lines(document), deque[str](), list[str](), 1
+
+    def feed() -> Iterator[str]:
+        while text := again.popleft() if again else next(source, ""):
+            taken.append(text)
+            yield text
+
+    rows, width = reader(feed()), 0
+    while True:
+        try:
+            if (cells := next(rows, None)) is None:
+                return
+        except csv.Error:
+            rows = reader(feed())
+            if not (cells := _with_inner_quotes(taken, separator, width)):
+                cells = _leniently(taken[0], separator, width)
+                again.extendleft(reversed(taken[1:]))
+                del taken[1:]
+            if cells is None:
+                document.damaged("A quotation mark in this row is never closed", line)
+        if cells and not (line == 1 and cells[0].startswith("sep=")):
+            width = len(cells)
+            yield line, cells
+        line += len(taken)
+        taken.clear()
+
+
+def _with_lone_backslashes_doubled(line: str) -> str:
+    """Those of a path such as C:\\scans escape nothing."""
+    return re.sub(r'\\(["\\,;|\t\n]?)', lambda found: found[0] if found[1] else r"\\", line)
+
+
+def _with_inner_quotes(lines: list[str], separator: str, width: int) -> list[str] | None:
+    """A row whose cell of several lines has quotation marks in it that were not doubled."""
+    before, mark, _ = lines[-1].partition('"')
+    opens_a_cell = before.rstrip(" ")[-1:] in ("", separator)
+    cells = None if opens_a_cell or not mark else _leniently("".join(lines), separator, 0)
+    is_whole = cells and not any(cell.startswith('"') and "\n" in cell for cell in cells)
+    return cells if lines[1:] and cells and is_whole and len(cells) == width else None
+
+
+def _leniently(line: str, separator: str, width: int) -> list[str] | None:
+    """A row with stray quotation marks, which are kept. None if one of them may hide rows."""
+    between, cells = re.escape(separator), []
+    pattern = rf'{between} *+("(?:[^"]|"")*+")?([^{between}]*)'
+    found = re.findall(pattern, separator + line.rstrip("\n"))
+    # Most programs that write tabs quote nothing.
+    is_unquoted = separator == "\t" and len(found) == width
+    for quoted, rest in found:
+        cell = (quoted + rest).strip()
+        if not quoted and cell.startswith('"') and not is_unquoted:
+            return None
+        is_wrapped = quoted and (cell == quoted or (cell.endswith('"') and not is_unquoted))
+        cells.append(cell[1:-1].replace('""', '"') if is_wrapped else cell)
+    return cells
+
+
+def _lines(document: Document) -> Iterator[str]:
+    rest = ""
+    for block in document.blocks():
+        *whole, rest = (rest + block.replace("\r\n", "\n").replace("\r", "\n")).split("\n")
+        yield from (f"{line}\n" for line in whole)
+        if len(rest) > 2 * MAX_CELL:
+            raise document.error("A row is over 32 MB long", None)
+    yield rest

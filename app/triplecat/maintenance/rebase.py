@@ -1,0 +1,95 @@
+"""Moves every IRI under the base to a new base, in all revisions, so that history follows."""
+
+import json
+import re
+import sqlite3
+from collections.abc import Callable
+from dataclasses import replace
+from urllib.parse import quote_plus
+
+from triplecat.catalogue.harvest_batch import digest_of
+from triplecat.model.blank_nodes import shares_nodes, unshared
+from triplecat.model.description import Description
+from triplecat.model.errors import UsageError
+from triplecat.model.progress import Progress
+from triplecat.model.statements import Statements, may_have_blanks
+from triplecat.model.terms import is_blank
+from triplecat.storage import bases
+from triplecat.storage.journal import Journal
+from triplecat.storage.key_value import KeyValueStore
+from triplecat.storage.rows import COLUMNS, description_of
+
+_BATCH = 2000
+_SHELVES_WITH_IRIS = ("media", "saved", "channels")
+
+
+def rewrite(journal: Journal, old: str, new: str, progress: Progress) -> None:
+    """The text of literals stays as it was given."""
+
+    def moved(iri: str | None) -> str | None:
+        return new + iri[len(old) :] if iri and iri.startswith(old) else iri
+
+    with journal.transaction() as connection:
+        connection.create_function("moved", 1, moved, deterministic=True)
+        run = connection.execute
+        clash = "SELECT moved(iri) FROM revision GROUP BY 1 HAVING count(DISTINCT iri) > 1"
+        for (iri,) in run(clash):
+            raise UsageError(f"{iri} has been described already, and two histories cannot be one.")
+        _rewrite_revisions(connection, journal.position, _mover(old, new), progress)
+        run("UPDATE revision SET iri = moved(iri), collection = moved(collection)")
+        run("UPDATE origin SET iri = ' ' || moved(iri)")
+        run("UPDATE origin SET iri = substr(iri, 2)")
+        journal.renew_heads(connection)
+        _rewrite_settings(journal, connection, old, new)
+        bases.record(journal, connection, old, new)
+
+
+def _mover(old: str, new: str) -> Callable[[Description], Description]:
+    # A literal is matched whole, and kept, so that an IRI in its text is not taken for a term.
+    pattern = re.compile(rf'("(?:[^"\\]++|\\.)*+")|<{re.escape(old)}')
+
+    def move(description: Description) -> Description:
+        if old not in (text := description.statements.text):
+            return description
+        said = Statements(pattern.sub(lambda found: found[1] or f"<{new}", text))
+        said = Statements.of_lines(said.lines)
+        # A blank node's label follows from its IRI, and the same file must still be unchanged.
+        is_own = may_have_blanks(text) and not (shares_nodes(said) or is_blank(description.term))
+        return replace(description, statements=unshared(said) if is_own else said)
+
+    return move
+
+
+def _rewrite_revisions(
+    connection: sqlite3.Connection,
+    last: int,
+    move: Callable[[Description], Description],
+    progress: Progress,
+) -> None:
+    run = connection.execute
+    for start in range(0, last, _BATCH):
+        progress("Rewriting", start, last)
+        query = f"SELECT position, {COLUMNS} FROM revision WHERE position BETWEEN ? AND ?"
+        for position, *row in run(query, (start + 1, start + _BATCH)).fetchall():
+            if (after := move(before := description_of(row))) is not before:
+                run(
+                    "UPDATE revision SET statements = ? WHERE position = ?",
+                    (after.statements.text, position),
+                )
+                digests = (digest_of(after), before.iri, digest_of(before))
+                run("UPDATE origin SET digest = ? WHERE iri = ? AND digest = ?", digests)
+
+
+def _rewrite_settings(journal: Journal, connection: sqlite3.Connection, old: str, new: str) -> None:
+    run = connection.execute
+    run("UPDATE profile SET turtle = replace(turtle, ?, ?)", (f"<{old}", f"<{new}"))
+    for shelf in _SHELVES_WITH_IRIS:
+        for spelled in (lambda base: json.dumps(base)[1:-1], quote_plus):
+            query = "UPDATE entry SET value = replace(value, ?, ?) WHERE shelf = ?"
+            run(query, (spelled(old), spelled(new), shelf))
+    # Where a source is, and what it is asked, have not moved. Only what is made of its answer has.
+    sources = KeyValueStore(journal, "sources")
+    for name, source in sources.all().items():
+        text = json.dumps(source["options"]).replace(json.dumps(old)[1:-1], json.dumps(new)[1:-1])
+        sources.put(name, source | {"options": json.loads(text)}, connection)
+    run("DELETE FROM entry WHERE shelf = 'mirror states'")

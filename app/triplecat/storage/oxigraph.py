@@ -1,0 +1,79 @@
+"""The Oxigraph store. It is opened again now and then, and after the disk has been full."""
+
+import shutil
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pyoxigraph
+
+# With less, it might not open again, and readers are better served by leaving it open.
+_ROOM_BYTES = 32 * 2**20
+_READERS_SECONDS = 10
+# RocksDB's list of files, which each checkpoint copies and each worker reads, and its cache of
+# blocks that no file has any more, grow with every checkpoint until it is opened again.
+_CHECKPOINTS = 50
+
+
+class OxigraphStore:
+    def __init__(self, path: Path) -> None:
+        self._path, self._changed = path, threading.Condition()
+        self._store: pyoxigraph.Store | None = pyoxigraph.Store(path)
+        self._users = self._checkpoints = 0
+        self._is_closed = False
+
+    @property
+    def store(self) -> pyoxigraph.Store:
+        """Only within `used`. Its files stay locked as long as anything refers to it."""
+        assert self._store is not None
+        return self._store
+
+    @contextmanager
+    def used(self) -> Iterator[None]:
+        with self._changed:
+            if self._is_closed:
+                raise OSError("the graph has been closed")
+            if self._store is None:
+                self._store, self._checkpoints = pyoxigraph.Store(self._path), 0
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._users -= 1
+                self._changed.notify_all()
+
+    def checkpoint(self, path: Path) -> None:
+        self.write(lambda: self.store.backup(path))
+        self._checkpoints += 1
+        if self._checkpoints >= _CHECKPOINTS:
+            self._let_go(0)
+
+    def write(self, work: Callable[[], None]) -> None:
+        """`work` must be harmless to repeat. After one failure, RocksDB refuses every write."""
+        try:
+            with self.used():
+                return work()
+        except OSError:
+            if not self._let_go(_READERS_SECONDS):
+                raise
+        with self.used():
+            return work()
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            self._changed.wait_for(lambda: not self._users, _READERS_SECONDS)
+            # Its log has all that this would write.
+            with suppress(OSError):
+                if self._store is not None:
+                    self._store.flush()
+            self._store = None
+
+    def _let_go(self, patience: float) -> bool:
+        with self._changed:
+            has_room = shutil.disk_usage(self._path).free >= _ROOM_BYTES
+            if is_free := has_room and self._changed.wait_for(lambda: not self._users, patience):
+                self._store = None
+            return is_free

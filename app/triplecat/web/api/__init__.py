@@ -1,0 +1,1 @@
+"""The routes by which programs write, export and administer."""

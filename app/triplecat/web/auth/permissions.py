@@ -1,0 +1,84 @@
+"""The least role that each route needs. A route that is not listed here is open to nobody."""
+
+from flask import Response, redirect, request, url_for
+from flask_wtf.csrf import validate_csrf
+from werkzeug.wrappers import Response as BaseResponse
+from wtforms import ValidationError
+
+from triplecat.model.accounts import Role
+from triplecat.model.errors import ForbiddenError
+from triplecat.web.auth.identity import bearer, caller, require
+from triplecat.web.site import site
+
+_ROUTES: dict[Role | None, str] = {
+    None: """
+        static about.home about.void about.terms about.profiles about.profile about.template
+        about.vocabulary about.health api.dump federation.oai federation.rss federation.atom
+        federation.changes media.file resources.identifier resources.document resources.resource
+        search.page search.api search.suggest search.branch search.leaflet search.description
+        sitemap.sitemap sitemap.robots sparql.endpoint account.sign_in_page account.sign_in
+    """,
+    Role.MEMBER: """
+        account.sign_out account.page account.change account.tokens browsing.home
+        keeping.page keeping.change
+    """,
+    Role.GUEST: """
+        about.metrics
+        api.log api.export api.validate browsing.records browsing.deleted concepts.page
+        editing.editor editing.complete history.page reports.export reports.quality sources.page
+    """,
+    Role.CURATOR: """
+        api.load api.delete api.check writing.put writing.delete browsing.act concepts.promote
+        editing.new editing.submit editing.lease history.restore bringing.upload_page
+        bringing.upload bringing.import_page bringing.start_import bringing.job bringing.step
+        sources.run
+    """,
+    Role.ADMINISTRATOR: """
+        api.add_profile api.operation bringing.add_profile sources.add sources.remove
+        users.page users.add users.user users.change
+    """,
+}
+RULES = {endpoint: role for role, names in _ROUTES.items() for endpoint in names.split()}
+
+_READING = ("GET", "HEAD")
+_SIGN_IN_BYTES = 2**14
+_FORM_BYTES = 32 * 2**20
+
+
+def guard() -> Response | BaseResponse | None:
+    is_reading = request.method in _READING
+    if request.method == "OPTIONS" or (is_reading and not request.endpoint):
+        return None
+    if not request.endpoint:
+        require(Role.MEMBER, by_token=True)
+        return None
+    if request.endpoint not in RULES:
+        raise ForbiddenError("No rule says who may use this route.")
+    role, is_workbench = RULES[request.endpoint], request.path.split("/")[1] == "curate"
+    if role and is_workbench and not caller() and is_reading:
+        wanted = request.script_root + request.full_path.removesuffix("?")
+        return redirect(url_for("account.sign_in_page", next=wanted), 303)
+    if role and is_workbench and not caller():
+        raise ForbiddenError(
+            "You are no longer signed in. Sign in in another tab, then send this page again."
+        )
+    if role:
+        require(role, by_token=not (is_reading or is_workbench))
+    if is_workbench and not is_reading:
+        _check_form(is_known=bool(role))
+    return None
+
+
+def _check_form(*, is_known: bool) -> None:
+    request.max_form_memory_size = _FORM_BYTES
+    if not is_known:
+        request.max_content_length = _SIGN_IN_BYTES
+        with site().upload_slots.taken():
+            request.get_data()
+    try:
+        if not bearer():
+            validate_csrf(request.form.get("csrf_token"))
+    except ValidationError:
+        raise ForbiddenError(
+            "This form did not come from a current page of this site. Open the page again."
+        ) from None

@@ -1,0 +1,1 @@
+"""The routes for linked-data clients and aggregators."""

@@ -1,0 +1,85 @@
+"""The revisions that were public, of what still is (RFC 7089). A resource is its own TimeGate."""
+
+from datetime import datetime
+from urllib.parse import quote, urlsplit
+from wsgiref.types import WSGIEnvironment
+
+from flask import Response, request
+from werkzeug.http import http_date, parse_date
+
+from triplecat.curation.history import public_versions
+from triplecat.model.description import Revision
+from triplecat.model.errors import NotFoundError, UsageError
+from triplecat.web.negotiation import PATH_SAFE, described
+from triplecat.web.portal.pages import graph_page
+from triplecat.web.portal.presenter import page_path
+from triplecat.web.site import site
+
+_LINK_FORMAT = "application/link-format"
+
+
+class Addresses:
+    """Under the base's scheme, unless the request came to another host."""
+
+    def __init__(self, environ: WSGIEnvironment, base: str) -> None:
+        host, parts = environ.get("HTTP_HOST") or urlsplit(base).netloc, urlsplit(base)
+        scheme = parts.scheme if host == parts.netloc else environ["wsgi.url_scheme"]
+        root = quote(host + environ["SCRIPT_NAME"], f"{PATH_SAFE}[]", "latin-1", "replace")
+        self._root, self._base = f"{scheme}://{root}", base
+
+    def original(self, iri: str) -> str:
+        return f'<{self._root}{page_path(iri, self._base)}>; rel="original timegate"'
+
+    def version(self, iri: str, number: int) -> str:
+        return f"{self._root}/resource?uri={quote(iri, safe='')}&version={number}"
+
+    def timemap(self, iri: str, relation: str = "timemap") -> str:
+        address = f"{self._root}/resource?uri={quote(iri, safe='')}&timemap="
+        return f'<{address}>; rel="{relation}"; type="{_LINK_FORMAT}"'
+
+    def links(self, iri: str) -> str:
+        return f"{self.original(iri)}, {self.timemap(iri)}"
+
+
+def addresses() -> Addresses:
+    return Addresses(request.environ, site().settings.base)
+
+
+def gate(iri: str) -> Response:
+    if not (wanted := parse_date(request.headers["Accept-Datetime"])):
+        raise UsageError("Accept-Datetime must be a date such as Thu, 31 May 2007 20:35:00 GMT.")
+    number = sum(_moment(revision) <= wanted for revision in _versions(iri)) or 1
+    headers = {"Location": addresses().version(iri, number), "Link": addresses().links(iri)}
+    return Response(status=302, headers=headers | {"Vary": "Accept-Datetime"})
+
+
+def memento(iri: str, number: str) -> Response:
+    numbered = {str(n): revision for n, revision in enumerate(_versions(iri), 1)}
+    if not (revision := numbered.get(number)):
+        raise NotFoundError(f"{iri} has the versions 1 to {len(numbered)}.")
+    said = revision.description.published
+    response = described(lambda: said.text, lambda: graph_page(iri, said, as_of=revision.time))
+    response.headers["Memento-Datetime"] = http_date(_moment(revision))
+    response.headers["Link"] += f", {addresses().links(iri)}"
+    return response
+
+
+def timemap(iri: str) -> Response:
+    versions = _versions(iri)
+    dates = [http_date(_moment(revision)) for revision in versions]
+    span = f'from="{dates[0]}"; until="{dates[-1]}"'
+    entries = [addresses().original(iri), f"{addresses().timemap(iri, 'self')}; {span}"]
+    for number, date in enumerate(dates, 1):
+        relation = "first " * (number == 1) + "last " * (number == len(dates)) + "memento"
+        entries.append(f'<{addresses().version(iri, number)}>; rel="{relation}"; datetime="{date}"')
+    return Response(",\n".join(entries) + "\n", mimetype=_LINK_FORMAT)
+
+
+def _versions(iri: str) -> list[Revision]:
+    if versions := public_versions(site().backend.repository.journal, iri):
+        return versions
+    raise NotFoundError(f"There are no public versions of {iri}.")
+
+
+def _moment(revision: Revision) -> datetime:
+    return datetime.fromisoformat(revision.time)

@@ -1,0 +1,41 @@
+"""Serves uploaded files to those who may have them."""
+
+import re
+from contextlib import ExitStack
+
+from flask import Blueprint, Response, send_file
+from werkzeug.wsgi import ClosingIterator
+
+from triplecat.curation.media.service import MediaService
+from triplecat.web.auth.identity import caller
+from triplecat.web.site import site
+
+routes = Blueprint("media", __name__)
+
+# A file of this size is sent at once, whatever the client's speed.
+_SMALL_BYTES = 2**19
+
+
+@routes.get("/media/<name>")
+def file(name: str) -> Response:
+    """Only what was decoded as a picture, a recording or a PDF is ever shown in this origin."""
+    path, found, is_open = MediaService(site().backend.repository).for_user(name, caller())
+    could_run = re.search("html|xml|script|css", found.media_type)
+    with ExitStack() as held:
+        if path.stat().st_size > _SMALL_BYTES:
+            held.enter_context(site().media_slots.taken())
+        response = send_file(
+            path.absolute(),
+            "application/octet-stream" if could_run else found.media_type,
+            as_attachment=not found.is_verified,
+            download_name=name,
+            etag=name[:64],
+        )
+        response.response = ClosingIterator(response.response, held.pop_all().close)  # type: ignore[arg-type]
+    # granian adds its own.
+    del response.headers["Date"]
+    if not found.is_verified:
+        response.headers["Content-Security-Policy"] = "sandbox; default-src 'none'"
+    if not is_open:
+        response.headers["Cache-Control"] = "private, no-store"
+    return response

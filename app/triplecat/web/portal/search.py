@@ -1,0 +1,134 @@
+"""Search for visitors and for programs."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from urllib.parse import urlencode
+
+from flask import Blueprint, Response, render_template, request, send_from_directory
+
+from triplecat.catalogue.view import CatalogueView
+from triplecat.discovery.concepts import narrower
+from triplecat.formats.rdf.writer import SYNTAXES, write
+from triplecat.model.dcmi_syntax import Box
+from triplecat.model.progress import silent
+from triplecat.model.search import FACETS, Hit, Results, Search, Sort
+from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, local_path, syntax_of
+from triplecat.web.portal import search_exports
+from triplecat.web.site import site
+from triplecat.web.translation import languages
+
+routes = Blueprint("search", __name__)
+
+# Each with the number of records on a page.
+_VIEWS = {"list": 20, "gallery": 36, "timeline": 60, "map": 200}
+_WORLD = Box(-180, -90, 180, 90)
+
+
+def _parameters() -> list[tuple[str, str]]:
+    return [(name, value) for name, value in request.args.items(multi=True) if value.strip()]
+
+
+def _search() -> Search:
+    search = Search.of(_parameters(), languages())
+    if _view() == "timeline" and search.sort is not Sort.NEWEST:
+        search = replace(search, sort=Sort.DATE)
+    if _view() == "map" and not search.box:
+        search = replace(search, box=_WORLD)
+    return search if "limit" in request.args else replace(search, limit=_VIEWS[_view()])
+
+
+def _view() -> str:
+    return view if (view := request.args.get("view", "")) in _VIEWS else "list"
+
+
+def _answer(body: str | bytes, media_type: str) -> Response:
+    response = Response(body, mimetype=media_type)
+    response.vary.update(["Accept", "Accept-Language"])
+    return response
+
+
+@routes.get("/search")
+def page() -> Response:
+    search, name = _search(), request.args.get("format", "").lower()
+    results = site().backend.search(search)
+    if name == "csv":
+        response = _answer(search_exports.as_csv(results), "text/csv")
+        response.headers["Content-Disposition"] = 'attachment; filename="results.csv"'
+        return response
+    if name == "atom":
+        return _answer(search_exports.as_atom(search, results), "application/atom+xml")
+    media_type = acceptable([HTML, JSON, *RDF_TYPES])[0]
+    if media_type == JSON:
+        return _answer(json.dumps(results, default=vars), JSON)
+    if media_type != HTML:
+        iris = [hit.iri for hit in results.results]
+        text = "".join(CatalogueView(site().backend.repository).export(iris)) if iris else ""
+        return _answer(write(text, syntax_of(media_type)), media_type)
+    return _answer(_page(search, results), HTML)
+
+
+@routes.get("/api/search")
+def api() -> Response:
+    return _answer(json.dumps(site().backend.search(_search()), default=vars), JSON)
+
+
+@routes.get("/api/suggest")
+def suggest() -> Response:
+    found = site().backend.suggest(
+        request.args.get("q", ""), request.args.get("scheme"), languages()
+    )
+    return _answer(json.dumps({"results": found}), JSON)
+
+
+@routes.get("/search/branch")
+def branch() -> str:
+    """The concepts directly below one, as a piece of a scheme's tree."""
+    snapshot = site().backend.indexed(silent)
+    entries = narrower(snapshot, request.args.get("uri", ""), tuple(languages()))
+    return render_template("branch.html", entries=entries)
+
+
+@routes.get("/static/leaflet/<path:name>")
+def leaflet(name: str) -> Response:
+    return send_from_directory(import_module("xstatic.pkg.leaflet").BASE_DIR, name)
+
+
+@routes.get("/search/opensearch.xml")
+def description() -> Response:
+    return _answer(search_exports.opensearch(), "application/opensearchdescription+xml")
+
+
+def _page(search: Search, results: Results) -> str:
+    parameters = [entry for entry in _parameters() if entry[0] not in ("offset", "format", "lang")]
+
+    def url(
+        *, adding: tuple[str, str] | None = None, dropping: object = None, **setting: object
+    ) -> str:
+        """This search with a change, from its first page. A setting of None is taken away."""
+        kept = [entry for entry in parameters if entry != dropping and entry[0] not in setting]
+        kept += [adding] if adding else []
+        kept += [(name, str(value)) for name, value in setting.items() if value is not None]
+        return f"{local_path('/search')}?{urlencode(kept)}"
+
+    label: Callable[[str, str], str] = site().backend.searching(search).label
+    return render_template(
+        "search.html",
+        search=search,
+        results=results,
+        url=url,
+        parameters=parameters,
+        facet_names=FACETS,
+        chosen=[(entry, label(*entry)) for entry in search.filters],
+        syntaxes=SYNTAXES[:2],
+        view=_view(),
+        pieces=_pieces,
+        language_name=lambda code: label("language", code or "und"),
+    )
+
+
+def _pieces(hit: Hit) -> list[tuple[str, bool]]:
+    """The snippet in parts, each with whether it is highlighted."""
+    edges = [0, *(edge for span in hit.highlights for edge in span), len(hit.snippet)]
+    return [(hit.snippet[edges[n] : edges[n + 1]], bool(n % 2)) for n in range(len(edges) - 1)]

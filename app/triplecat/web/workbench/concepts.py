@@ -1,0 +1,60 @@
+"""The vocabularies, their concepts, and the free tags that wait to be promoted."""
+
+from flask import Blueprint, flash, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from triplecat.catalogue.save import Edit
+from triplecat.discovery.analysis import folded
+from triplecat.model.description import Change
+from triplecat.model.errors import NotFoundError
+from triplecat.model.namespaces import RDF, SKOS, TC
+from triplecat.model.statements import Statements
+from triplecat.model.terms import is_absolute_iri, node, plain
+from triplecat.web.auth.identity import actor, reader
+from triplecat.web.site import site
+from triplecat.web.translation import languages
+from triplecat.web.workbench.form_options import back
+
+routes = Blueprint("concepts", __name__, url_prefix="/curate/concepts")
+
+_MAX_LISTED = 500
+
+
+@routes.get("")
+def page() -> str:
+    seen, scheme, text = reader(), request.args.get("scheme", ""), request.args.get("q", "")
+    scheme = scheme if is_absolute_iri(scheme) else ""
+
+    def listed(predicate: str, value: str) -> dict[str, str]:
+        terms = seen.linking(predicate, value, _MAX_LISTED)
+        labels = {plain(term): plain(seen.label(term, languages()) or term) for term in terms}
+        return dict(sorted(labels.items(), key=lambda entry: folded(entry[1])))
+
+    concepts = listed(SKOS.inScheme, node(scheme)) if scheme and not text else {}
+    for hit in site().backend.suggest(text, scheme or None, languages()) if text else ():
+        concepts[str(hit["iri"])] = str(hit["label"])
+    return render_template(
+        "curate/concepts.html",
+        schemes=listed(RDF.type, SKOS.ConceptScheme),
+        scheme=scheme,
+        concepts=concepts,
+        is_cut=len(concepts) == _MAX_LISTED,
+        tags=listed(RDF.type, TC.FreeTag),
+    )
+
+
+@routes.post("")
+def promote() -> ResponseReturnValue:
+    iri = request.form["uri"]
+
+    def edits() -> list[Edit]:
+        if not (tag := site().backend.repository.journal.stored(iri)):
+            raise NotFoundError(f"Nothing is described as {iri}.")
+        return [
+            Edit(iri, Statements.of(t for t in tag.statements if t[1:] != (RDF.type, TC.FreeTag)))
+        ]
+
+    site().backend.save(edits, Change("promote", actor()))
+    flash(gettext("It is a full concept now."))
+    return back(url_for(".page"))

@@ -1,0 +1,188 @@
+"""The editor's routes: what each of its buttons does to the working copy."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+
+from flask import Blueprint, Response, flash, jsonify, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import get_locale, gettext
+
+from triplecat.catalogue.save import Edit
+from triplecat.curation import new_records
+from triplecat.curation.forms.rows import FormSubmission, tagged
+from triplecat.curation.forms.suggestions import Suggester
+from triplecat.curation.forms.working_copy import WorkingCopy
+from triplecat.curation.media.service import MediaService
+from triplecat.curation.media.uploads import fetched
+from triplecat.formats.inputs import Input
+from triplecat.model.accounts import Role
+from triplecat.model.description import Access, Change, Status, collection_iri
+from triplecat.model.errors import ConflictError, RefusedError, TriplecatError, UsageError
+from triplecat.model.namespaces import DC, RDF, SKOS
+from triplecat.model.options import choice
+from triplecat.model.statements import Statements
+from triplecat.model.terms import is_absolute_iri, node
+from triplecat.web.auth.identity import actor, require
+from triplecat.web.site import site
+from triplecat.web.workbench.editor_page import EditorPage, assistant, unsealed
+from triplecat.web.workbench.form_options import chosen_collection, collections
+
+routes = Blueprint("editing", __name__, url_prefix="/curate")
+
+
+@routes.get("/edit")
+def editor() -> ResponseReturnValue:
+    iri = request.args["uri"]
+    revision = site().backend.repository.journal.latest(iri)
+    if revision and revision.description.statements:
+        return EditorPage(WorkingCopy.of(revision), is_turtle="turtle" in request.args).rendered()
+    if iri in collections():
+        return EditorPage(_new_collection(iri, collections()[iri])).rendered(is_checked=False)
+    return redirect(url_for("history.page", uri=iri), 303)
+
+
+@routes.get("/new")
+def new() -> ResponseReturnValue:
+    given, repository, base = request.args, site().backend.repository, site().settings.base
+    if name := given.get("name", "").strip():
+        if repository.journal.stored(iri := collection_iri(base, name)):
+            return redirect(url_for(".editor", uri=iri), 303)
+        copy = _new_collection(iri, name)
+    elif "scheme" in given:
+        term, scheme = node(iri := new_records.fresh_iri(base, "concept")), given["scheme"]
+        facts = [(term, RDF.type, SKOS.Concept if scheme else SKOS.ConceptScheme)]
+        facts += [(term, SKOS.inScheme, node(scheme))] if is_absolute_iri(scheme) else []
+        copy = WorkingCopy.starting(Edit(iri, Statements.of(facts)))
+    else:
+        profile = repository.library[given["profile"]]
+        blank = new_records.blank(new_records.fresh_iri(base), profile, chosen_collection())
+        copy = WorkingCopy.starting(assistant().filled(blank))
+    return EditorPage(copy).rendered(is_checked=False)
+
+
+@routes.post("/edit")
+def submit() -> ResponseReturnValue:
+    form, helper = request.form, assistant()
+    action, _, argument = form.get("do", "save").partition(" ")
+    page = EditorPage(_with_state(unsealed(form["copy"])), is_turtle="turtle" in form)
+    try:
+        page.copy = _typed(page, helper)
+        page.copy = _with_file(page.copy, is_removed=action == "detach")
+        if action == "tag" or (action == "save" and form.get("tag.text")):
+            page.copy, page.is_tag_coined = _with_subject(page, _coined(helper)), True
+        if action == "save":
+            return _saved(page)
+    except ConflictError:
+        page.copy, page.began_with = page.copy.rebased(site().backend.repository.journal)
+        page.is_conflict = True
+        return page.rendered(), 409
+    except TriplecatError as error:
+        page.error = str(error)
+        page.turtle = None if isinstance(error, RefusedError) else form.get("turtle")
+        return page.rendered(), 422
+    if action == "subject" and is_absolute_iri(argument):
+        page.copy = _with_subject(page, node(argument))
+    elif action == "fill":
+        page.copy = page.copy.saying(helper.filled(page.copy.edit()).statements or Statements())
+    page.widened = argument if action == "add" else None
+    page.is_turtle = action == "turtle" or (page.is_turtle and action != "form")
+    return page.rendered()
+
+
+@routes.post("/lease")
+def lease() -> Response:
+    held = (request.form["uri"], actor(), request.form["page"])
+    if "release" in request.form:
+        site().leases.release(*held)
+        return jsonify(holder=None)
+    return jsonify(holder=site().leases.take(*held))
+
+
+@routes.get("/complete")
+def complete() -> Response:
+    schemes = [node(iri) for iri in request.args.getlist("scheme") if is_absolute_iri(iri)]
+    text, anywhere = request.args.get("q", "")[:200], "anywhere" in request.args
+    found = assistant().completions(text, schemes[:20], anywhere=anywhere)
+    return jsonify([{"iri": iri, "label": label} for iri, label in found])
+
+
+def _new_collection(iri: str, title: str) -> WorkingCopy:
+    profile = new_records.for_collections(site().backend.repository.library)
+    copy = WorkingCopy.starting(new_records.blank(iri, profile, None))
+    said = copy.statements | Statements.of(
+        [(copy.term, DC.title, tagged(title, str(get_locale())))]
+    )
+    return replace(copy, statements=said, access=Access.PUBLIC, status=Status.COMPLETE)
+
+
+def _with_state(copy: WorkingCopy) -> WorkingCopy:
+    form = request.form
+    return replace(
+        copy,
+        access=choice(Access, form.get("access")) or copy.access,
+        status=choice(Status, form.get("status")) or copy.status,
+        collection=chosen_collection() if "collection" in form else copy.collection,
+    )
+
+
+def _typed(page: EditorPage, helper: Suggester) -> WorkingCopy:
+    form, copy, base = request.form, page.copy, site().settings.base
+    if page.is_turtle:
+        return copy.with_turtle(form["turtle"], base, site().backend.repository.journal)
+    said = FormSubmission(page.sheet(), form, base, helper.concept_named).statements()
+    kinds, kind = page.kinds(), form.get("kind", "")
+    if kind in kinds and kind not in said.objects(copy.term, RDF.type):
+        kept = (t for t in said if t[:2] != (copy.term, RDF.type) or t[2] not in kinds)
+        said = Statements.of([*kept, (copy.term, RDF.type, kind)])
+    before = helper.described(copy.edit())
+    return copy.saying(helper.refilled(before, replace(before, statements=said)))
+
+
+def _with_file(copy: WorkingCopy, *, is_removed: bool) -> WorkingCopy:
+    repository, url = site().backend.repository, request.form.get("file_url", "").strip()
+    with MediaService(repository) as library, ExitStack() as stack:
+        if is_removed:
+            return copy.saying(library.detach(copy.term, copy.statements))
+        if sent := request.files.get("file"):
+            given = Input.of_stream(sent.filename or "", sent.stream)
+        elif url:
+            given = stack.enter_context(fetched(repository, url))
+        else:
+            return copy
+        file, damage = library.add(stack.enter_context(given.open()), given.name)
+        if damage:
+            flash(gettext("The file seems damaged: %(reason)s", reason=damage))
+        return copy.saying(library.attach(copy.term, copy.statements, file, copy.iri))
+
+
+def _coined(helper: Suggester) -> str:
+    form = request.form
+    text, parent = form.get("tag.text", "").strip(), form.get("tag-parent.iri", "")
+    parent = parent or helper.only_concept(form.get("tag-parent.text", ""), (), anywhere=True) or ""
+    if not (text and is_absolute_iri(parent)):
+        raise UsageError(gettext("A free tag needs a label, and a concept to go under."))
+    label = tagged(text, form.get("tag.language") or str(get_locale()))
+    edit = helper.free_tag(label, node(parent), require(Role.CURATOR).full_name or actor())
+    site().backend.save(lambda: [edit], Change("tag", actor()))
+    return node(edit.iri)
+
+
+def _with_subject(page: EditorPage, concept: str) -> WorkingCopy:
+    field, copy = page.subject_field(), page.copy
+    predicate = field.predicates[0] if field else DC.subject
+    return copy.saying(copy.statements | Statements.of([(copy.term, predicate, concept)]))
+
+
+def _saved(page: EditorPage) -> ResponseReturnValue:
+    copy = page.copy
+    if not copy.statements:
+        raise UsageError(gettext("There is nothing to save yet."))
+    saved = site().backend.save(lambda: [copy.edit()], Change("edit", actor()), drafts=True)
+    before, after = next((c for c in saved.changes if c[1].term == copy.term), (None, None))
+    if before and after and before.is_public and after.draft:
+        flash(gettext("Saved as a draft. It was public, and is withdrawn until it is mended."))
+    elif after:
+        flash(gettext("Saved as a draft.") if after.draft else gettext("Saved."))
+    else:
+        flash(gettext("Nothing has changed."))
+    return redirect(url_for(".editor", uri=copy.iri, turtle=1 if page.is_turtle else None), 303)

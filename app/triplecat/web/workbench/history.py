@@ -1,0 +1,70 @@
+"""A description's revisions, and the way back to one."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from triplecat.curation.history import restoring, steps
+from triplecat.curation.inventory import item_of
+from triplecat.model.description import Change
+from triplecat.model.namespaces import abbreviate, words_of
+from triplecat.model.statements import Statements
+from triplecat.model.terms import is_blank, is_iri, language_of, plain
+from triplecat.web.auth.identity import actor, reader
+from triplecat.web.site import site
+from triplecat.web.translation import languages
+from triplecat.web.workbench.form_options import collections
+
+routes = Blueprint("history", __name__, url_prefix="/curate/history")
+
+_MAX_STEPS = 50
+_MAX_LINES = 300
+
+
+def lines_of(statements: Statements) -> list[tuple[str, str, str | None]]:
+    """Each value with the name of its field, and its language."""
+    label = reader().label
+
+    def text(value: str) -> str:
+        return plain(label(value, languages()) or value) if is_iri(value) else plain(value)
+
+    triples = [triple for triple in statements if not is_blank(triple[2])][:_MAX_LINES]
+    return [
+        (gettext(words_of(plain(p))), abbreviate(text(v)) if is_iri(v) else text(v), language_of(v))
+        for _, p, v in triples
+    ]
+
+
+@routes.get("")
+def page() -> str:
+    iri = request.args["uri"]
+    found = steps(site().backend.repository.journal, iri)
+    described = next(s.revision.description for s in found if s.revision.description.statements)
+    offset = max(0, request.args.get("offset", 0, int))
+    return render_template(
+        "curate/history.html",
+        iri=iri,
+        title=item_of(described).title(languages()),
+        steps=found[offset : offset + _MAX_STEPS],
+        offset=offset,
+        size=_MAX_STEPS,
+        total=len(found),
+        latest=found[0].revision,
+        lines_of=lines_of,
+        collections=collections(),
+    )
+
+
+@routes.post("")
+def restore() -> ResponseReturnValue:
+    iri, journal = request.form["uri"], site().backend.repository.journal
+    position, expected = (request.form.get(name, 0, int) for name in ("position", "expected"))
+    saved = site().backend.save(
+        lambda: [restoring(journal, iri, position, expected)],
+        Change("restore", actor()),
+        drafts=True,
+    )
+    flash(gettext("Restored."))
+    if any(before and before.is_public and after.draft for before, after in saved.changes):
+        flash(gettext("Saved as a draft. It was public, and is withdrawn until it is mended."))
+    return redirect(url_for("editing.editor", uri=iri), 303)

@@ -1,0 +1,48 @@
+"""What staff take out of the catalogue: exports, and the state of its records."""
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from triplecat.curation.quality import quality_of
+from triplecat.formats.rdf.writer import SYNTAXES, syntax_named
+from triplecat.model.export_formats import EXPORT_FORMATS, export_format
+from triplecat.web.downloads import download, streamed
+from triplecat.web.site import site
+from triplecat.web.translation import languages
+from triplecat.web.workbench.form_options import chosen_collection, collections
+
+routes = Blueprint("reports", __name__, url_prefix="/curate")
+
+_PAGE = 100
+
+
+@routes.get("/export")
+def export() -> ResponseReturnValue:
+    if not (name := request.args.get("format")):
+        formats = (*SYNTAXES, *EXPORT_FORMATS)
+        return render_template("curate/export.html", formats=formats, collections=collections())
+    collection, private = chosen_collection() or None, "all" in request.args
+    if format := export_format(name):
+        return download(format, (), collection, private=private)
+    syntax = syntax_named(name, EXPORT_FORMATS)
+    response = streamed(site().backend.export((), collection, private), syntax)
+    response.headers["Content-Disposition"] = f'attachment; filename="records.{syntax.extension}"'
+    return response
+
+
+@routes.get("/quality")
+def quality() -> str:
+    repository, offset = site().backend.repository, max(0, request.args.get("offset", 0, int))
+    found = quality_of(repository, repository.journal.position, chosen_collection() or None)
+    obstacle = request.args.get("obstacle")
+    held = [entry for entry in found.held_back if not obstacle or obstacle in entry[1]]
+    return render_template(
+        "curate/quality.html",
+        quality=found,
+        held=[(item, item.title(languages()), why) for item, why in held[offset : offset + _PAGE]],
+        total=len(held),
+        offset=offset,
+        size=_PAGE,
+        collections=collections(),
+        library=repository.library,
+    )

@@ -1,0 +1,70 @@
+"""The sources that keep themselves current, and their runs."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from triplecat.api.federating import source_definition
+from triplecat.curation.new_records import for_records
+from triplecat.formats.mapping.parser import shipped
+from triplecat.model.errors import UsageError
+from triplecat.model.progress import Progress
+from triplecat.model.report import Report
+from triplecat.model.sources import SourceKind, interval_of
+from triplecat.web.auth.identity import actor
+from triplecat.web.site import site
+from triplecat.web.workbench.form_options import collections
+from triplecat.web.workbench.imports import load_choices
+
+routes = Blueprint("sources", __name__, url_prefix="/curate/sources")
+
+
+@routes.get("")
+def page(error: str | None = None) -> str:
+    return render_template(
+        "curate/sources.html",
+        sources=site().backend.sources.summaries(),
+        interval_of=interval_of,
+        kinds=list(SourceKind),
+        profiles=for_records(site().backend.repository.library),
+        mappings=list(shipped()),
+        collections=collections(),
+        error=error,
+    )
+
+
+@routes.post("")
+def add() -> ResponseReturnValue:
+    form = request.form
+    given = {key: form.get(key, "").strip() or None for key in ("kind", "prefix", "set_spec")}
+    try:
+        source = source_definition(
+            form["name"].strip(),
+            form["location"].strip(),
+            load_choices(form),
+            every=form["every"],
+            **given,
+        )
+        site().backend.sources.add(source)
+    except UsageError as error:
+        return page(str(error)), 400
+    flash(gettext("Saved."))
+    return redirect(url_for(".page"), 303)
+
+
+@routes.post("/<name>/run")
+def run(name: str) -> ResponseReturnValue:
+    backend, user = site().backend, actor()
+
+    def work(progress: Progress) -> Report:
+        return Report.from_json(backend.call("run_source", {"name": name}, progress, user))
+
+    site().jobs.start(job := site().jobs.new(user, name), work)
+    return redirect(url_for("bringing.job", id=job.id), 303)
+
+
+@routes.post("/<name>/remove")
+def remove(name: str) -> ResponseReturnValue:
+    site().backend.sources.remove(name)
+    flash(gettext("The source is removed. Its records stay."))
+    return redirect(url_for(".page"), 303)

@@ -1,0 +1,131 @@
+import pytest
+
+from tests.support.rdf import imported, messages, records, titles
+from triplecat.formats.marc.crosswalk import without_isbd
+
+FIXED = "990531s1998    fr            000 0 fre d"
+BOOK = [
+    ("001", "b1"),
+    ("008", FIXED),
+    ("020", "  $a9780000000002 (pbk.) :$c$10"),
+    ("100", "1 $aSample, A. B.,$eauthor."),
+    ("245", "10$aPhares$h[text] :$bété à Ouessant /$cpar A. B. Sample."),
+    ("260", "  $aBrest :$bSample press,$cc1998."),
+    ("520", "  $aA summary."),
+    ("650", " 0$aLighthouses$zFrance$xHistory."),
+    ("999", "  $alocal"),
+]
+EXPECTED = {
+    "dc:identifier": ["9780000000002", "b1"],
+    "dc:creator": ["Sample, A. B."],
+    "dc:title": ["Phares : été à Ouessant"],
+    "dc:publisher": ["Brest : Sample press"],
+    "dc:date": ["1998"],
+    "dc:description": ["A summary."],
+    "dc:subject": ["Lighthouses--France--History"],
+    "dc:language": ["fr"],
+    "dc:type": ["Text"],
+}
+
+
+def marc8(text):
+    return text.replace("é", "\xe2e").replace("à", "\xe1a").encode("latin-1")
+
+
+def binary(fields, encode=str.encode, flag="a", length=None):
+    contents = [encode(text.replace("$", "\x1f")) + b"\x1e" for _, text in fields]
+    directory, offset = b"", 0
+    for (tag, _), content in zip(fields, contents, strict=True):
+        directory += f"{tag}{len(content):04}{offset:05}".encode()
+        offset += len(content)
+    start = 25 + len(directory)
+    leader = f"{length or min(start + offset + 1, 99999):05}nam {flag}22{start:05} a 4500"
+    return leader.encode() + directory + b"\x1e" + b"".join(contents) + b"\x1d"
+
+
+def xml(fields):
+    def field(tag, text):
+        if tag < "010":
+            return f'<controlfield tag="{tag}">{text}</controlfield>'
+        parts = "".join(f'<subfield code="{p[0]}">{p[1:]}</subfield>' for p in text.split("$")[1:])
+        return f'<datafield tag="{tag}" ind1="{text[0]}" ind2="{text[1]}">{parts}</datafield>'
+
+    body = "".join(field(*entry) for entry in fields)
+    return f'<record xmlns="http://www.loc.gov/MARC21/slim"><leader>00000nam a2200000 a 4500</leader>{body}</record>'
+
+
+WAYS = {
+    "utf-8": binary(BOOK),
+    "marc-8": binary(BOOK, marc8, " "),
+    "utf-8 said to be marc-8": binary(BOOK, flag=" "),
+    "marc-8 said to be utf-8": binary(BOOK, marc8),
+    "latin-1": binary(BOOK, lambda text: text.encode("latin-1"), " "),
+    "wrong length": binary(BOOK, length=12) + b"\r\n",
+    "short leader": binary(BOOK).replace(b"4500", b"450", 1),
+    "oversize": binary(BOOK[:-1] + [("952", "  $a" + "x" * 9000)] * 15),
+    "xml": xml(BOOK),
+    "xml in oai": f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><GetRecord><record><header/><metadata>{xml(BOOK)}</metadata></record></GetRecord></OAI-PMH>',
+}
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_the_crosswalk(catalogue, way):
+    assert imported(catalogue, WAYS[way]) == [EXPECTED]
+
+
+def test_a_code_page_and_the_original_script(catalogue):
+    title = "Основы гидравлического расчета инженерных сетей"
+    fields = [("245", "10$aOsnovy."), ("880", f"10$6245-01$a{title}.")]
+    catalogue.load(binary(fields, lambda text: text.encode("cp1251"), " "))
+    assert titles(catalogue) == ["Osnovy", title]
+
+
+def test_damaged_records_and_unimarc_are_named_with_their_place(catalogue):
+    unimarc = binary([("001", "u"), ("200", "1 $aTitre")])
+    broken = binary(BOOK).replace(b"\x1e", b"", 3)
+    report = catalogue.load(binary(BOOK) + broken + unimarc + binary(BOOK)[:50], skip_invalid=True)
+    assert (report.read, report.added, [p.line for p in report.violations]) == (4, 1, [2, 3, 4])
+    first, second, third = messages(report, "violation")
+    assert f"record 2, at byte {len(binary(BOOK))}" in first
+    assert "UNIMARC" in second
+    assert "the file ends" in third
+    assert "999 (1)" in " ".join(messages(report))
+
+
+@pytest.mark.parametrize(
+    ("given", "bare"),
+    [
+        ("A title /", "A title"),
+        ("Title. ;", "Title"),
+        ("Sample, Jr.", "Sample, Jr."),
+        ("Wait...", "Wait..."),
+        ("[London :", "London"),
+        ("Who's.", "Who's"),
+    ],
+)
+def test_isbd_punctuation(given, bare):
+    assert without_isbd(given) == bare
+
+
+def test_private_notes_and_deleted_records_are_left_out(catalogue):
+    notes = [("541", "0 $aPrice paid"), ("561", "1 $aA gift"), ("020", "  $a0000000000(pbk.)")]
+    deleted = binary([("245", "10$aGone")]).replace(b"nam", b"dam")
+    report = catalogue.load(binary([("245", "10$aKept"), *notes]) + deleted)
+    assert records(catalogue) == [
+        {
+            "dc:title": ["Kept"],
+            "dc:type": ["Text"],
+            "dc:identifier": ["0000000000"],
+            "dcterms:provenance": ["A gift"],
+        }
+    ]
+    assert sorted(messages(report)) == [
+        "Left out, as its leader marks it as deleted: a record.",
+        "Not mapped, and left out with this many values: 541 (1).",
+    ]
+
+
+def test_a_printer_is_no_publisher(catalogue):
+    fields = [("245", "10$aA"), ("264", " 1$bPress,$c2001."), ("264", " 3$bPrinter,$c2005.")]
+    (book,) = imported(catalogue, binary(fields))
+    assert (book["dc:publisher"], book["dc:date"]) == (["Press"], ["2001"])
