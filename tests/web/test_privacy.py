@@ -1,18 +1,15 @@
-"""Nothing private reaches an anonymous reader."""
+"""Nothing private reaches an anonymous visitor."""
 
 import pytest
 
 from tests.support.rdf import BASE, sparql
-from triplecat.web.application import create_flask
 
 PRIVATE_GRAPH = "https://w3id.org/triplecat/ns#private"
 HIDDEN = ["letter", "donor", "draft", "withdrawn", "shredded"]
 ACCEPTS = ["text/html", "text/turtle", "application/ld+json", "application/json", "*/*"]
 
 
-def test_no_route_shows_anything_private(site, catalogue):
-    catalogue.export()
-    rules = create_flask(catalogue._kept, "token").url_map.iter_rules()
+def test_no_route_shows_anything_private(site, rules):
     templates = {rule.rule for rule in rules if "GET" in rule.methods}
     names = [*HIDDEN, "map", "sea", "collection/CLASSIFIED".lower()]
     iris = [BASE + name for name in (*names, "letter#note")]

@@ -24,6 +24,7 @@ from triplecat.model.terms import (
 )
 from triplecat.profiles.vocabularies import shipped
 from triplecat.storage.journal import Journal
+from triplecat.storage.provenance import Origin, Origins
 
 # A document with more descriptions than this is streamed.
 _DOCUMENT_SIZE = 2000
@@ -32,7 +33,7 @@ _RECENT = 12
 
 @dataclass(frozen=True)
 class Found:
-    """The answer to a look-up: what is said, and the revisions that say it."""
+    """The answer to a look-up: the statements, and the revisions that hold them."""
 
     iri: str
     statements: Statements
@@ -43,6 +44,8 @@ class Found:
 
 @dataclass(frozen=True)
 class Overview:
+    """The size of the public catalogue, and its newest records."""
+
     counts: dict[Kind, int]
     triples: int
     recent: list[Description]
@@ -52,7 +55,22 @@ class CatalogueView:
     """The catalogue as one kind of caller sees it. Without `private`, only what is public."""
 
     def __init__(self, repository: Repository, *, private: bool = False) -> None:
-        self._repository, self._journal, self._private = repository, repository.journal, private
+        self._repository = repository
+        self._journal = repository.journal
+        self._private = private
+
+    def latest(self, iri: str) -> Revision | None:
+        """The newest revision of `iri`, which may be a tombstone."""
+        return next(iter(self._visible([self._journal.latest(iri)])), None)
+
+    def stored(self, iri: str) -> Description | None:
+        """The description of `iri`, unless there is none or it has been deleted."""
+        revision = self.latest(iri)
+        return revision.description if revision and revision.description.statements else None
+
+    def origin(self, iri: str) -> Origin | None:
+        """Where the description of `iri` was harvested from, if it was."""
+        return Origins(self._journal).of(iri) if self.latest(iri) else None
 
     def describe(self, iri: str) -> Found:
         """A document with its fragments, or one fragment."""
@@ -71,11 +89,12 @@ class CatalogueView:
         return self._document(address, address)
 
     def whole_document(self, found: Found) -> Iterator[str]:
+        """N-Triples of all of a document that was too large for `describe` to give whole."""
         revisions = self._journal.at_address(address_of(found.iri), private=self._private)
         return without_repeats(map(self.seen, revisions))
 
     def overview(self) -> Overview:
-        """Of the public part, whoever asks."""
+        """Counts the public part of the catalogue, whoever asks."""
         return _overview(self._journal, self._journal.position)
 
     def export(self, iris: Sequence[str] = (), collection: str | None = None) -> Iterator[str]:
@@ -103,25 +122,30 @@ class CatalogueView:
         return chain(named.values(), (r for r in members if r.description.iri not in named))
 
     def about(self, term: str) -> Statements:
-        """What is said of an IRI in its own description, or else in a shipped vocabulary."""
-        for revision in self._visible([self._journal.latest(plain(term))]):
+        """The statements of an IRI's own description, or else those of a shipped vocabulary."""
+        if revision := self.latest(plain(term)):
             return self.seen(revision)
         return shipped().about([term])
 
     def _holders(self, iri: str) -> list[Revision]:
-        own = [r for r in self._visible([self._journal.latest(iri)]) if r.description.statements]
-        return own or self.describe(iri).revisions
+        revision = self.latest(iri)
+        if revision and revision.description.statements:
+            return [revision]
+        return self.describe(iri).revisions
 
     def knows(self, term: str) -> bool:
+        """Whether the catalogue or a shipped vocabulary has a statement about `term`."""
         return any(self._triples(term, None, None)) or bool(shipped().matching(term))
 
     def label(self, term: str, languages: Sequence[str] = ()) -> str | None:
-        """From the catalogue, in SKOS-XL too, or else from a shipped vocabulary."""
+        """The label of `term` from the catalogue (SKOS-XL too), or else a shipped vocabulary."""
 
         def values(subject: str, predicate: str) -> list[str]:
             return [value for _, _, value in self._triples(subject, predicate, None)]
 
-        for predicate in LABEL_PROPERTIES if any(self._triples(term, None, None)) else ():
+        if not any(self._triples(term, None, None)):
+            return label_in(shipped(), term, languages)
+        for predicate in LABEL_PROPERTIES:
             labels = values(term, predicate)
             if predicate == SKOS.prefLabel:
                 nodes = values(term, SKOSXL.prefLabel)
@@ -144,6 +168,7 @@ class CatalogueView:
         return self._repository.graph.triples(subject, predicate, value, private=self._private)
 
     def seen(self, revision: Revision) -> Statements:
+        """The statements of a revision that this view may show."""
         description = revision.description
         return description.statements if self._private else description.published
 
@@ -165,9 +190,9 @@ class CatalogueView:
 
     def _own(self, iri: str) -> Statements:
         """The description of `iri`, without fragments that are records themselves."""
-        for revision in self._visible([self._journal.latest(iri)]):
-            if revision.description.statements:
-                return self.seen(revision)
+        revision = self.latest(iri)
+        if revision and revision.description.statements:
+            return self.seen(revision)
         return self.describe(iri).statements
 
     def _visible(self, revisions: Sequence[Revision | None]) -> list[Revision]:

@@ -20,6 +20,8 @@ _MANY = 5000
 
 
 class InventoryEntry(NamedTuple):
+    """What a listing shows of one record."""
+
     iri: str
     titles: tuple[str, ...]
     profiles: tuple[str, ...]
@@ -34,6 +36,8 @@ class InventoryEntry(NamedTuple):
 
 
 class Inventory:
+    """The workbench's lists of records, kept in memory and brought up to date when read."""
+
     def __init__(self, repository: Repository) -> None:
         self._repository, self._lock = repository, threading.Lock()
         self._listing = lru_cache(4)(_Listing)
@@ -41,18 +45,24 @@ class Inventory:
     def listed(
         self, collection: str | None, languages: Sequence[str]
     ) -> list[tuple[str, InventoryEntry]]:
-        """By title, each with its folded title. An empty `collection` stands for none."""
+        """A collection's records in order, each with its folded title.
+
+        An empty `collection` gives the records in none, and None gives all.
+        """
         with self._lock:
             listing = self._listing(self._repository.journal, collection, tuple(languages))
         return listing.entries()
 
     def described_collections(self) -> dict[str, InventoryEntry]:
+        """The collections that have a record of their own, by IRI."""
         typed = self._repository.graph.triples(None, RDF.type, TC.Collection, private=True)
         stored = (self._repository.journal.stored(plain(s)) for s, _, _ in typed if is_iri(s))
-        return {each.iri: item_of(each) for each in stored if each and each.is_record}
+        return {each.iri: inventory_entry(each) for each in stored if each and each.is_record}
 
 
 class _Listing:
+    """One sorted list, for one collection and one choice of languages."""
+
     def __init__(
         self, journal: Journal, collection: str | None, languages: tuple[str, ...]
     ) -> None:
@@ -88,7 +98,7 @@ class _Listing:
         is_member = self._collection in (None, record.collection or "")
         if not (is_member and record.is_record and record.statements):
             return None
-        item = item_of(record)
+        item = inventory_entry(record)
         title = folded(item.title(self._languages)).lstrip("\"'“«[(¿¡ ")
         return None if item.is_collection else (title, item)
 
@@ -97,9 +107,9 @@ def _order(entry: tuple[str, InventoryEntry]) -> tuple[str, str]:
     return entry[0], entry[1].iri
 
 
-def item_of(record: Description) -> InventoryEntry:
-    said, subject = record.statements, record.term
-    titles = next(filter(None, (said.objects(subject, p) for p in LABEL_PROPERTIES)), [])
+def inventory_entry(record: Description) -> InventoryEntry:
+    statements, subject = record.statements, record.term
+    titles = next(filter(None, (statements.objects(subject, p) for p in LABEL_PROPERTIES)), [])
     return InventoryEntry(
         record.iri,
         tuple(titles),
@@ -108,10 +118,11 @@ def item_of(record: Description) -> InventoryEntry:
         record.access,
         record.status,
         record.draft,
-        TC.Collection in said.objects(subject, RDF.type),
+        TC.Collection in statements.objects(subject, RDF.type),
     )
 
 
 @lru_cache(256)
 def _shared(profiles: tuple[str, ...]) -> tuple[str, ...]:
+    """Interns a tuple of profile names, so that entries share one copy."""
     return profiles

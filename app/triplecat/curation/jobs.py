@@ -20,6 +20,8 @@ _MAX_RUNNING = 8
 
 @dataclass
 class Job:
+    """One user's piece of background work, with its progress and its outcome."""
+
     id: str
     user: str
     # For its files, which go when it does.
@@ -35,27 +37,34 @@ class Job:
 
 
 class Jobs:
+    """The server's jobs. They are held in memory, and do not outlast it."""
+
     def __init__(self, folder: Path) -> None:
         self._folder, self._lock = folder, threading.Lock()
         self._jobs: dict[str, Job] = {}
         shutil.rmtree(folder, ignore_errors=True)
 
     def new(self, user: str, title: str) -> Job:
+        """Makes a job with an empty folder, and forgets those that are long finished."""
         with self._lock:
             for old in list(self._jobs.values()):
                 if not old.is_running and time.monotonic() - old.touched > _KEPT_SECONDS:
                     shutil.rmtree(self._jobs.pop(old.id).folder, ignore_errors=True)
             id = secrets.token_hex(12)
-            job = self._jobs[id] = Job(id, user, self._folder / id, title)
+            job = Job(id, user, self._folder / id, title)
+            self._jobs[id] = job
         job.folder.mkdir(parents=True)
         return job
 
     def get(self, id: str, user: str) -> Job:
+        """Finds a job. Another user's is treated as unknown."""
         if (job := self._jobs.get(id)) and job.user == user:
             return job
         raise NotFoundError("This work is no longer known. Start it again.")
 
     def start(self, job: Job, work: Callable[[Progress], Report]) -> None:
+        """Runs `work` in a thread of its own, and waits a second at most for it."""
+
         def progress(stage: str, done: int, total: int | None) -> None:
             job.progress = (stage, done, total)
 

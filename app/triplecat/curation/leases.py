@@ -17,6 +17,8 @@ class _Lease(NamedTuple):
 
 
 class Leases:
+    """Who has each record open in the editor. A lease lapses unless it is refreshed."""
+
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock, self._lock = clock, threading.Lock()
         self._held: dict[str, _Lease] = {}
@@ -26,7 +28,7 @@ class Leases:
         return lease.user if lease and lease.ends > self._clock() else None
 
     def take(self, iri: str, user: str, page: str) -> str | None:
-        """Takes or refreshes it, or else gives the name of the user who has it."""
+        """Takes or refreshes a lease, or else returns the name of the user who has it."""
         with self._lock:
             now = self._clock()
             self._held = {held: lease for held, lease in self._held.items() if lease.ends > now}
@@ -36,6 +38,7 @@ class Leases:
             return None
 
     def release(self, iri: str, user: str, page: str) -> None:
+        """Gives a lease up, if this user holds it from this page."""
         with self._lock:
             if iri in self._held and self._held[iri][:2] == (user, page):
                 del self._held[iri]

@@ -13,6 +13,7 @@ from triplecat.profiles.registry import ProfileRegistry
 
 
 def fresh_iri(base: str, kind: str = "record") -> str:
+    """Mints a random IRI under the base."""
     return f"{base}{kind}/{secrets.token_hex(8)}"
 
 
@@ -34,31 +35,36 @@ def kinds_of(profile: Profile) -> list[str]:
     )
 
 
-def for_collections(library: ProfileRegistry) -> Profile:
-    return next(p for p in library if p.shipped and TC.Collection in kinds_of(p))
+def for_collections(profiles: ProfileRegistry) -> Profile:
+    """The profile that describes collections."""
+    return next(p for p in profiles if p.shipped and TC.Collection in kinds_of(p))
 
 
-def for_records(library: ProfileRegistry) -> list[Profile]:
-    of_collections = for_collections(library)
-    others = (p for p in library if not p.is_for_vocabulary and p is not of_collections)
+def for_records(profiles: ProfileRegistry) -> list[Profile]:
+    """The profiles that a curator may choose for a record, the fallback first."""
+    of_collections = for_collections(profiles)
+    others = (p for p in profiles if not p.is_for_vocabulary and p is not of_collections)
     return sorted(others, key=lambda profile: not profile.is_fallback)
 
 
 def blank(iri: str, profile: Profile, collection: str | None) -> Edit:
-    """It is private until a curator publishes it."""
-    said = Statements.of((node(iri), RDF.type, kind) for kind in kinds_of(profile)[:1])
-    return Edit(iri, said, 0, Access.PRIVATE, Status.EDITING_IN_PROGRESS, collection, profile.name)
+    """The edit that creates an empty record, private until a curator publishes it."""
+    statements = Statements.of((node(iri), RDF.type, kind) for kind in kinds_of(profile)[:1])
+    return Edit(
+        iri, statements, 0, Access.PRIVATE, Status.EDITING_IN_PROGRESS, collection, profile.name
+    )
 
 
 def copy_of(record: Description, base: str) -> Edit:
+    """The edit that creates a private copy of a record, under a new IRI."""
     iri = fresh_iri(base)
 
     def moved(term: str) -> str:
         is_own = term == record.term or term.startswith(f"<{record.iri}#")
         return f"<{iri}{term[len(record.iri) + 1 :]}" if is_own else term
 
-    said = Statements.of((moved(s), p, moved(v)) for s, p, v in record.statements)
+    statements = Statements.of((moved(s), p, moved(v)) for s, p, v in record.statements)
     profile = record.profiles[0] if record.imposed else None
     return Edit(
-        iri, said, 0, Access.PRIVATE, Status.EDITING_IN_PROGRESS, record.collection, profile
+        iri, statements, 0, Access.PRIVATE, Status.EDITING_IN_PROGRESS, record.collection, profile
     )

@@ -7,7 +7,7 @@ from functools import lru_cache
 from triplecat.catalogue.repository import Repository
 from triplecat.curation.forms.layout import FormField, layout_of
 from triplecat.curation.forms.messages import in_plain_words
-from triplecat.curation.inventory import InventoryEntry, item_of
+from triplecat.curation.inventory import InventoryEntry, inventory_entry
 from triplecat.exports import europeana
 from triplecat.exports.context import UnfitError
 from triplecat.exports.edm import TOPICS
@@ -16,6 +16,8 @@ from triplecat.model.description import Description
 
 @dataclass
 class Quality:
+    """The completeness of a set of records, and how many are ready for Europeana."""
+
     records: Counter[str] = field(default_factory=Counter)
     # For each profile: its fields, with the number of records that have each.
     filled: dict[str, list[tuple[FormField, int]]] = field(default_factory=dict)
@@ -26,25 +28,32 @@ class Quality:
 
 @lru_cache(2)
 def quality_of(repository: Repository, position: int, collection: str | None) -> Quality:
-    quality, counts = Quality(), defaultdict[str, Counter[str]](Counter)
-    library, shared = repository.library, dict[tuple[str, ...], tuple[str, ...]]()
+    """Examines a collection's records, or all. `position` only keys the cache."""
+    quality = Quality()
+    counts = defaultdict[str, Counter[str]](Counter)
+    profiles = repository.library
+    # Records with the same obstacles share one tuple.
+    shared: dict[tuple[str, ...], tuple[str, ...]] = {}
     fields = lru_cache(None)(
-        lambda name: layout_of(library[name], tuple(library[name].record_shapes))
+        lambda name: layout_of(profiles[name], tuple(profiles[name].record_shapes))
     )
     for revision in repository.journal.current(private=True, collection=collection):
-        if (
-            not (record := revision.description).is_record
-            or (item := item_of(record)).is_collection
-        ):
+        record = revision.description
+        if not record.is_record:
+            continue
+        item = inventory_entry(record)
+        if item.is_collection:
             continue
         used = {line.split(" ", 2)[1] for line in record.statements.matching(record.term)}
         for name in record.profiles:
             quality.records[name] += 1
             counts[name].update(f.key for f in fields(name) if not used.isdisjoint(f.predicates))
         reasons = _obstacles(record)
-        quality.ready += not reasons
-        quality.obstacles.update(reasons)
-        quality.held_back += [(item, shared.setdefault(reasons, reasons))] if reasons else []
+        if reasons:
+            quality.obstacles.update(reasons)
+            quality.held_back.append((item, shared.setdefault(reasons, reasons)))
+        else:
+            quality.ready += 1
     quality.filled = {
         n: [(f, counts[n][f.key]) for f in fields(n)] for n in sorted(quality.records)
     }
@@ -52,7 +61,12 @@ def quality_of(repository: Repository, position: int, collection: str | None) ->
 
 
 def _obstacles(record: Description) -> tuple[str, ...]:
-    hidden = ["it is a draft"] if record.draft else [] if record.is_public else ["it is not public"]
+    """The reasons why Europeana would not get a record."""
+    hidden = []
+    if record.draft:
+        hidden.append("it is a draft")
+    elif not record.is_public:
+        hidden.append("it is not public")
     try:
         europeana.fields_of(record, TOPICS)
     except UnfitError as fault:

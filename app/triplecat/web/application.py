@@ -8,7 +8,7 @@ from flask_babel import gettext
 from flask_wtf.csrf import generate_csrf
 
 from triplecat.api.local import LocalBackend
-from triplecat.curation.inventory import item_of
+from triplecat.curation.inventory import inventory_entry
 from triplecat.storage.settings import Settings
 from triplecat.web import errors, translation
 from triplecat.web.api import rest_resources, routes
@@ -32,7 +32,7 @@ from triplecat.web.workbench import (
     sources,
     users,
 )
-from triplecat.web.workbench.labels import names
+from triplecat.web.workbench.labels import term_labels
 
 _ROUTES = (
     *(about, routes, oai_and_feeds, media, resources, search, sitemap, sparql, rest_resources),
@@ -51,9 +51,11 @@ _PREFLIGHT_HEADERS = {
 
 
 def create_flask(backend: LocalBackend, token: str) -> Flask:
+    """The Flask application with all routes, without the gateway and the fast path."""
     app = Flask(__name__)
-    app.extensions["triplecat"] = Site(backend, token)
-    app.config["POLICY"] = _policy(backend.repository.settings)
+    site = Site(backend, token)
+    app.extensions["triplecat"] = site
+    app.config["POLICY"] = _policy(site.settings)
     app.url_map.merge_slashes = False
     app.config["MAX_FORM_PARTS"] = None
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
@@ -62,15 +64,15 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
     identity.install(app, token)
     translation.install(app)
     app.jinja_env.globals |= {
-        "settings": backend.repository.settings,
+        "settings": site.settings,
         "caller": identity.caller,
         "csrf_token": generate_csrf,
         "image_url": image_url,
-        "item_of": item_of,
-        "kept": saved_items.own,
+        "inventory_entry": inventory_entry,
+        "saved_items": saved_items.of_caller,
         "languages": translation.languages,
         "may": identity.may,
-        "names": names,
+        "term_labels": term_labels,
         "page_url": page_url,
         "translated": gettext,
         "variant_url": variant_url,
@@ -85,23 +87,25 @@ def create_flask(backend: LocalBackend, token: str) -> Flask:
 
 
 def create_application(backend: LocalBackend, token: str) -> WSGIApplication:
+    """The whole WSGI application, as the server runs it."""
     app = create_flask(backend, token)
-    own: Site = app.extensions["triplecat"]
+    site: Site = app.extensions["triplecat"]
     headers = _HEADERS | {
         "Content-Security-Policy": app.config["POLICY"],
         "Cache-Control": "no-cache",
     }
-    return Gateway(own, app, FastPath(own, headers))
+    return Gateway(site, app, FastPath(site, headers))
 
 
 def _admit() -> None:
+    """Names the route for the metrics, and raises an error that the gateway met."""
     request.environ[ROUTE] = request.endpoint
     if error := request.environ.pop(ERROR, None):
         raise error
 
 
 def _policy(settings: Settings) -> str:
-    """Pages load nothing from elsewhere, but images from the hosts that the settings name."""
+    """The Content-Security-Policy: nothing from elsewhere, but images from named hosts."""
     hosts = filter(None, (settings.base, settings.map_tiles, *settings.image_hosts))
     images = " ".join(quote(origin_of(url).replace("{s}", "*"), safe=":/*[]") for url in hosts)
     own = "; ".join(f"{name} 'self'" for name in ("default-src", "form-action", "frame-ancestors"))

@@ -40,6 +40,7 @@ _EXTRA_HEADERS = {
 
 
 def problem_of(error: BaseException) -> dict[str, Any]:
+    """An error as RFC 9457 problem details. An unexpected one is logged, and not shown."""
     kind, details = "about:blank", {}
     if isinstance(error, errors.TriplecatError):
         status = next(_STATUS[base] for base in type(error).__mro__ if base in _STATUS)
@@ -55,6 +56,7 @@ def problem_of(error: BaseException) -> dict[str, Any]:
 
 
 def respond(error: Exception) -> Response:
+    """Flask's handler for every error."""
     problem = problem_of(error)
     is_missing = problem["status"] == HTTPStatus.NOT_FOUND and request.method in ("GET", "HEAD")
     if is_missing and (moved := redirection(is_missing=True)):

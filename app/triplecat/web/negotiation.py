@@ -31,6 +31,7 @@ PATH_SAFE = "/:@!$&'()*+,;="
 
 
 def ranked(offers: Sequence[str]) -> list[str]:
+    """The offers that this request's Accept header allows, best first."""
     return list(preferred(request.headers.get("Accept", ""), tuple(offers)))
 
 
@@ -95,7 +96,7 @@ def described(
     profile: str | None = None,
     state: str = "",
 ) -> Response:
-    """A graph in the syntax that the client prefers, or its page."""
+    """Answers with a graph in the syntax that the client prefers, or with its page."""
     variants = {syntax.media_type: syntax.name for syntax in writer.SYNTAXES}
     variants |= {HTML: "html"} if page else {}
     choices = acceptable(list(variants))
@@ -117,9 +118,13 @@ def described(
 
 
 def conditional(response: Response, state: str = "") -> Response:
-    """`state` begins the ETag of each variant of one thing, so that If-Match takes any of them."""
+    """Adds an ETag, and turns the response into a 304 if the client has it already.
+
+    `state` begins the ETag of each variant of one thing, so that If-Match takes any of them.
+    """
     response.vary.add("Accept")
-    response.set_etag(f"{state}{'-' * bool(state)}{generate_etag(response.get_data())}")
+    etag = generate_etag(response.get_data())
+    response.set_etag(f"{state}-{etag}" if state else etag)
     response.make_conditional(request)
     # granian adds its own.
     del response.headers["Date"]

@@ -21,14 +21,13 @@ from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
 from triplecat.api.connecting import lock_of
-from triplecat.api.local import LocalBackend
-from triplecat.catalogue.repository import Repository
+from triplecat.api.startup import open_backend
 from triplecat.model.errors import TriplecatError, UsageError
 from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
 from triplecat.web.middleware import memory
 
-# More than all the slots for slow work together (see `slots`), so that pages always find one.
+# More than all the slots for slow work together (see `Site`), so that pages always find one.
 _THREADS = 96
 _SHUTDOWN_SECONDS = 20
 _LOG_TO_STDERR = {
@@ -44,7 +43,10 @@ _LOG_TO_STDERR = {
 
 
 def usable_port(host: str, port: int) -> int:
-    """granian would share a port with another server in silence, so it is tried first."""
+    """Checks that the port is free and returns it, or picks one for port 0.
+
+    granian would share a port with another server in silence.
+    """
     try:
         family, address = _resolved(host, port)
         with socket.create_server(address, family=family) as probe:
@@ -57,9 +59,9 @@ def usable_port(host: str, port: int) -> int:
 def prepare(folder: Folder, progress: Progress) -> None:
     """Opens and closes the catalogue, so that errors, recovery and indexing come before serving."""
     folder.settings()
-    with closing(LocalBackend(Repository(folder, lock_of(folder, progress), progress))) as backend:
+    with closing(open_backend(folder, lock_of(folder, progress), progress)) as backend:
         backend.indexed(progress)
-        name = backend.repository.settings.sparql_mirror
+        name = folder.settings().sparql_mirror
         if name and all(mirror.name != name for mirror in backend.mirrors.summaries()):
             logging.getLogger("triplecat").warning(
                 "sparql_mirror is '%s', and there is no such mirror yet.", name
@@ -105,13 +107,16 @@ def _resolved(host: str, port: int) -> tuple[socket.AddressFamily, Any]:
     return family, address
 
 
-def _application(folder: Folder, url: str, collection: tuple[int, int, int]) -> Callable[..., Any]:
+def _application(
+    folder: Folder, url: str, gc_thresholds: tuple[int, int, int]
+) -> Callable[..., Any]:
+    """Opens the catalogue in the worker process, and starts its background work."""
     from triplecat.web.application import create_application
 
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
         lock = lock_of(folder, silent)
-        backend = LocalBackend(Repository(folder, lock))
+        backend = open_backend(folder, lock)
         backend.indexed(silent)
         application = create_application(backend, folder.token())
     except TriplecatError as error:
@@ -121,25 +126,25 @@ def _application(folder: Folder, url: str, collection: tuple[int, int, int]) -> 
     backend.start_timer(memory.tidy)
     # Scanning all that was imported would add 50 ms to a request now and then.
     gc.freeze()
-    gc.set_threshold(*collection)
+    gc.set_threshold(*gc_thresholds)
     # A page lets go of the interpreter hundreds of times, and each time waits this long for a load.
     sys.setswitchinterval(0.0002)
     # Under the base's path, a route cannot be taken for that path, even if it is /api/.
-    folder.announce(lock, url + quote(urlsplit(backend.repository.settings.base).path[1:], "/%"))
+    folder.announce(lock, url + quote(urlsplit(folder.settings().base).path[1:], "/%"))
     return application
 
 
 def _pass_signals_on() -> None:
-    """A signal may land on any thread, and then the main one, which handles it, sleeps on."""
-    heard, told = os.pipe()
-    os.set_blocking(told, False)
-    signal.set_wakeup_fd(told, warn_on_full_buffer=False)
+    """Wakes the main thread, which handles signals, when one lands on another thread."""
+    read_end, write_end = os.pipe()
+    os.set_blocking(write_end, False)
+    signal.set_wakeup_fd(write_end, warn_on_full_buffer=False)
     signal.signal(signal.SIGURG, lambda *_: None)
     main = threading.get_ident()
 
     def wake() -> None:
         while True:
-            if os.read(heard, 1)[0] != signal.SIGURG:
+            if os.read(read_end, 1)[0] != signal.SIGURG:
                 time.sleep(0.05)
                 signal.pthread_kill(main, signal.SIGURG)
 
@@ -147,7 +152,7 @@ def _pass_signals_on() -> None:
 
 
 def _end_with_parent() -> None:
-    """After `kill -9` of the server, no orphan may go on holding the folder and the port."""
+    """Ends this process when its parent dies, so that no orphan holds the folder and the port."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

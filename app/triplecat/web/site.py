@@ -6,11 +6,9 @@ from flask import current_app
 
 from triplecat.accounts.throttle import SignInThrottle
 from triplecat.api.local import LocalBackend
-from triplecat.curation.inventory import Inventory
-from triplecat.curation.jobs import Jobs
+from triplecat.api.services import Services
 from triplecat.curation.leases import Leases
 from triplecat.model.errors import UsageError
-from triplecat.storage import bases
 from triplecat.storage.settings import Settings
 from triplecat.web.middleware.concurrency import ConcurrencyLimit
 from triplecat.web.middleware.metrics import Metrics
@@ -21,6 +19,8 @@ ROUTE, ERROR = "triplecat.route", "triplecat.error"
 
 @dataclass
 class Site:
+    """One running server: its backend, its services and the limits that all requests share."""
+
     backend: LocalBackend
     token: str
     query_slots: ConcurrencyLimit = field(default_factory=lambda: ConcurrencyLimit(24, "queries"))
@@ -37,23 +37,27 @@ class Site:
     throttle: SignInThrottle = field(default_factory=SignInThrottle)
 
     def __post_init__(self) -> None:
-        self.inventory = Inventory(self.backend.repository)
-        self.metrics = Metrics(self.backend)
-        self.former_bases = bases.former(self.backend.repository.journal)
-        self.jobs = Jobs(self.backend.repository.folder.uploads)
+        self.services = Services(self.backend)
+        self.metrics = Metrics(self.backend, self.services)
 
     @property
     def settings(self) -> Settings:
-        return self.backend.repository.settings
+        return self.services.settings
 
 
 def site() -> Site:
+    """The site that is answering this request."""
     found: Site = current_app.extensions["triplecat"]
     return found
 
 
+def services() -> Services:
+    """The catalogue's views and services, which are the routes' only way to what is stored."""
+    return site().services
+
+
 def flag(name: str, text: str | None) -> bool:
-    """A yes-or-no parameter. Present without a value, it means yes."""
+    """Reads a yes-or-no parameter. Present without a value, it means yes."""
     if text is None or text.lower() in ("false", "0", "no", "off"):
         return False
     if text.lower() in ("", "true", "1", "yes", "on"):

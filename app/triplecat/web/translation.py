@@ -17,13 +17,14 @@ _COOKIE = "lang"
 
 
 def languages() -> list[str]:
-    """Best first: one chosen on the site, then the browser's."""
+    """The visitor's languages, best first: one chosen on the site, then the browser's."""
     chosen = request.args.get("lang") or request.cookies.get(_COOKIE)
     asked = [tag for tag, quality in request.accept_languages if quality][:8]
     return [chosen, *asked] if chosen in INTERFACE_LANGUAGES else asked
 
 
 def install(app: Flask) -> None:
+    """Has the application translate its pages, and remember a visitor's choice."""
     Babel(app, locale_selector=_interface_language)
     app.extensions["babel"].instance.__dict__["domain_instance"] = _SourceDomain()
     app.jinja_env.globals |= {"get_locale": get_locale, "interface_languages": INTERFACE_LANGUAGES}

@@ -1,5 +1,6 @@
 """The editor's form, sent as a browser without scripts sends it."""
 
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -9,6 +10,8 @@ from tests.support.rdf import BASE, BOOK_SHAPES, graph, turtle
 from tests.support.workbench import signed_in
 from triplecat import Catalogue
 from triplecat.curation.leases import Leases
+from triplecat.storage.folder import Folder
+from triplecat.storage.journal import Journal
 
 THESAURUS = turtle("""
 :life a skos:ConceptScheme ; skos:prefLabel "Life"@en ; skos:hasTopConcept :birds .
@@ -17,7 +20,7 @@ THESAURUS = turtle("""
 """)
 
 
-def said(server, iri):
+def stored_graph(server, iri):
     return graph(server.owner.get("/resource", params={"uri": iri, "format": "ttl"}).content)
 
 
@@ -36,11 +39,10 @@ def problems_beside(page, label):
 
 @pytest.mark.parametrize("tab", [{}, {"turtle": 1}], ids=["form", "turtle"])
 def test_saving_each_sample_unchanged_makes_no_revision(folder, tab):
-    with Catalogue.demo(folder) as catalogue:
-        catalogue.export()
-        journal = catalogue._kept.repository.journal
+    Catalogue.demo(folder).close()
+    with closing(Journal(Folder(folder).journal)) as journal:
         stored = [r.description for r in journal.current(private=True)]
-        iris = [d.iri for n, d in enumerate(stored) if d.is_record or not n % 5]
+    iris = [d.iri for n, d in enumerate(stored) if d.is_record or not n % 5]
     assert len(iris) > 100
     with serving(folder) as server:
         curator = signed_in(server)
@@ -59,7 +61,9 @@ def test_what_is_left_alone_keeps_its_spelling_and_what_is_not_shown_survives(sh
     page = curator.edit(BASE + "odd")
     assert page.values("Creator") == ["B", "A"] and "Weight 02" in page.text
     page.press("Save", {page.name("Title"): "After <b>", page.name("Language of: Title"): "pt-BR"})
-    assert said(shared, BASE + "odd") == graph(turtle(":odd dc:title 'After <b>'@pt-br ;" + rest))
+    assert stored_graph(shared, BASE + "odd") == graph(
+        turtle(":odd dc:title 'After <b>'@pt-br ;" + rest)
+    )
 
 
 def test_an_incomplete_record_is_a_draft_with_problems_beside_its_fields(shared, curator):
@@ -97,7 +101,7 @@ def test_every_profile_has_a_form_and_a_user_s_own_too(shared, curator):
     assert problems_beside(page, "Pages")
     page = page.press("Save", {page.name("Pages"): "12"})
     expected = f"<{iri_of(page)}> a :Book ; dc:title 'A'@en ; :pages 12 ; dc:subject :birds ."
-    assert said(shared, iri_of(page)) == graph(turtle(expected))
+    assert stored_graph(shared, iri_of(page)) == graph(turtle(expected))
 
 
 def test_a_classification_fills_fields_and_a_contributor_has_a_role(shared, curator):
@@ -138,7 +142,7 @@ def test_concepts_are_added_and_edited_under_the_rules(shared, curator):
         "Save", {page.name("Preferred label"): "Gulls", page.name("Broader"): "Birds"}
     )
     expected = f"<{iri_of(page)}> a skos:Concept ; skos:prefLabel 'Gulls'@en ; skos:broader :birds ; skos:inScheme :life ."
-    assert said(shared, iri_of(page)) == graph(turtle(expected))
+    assert stored_graph(shared, iri_of(page)) == graph(turtle(expected))
     page = page.press("Add a value of: Preferred label")
     page = page.press("Save", {page.name("Preferred label", 1): "Seagulls"})
     assert page.status == 422 and page.values("Preferred label") == ["Gulls", "Seagulls"]
@@ -165,7 +169,7 @@ def test_turtle_that_is_refused_is_kept(shared, curator, text, cause):
         and text in page.values("Turtle")[0].replace("\r", "")
     )
     page.press("Save", {"turtle": turtle(":typed dc:title 'After' .").decode()})
-    assert said(shared, BASE + "typed") == graph(turtle(":typed dc:title 'After' ."))
+    assert stored_graph(shared, BASE + "typed") == graph(turtle(":typed dc:title 'After' ."))
 
 
 def test_a_conflict_keeps_both_curators_work(shared, curator):
@@ -180,11 +184,11 @@ def test_a_conflict_keeps_both_curators_work(shared, curator):
     assert (
         mine.status == 409
         and "+ Date 1900" in mine.text
-        and "Mine" not in str(said(shared, BASE + "torn"))
+        and "Mine" not in str(stored_graph(shared, BASE + "torn"))
     )
     mine.press("Save")
     merged = ":torn dc:title 'Mine' ; dc:date '1900' ; dc:coverage [ rdfs:label 'There' ], [ rdfs:label 'Yonder' ] ."
-    assert said(shared, BASE + "torn") == graph(turtle(merged))
+    assert stored_graph(shared, BASE + "torn") == graph(turtle(merged))
     assert shared.anonymous.get("/doc/torn").status_code == 404
 
 
@@ -243,7 +247,7 @@ def test_the_browser_sorts_in_the_users_language_and_acts_on_a_selection(shared,
         "Private",
     ]
     copy = iri_of(page.press("Duplicate", {"uri": [BASE + "s2"]}))
-    assert said(shared, copy) == graph(
+    assert stored_graph(shared, copy) == graph(
         turtle(f"<{copy}> dc:title 'Élan'@en, 'Ψάρι'@el . <{copy}#tail> :p <{copy}> .")
     )
     page = page.press("Move", {"uri": [BASE + "s1"], "target": ""})
@@ -302,7 +306,7 @@ def test_a_corrected_value_keeps_its_kind_and_may_take_another_row_s_text(shared
     page = page.press("Check", dict(zip(names, typed, strict=True)) | {"tag.text": "Not yet"})
     assert page.values("The new tag") == ["Not yet"]
     page.press("Save", {"tag.text": ""})
-    assert said(shared, BASE + "fix") == graph(turtle(text % typed))
+    assert stored_graph(shared, BASE + "fix") == graph(turtle(text % typed))
 
 
 def test_a_form_outlasts_changes_to_its_profile_and_its_record(shared, curator):

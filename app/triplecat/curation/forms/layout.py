@@ -27,6 +27,8 @@ CODED = (DC.language, DC.format, DC.type, DC.coverage)
 
 @dataclass(frozen=True, kw_only=True)
 class FormField:
+    """One field of a form: the properties it edits, and how values are entered."""
+
     # A new value gets the first.
     predicates: tuple[str, ...]
     name: str
@@ -62,6 +64,7 @@ NAME = FormField(predicates=(RDFS.label,), name="Name", is_repeatable=False)
 def layout_of(
     profile: Profile, node_shapes: tuple[str, ...], depth: int = 0
 ) -> tuple[FormField, ...]:
+    """The form fields of some node shapes of a profile, or of all its targeted ones."""
     shapes = profile.shapes
     sources = (paths.parse(shapes.graph, path) for _, path in shapes.graph.pairs(TC.fillFrom))
     triggers = {predicate for path in sources for predicate in paths.leading_predicates(path)}
@@ -73,6 +76,7 @@ def layout_of(
 
 
 def _field(profile: Profile, each: FieldShapes, depth: int) -> FormField | None:
+    """The form field for a property's shapes, or None if a form cannot edit its path."""
     path, shapes, graph = each.path, profile.shapes, profile.shapes.graph
     is_choice = not isinstance(path, str) and path.operator is paths.Operator.ALTERNATIVE
     steps = path.parts if is_choice and not isinstance(path, str) else (path,)
@@ -117,11 +121,7 @@ def _field(profile: Profile, each: FieldShapes, depth: int) -> FormField | None:
         is_link=is_link,
         datatypes=typed,
         choices=choices,
-        schemes=tuple(
-            dict.fromkeys(stated or schemes_of(first) * (first in DC or first == DCTERMS.spatial))
-        )
-        if first != SKOS.inScheme
-        else (SKOS.ConceptScheme,),
+        schemes=_schemes(first, stated),
         takes_concepts=element == DC.subject
         or first in _TO_CONCEPTS
         or each.value(SH["class"]) == SKOS.Concept,
@@ -131,9 +131,19 @@ def _field(profile: Profile, each: FieldShapes, depth: int) -> FormField | None:
     )
 
 
+def _schemes(predicate: str, stated: list[str]) -> tuple[str, ...]:
+    """Where a field's values are looked up: in the shape's schemes, or the property's usual."""
+    if predicate == SKOS.inScheme:
+        return (SKOS.ConceptScheme,)
+    if not stated and (predicate in DC or predicate == DCTERMS.spatial):
+        return tuple(dict.fromkeys(schemes_of(predicate)))
+    return tuple(dict.fromkeys(stated))
+
+
 def _choices(
     shapes: Shapes, each: FieldShapes, schemes: list[str], element: str | None
 ) -> tuple[str, ...]:
+    """The entries of a field's pick list, or none if it is to be typed in."""
     if head := each.value(SH["in"]):
         return tuple(shapes.graph.items(head))
     lists = [members_of(scheme) for scheme in dict.fromkeys(schemes)]
@@ -158,6 +168,6 @@ def _parts(
     own += [node for node in nodes if shapes.graph.value(node, SH.property)]
     fields = layout_of(profile, tuple(dict.fromkeys(own)), depth + 1) if own else ()
     is_named = any(p in LABEL_PROPERTIES for field in fields for p in field.predicates)
-    return (fields if is_named or not fields else (NAME, *fields)), kind if kind and is_iri(
-        kind
-    ) else None
+    if fields and not is_named:
+        fields = (NAME, *fields)
+    return fields, kind if kind and is_iri(kind) else None

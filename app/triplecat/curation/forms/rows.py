@@ -35,6 +35,8 @@ Finder = Callable[[FormField, str], str | None]
 
 @dataclass
 class FormRow:
+    """One value of a field as the form shows it, with the triple that it came from."""
+
     # Its inputs' names start with this.
     name: str
     text: str = ""
@@ -55,6 +57,8 @@ class FormRow:
 
 @dataclass
 class FilledField:
+    """A field of the form with the rows that one subject has in it."""
+
     field: FormField
     name: str
     subject: str
@@ -72,72 +76,95 @@ class RecordForm:
         self.fields = self._filled(subject, layout, "f")
 
     def blank_row(self, filled: FilledField, index: int | str, language: str) -> FormRow:
-        row = FormRow(f"{filled.name}-{index}", language=language * filled.field.is_worded)
-        row.choice = filled.field.default or "" if filled.subject != self.subject else ""
+        """An empty row, for a new value of a field."""
+        row = FormRow(f"{filled.name}-{index}")
+        if filled.field.is_worded:
+            row.language = language
+        if filled.subject != self.subject:
+            row.choice = filled.field.default or ""
         row.fields = [FilledField(p, f"{row.name}-{p.key}", "", []) for p in filled.field.parts]
         return row
 
     def all_fields(self) -> list[FilledField]:
+        """The fields of the record and of its parts."""
         return [*self.fields, *(filled for row in _all_rows(self.fields) for filled in row.fields)]
 
     def unshown(self) -> Statements:
+        """The statements that no row shows, which a save keeps as they are."""
         shown = {triple for row in _all_rows(self.fields) for triple in (row.triple, row.link)}
         return Statements.of(t for t in self.statements if t not in shown and t[1] != RDF.type)
 
     def _filled(self, subject: str, layout: Sequence[FormField], prefix: str) -> list[FilledField]:
         found, taken = [], set[str]()
-        for each in layout:
+        for form_field in layout:
             # Two fields may share a property, and its values are shown once.
-            predicates = [predicate for predicate in each.predicates if predicate not in taken]
+            predicates = [
+                predicate for predicate in form_field.predicates if predicate not in taken
+            ]
             taken.update(predicates)
             links = (
                 triple_of(line) for p in predicates for line in self.statements.matching(subject, p)
             )
-            filled = FilledField(each, f"{prefix}-{each.key}", subject, [])
+            filled = FilledField(form_field, f"{prefix}-{form_field.key}", subject, [])
             for link in links:
-                for row in self._rows(each, link, f"{filled.name}-{len(filled.rows)}"):
+                for row in self._rows(form_field, link, f"{filled.name}-{len(filled.rows)}"):
                     row.name = f"{filled.name}-{len(filled.rows)}"
                     filled.rows.append(row)
-            found += [filled] if predicates else []
+            if predicates:
+                found.append(filled)
         return found
 
-    def _rows(self, each: FormField, link: Triple, name: str) -> Iterator[FormRow]:
-        value, said = link[2], self.statements
-        if each.parts and value not in self._used and (is_blank(value) or said.matching(value)):
+    def _rows(self, form_field: FormField, link: Triple, name: str) -> Iterator[FormRow]:
+        value = link[2]
+        statements = self.statements
+        if (
+            form_field.parts
+            and value not in self._used
+            and (is_blank(value) or statements.matching(value))
+        ):
             self._used.add(value)
-            yield FormRow(name, link=link, part=value, fields=self._filled(value, each.parts, name))
+            yield FormRow(
+                name, link=link, part=value, fields=self._filled(value, form_field.parts, name)
+            )
         elif not is_blank(value):
-            yield self._row(each, link, link)
-        elif not said.value(value, RDF.first):
-            triples = list(map(triple_of, said.matching(value)))
+            yield self._row(form_field, link, link)
+        elif not statements.value(value, RDF.first):
+            triples = list(map(triple_of, statements.matching(value)))
             members = [t for t in triples if t[1].startswith(RDF["_"][:-1]) and not is_blank(t[2])]
             labels = [
                 t for p in LABEL_PROPERTIES for t in triples if t[1] == p and is_literal(t[2])
             ]
             yield from (
-                self._row(each, t, t) for t in sorted(members, key=lambda t: (len(t[1]), t[1]))
+                self._row(form_field, t, t)
+                for t in sorted(members, key=lambda t: (len(t[1]), t[1]))
             )
-            yield from (self._row(each, t, link) for t in labels[: not members])
+            if labels and not members:
+                yield self._row(form_field, labels[0], link)
 
-    def _row(self, each: FormField, triple: Triple, link: Triple) -> FormRow:
+    def _row(self, form_field: FormField, triple: Triple, link: Triple) -> FormRow:
         value = triple[2]
         text = self._name(value) if is_iri(value) else plain(value)
-        return FormRow("", text, language_of(value) or "", _choice(each, value), triple, link)
+        return FormRow("", text, language_of(value) or "", _choice(form_field, value), triple, link)
 
 
 def tagged(text: str, language: str) -> str:
+    """A literal in `language`, or a `UsageError` if that is no language code."""
     try:
         return literal(text, language.strip() or None)
     except ValueError:
         raise UsageError(f"'{language}' is not a language code, such as en or pt-BR.") from None
 
 
-def _choice(each: FormField, value: str) -> str:
+def _choice(form_field: FormField, value: str) -> str:
     """The entry of the pick list that a value means, or else the value."""
-    if not each.choices or value in each.choices or not each.schemes:
-        return value * bool(each.choices)
-    meaning = meaning_of(each.predicates[0], value)
-    return next((c for c in each.choices if meaning_of(each.predicates[0], c) == meaning), value)
+    if not form_field.choices:
+        return ""
+    if value in form_field.choices or not form_field.schemes:
+        return value
+    meaning = meaning_of(form_field.predicates[0], value)
+    return next(
+        (c for c in form_field.choices if meaning_of(form_field.predicates[0], c) == meaning), value
+    )
 
 
 def _all_rows(fields: list[FilledField]) -> Iterator[FormRow]:
@@ -149,26 +176,31 @@ def _all_rows(fields: list[FilledField]) -> Iterator[FormRow]:
 class FormSubmission:
     """Applies what was sent from a form to the statements that the form was drawn from."""
 
-    def __init__(self, sheet: RecordForm, sent: Mapping[str, str], base: str, find: Finder) -> None:
-        self._sheet, self._sent, self._base, self._find = sheet, sent, base, find
-        self._triples, self._numbers = set(sheet.statements), count()
+    def __init__(self, form: RecordForm, sent: Mapping[str, str], base: str, find: Finder) -> None:
+        self._form = form
+        self._sent = sent
+        self._base = base
+        self._find = find
+        self._triples = set(form.statements)
+        self._numbers = count()
         # Kept apart, since one row may be given the value that a later one gives up.
         self._added: set[Triple] = set()
 
     def statements(self) -> Statements:
-        for filled in self._sheet.fields:
+        """The description's statements after the form's changes."""
+        for filled in self._form.fields:
             self._apply(filled, filled.subject)
-        said = Statements.of(self._triples | self._added)
-        linked = {value for _, _, value in said}
-        parts = {row.part for row in _all_rows(self._sheet.fields) if row.part}
+        statements = Statements.of(self._triples | self._added)
+        linked = {value for _, _, value in statements}
+        parts = {row.part for row in _all_rows(self._form.fields) if row.part}
         # Losing one part may leave another unlinked.
-        while loose := (parts - linked).intersection(said.subjects()):
-            said = said.without(loose)
-            linked = {value for _, _, value in said}
-        return said.without(())
+        while loose := (parts - linked).intersection(statements.subjects()):
+            statements = statements.without(loose)
+            linked = {value for _, _, value in statements}
+        return statements.without(())
 
     def _apply(self, filled: FilledField, subject: str) -> bool:
-        """Says whether anything but a default stands in the field."""
+        """Applies one field's rows, and says whether anything but a default stands in it."""
         if filled.name not in self._sent:
             # The profile has gained the field since the page was drawn.
             return bool(filled.rows)
@@ -177,7 +209,7 @@ class FormSubmission:
         has_any = False
         for index in sorted(sent | set(range(len(filled.rows)))):
             is_new = index >= len(filled.rows)
-            row = self._sheet.blank_row(filled, index, "") if is_new else filled.rows[index]
+            row = self._form.blank_row(filled, index, "") if is_new else filled.rows[index]
             if index not in sent:
                 self._triples.discard(row.link)
             elif row.fields:
@@ -186,68 +218,79 @@ class FormSubmission:
                 has_any |= self._apply_value(filled, row, subject)
         return has_any
 
-    def _apply_part(self, each: FormField, row: FormRow, subject: str) -> bool:
+    def _apply_part(self, form_field: FormField, row: FormRow, subject: str) -> bool:
         part = row.part or f"_:new{next(self._numbers)}"
         had_any = any(
             r.choice != filled.field.default for filled in row.fields for r in filled.rows
         )
-        has_any = sum(self._apply(filled, part) for filled in row.fields) > 0
+        has_any = False
+        for filled in row.fields:
+            has_any |= self._apply(filled, part)
         if row.link and had_any and not has_any:
             self._triples.discard(row.link)
         elif has_any and not row.link:
-            self._added.add((subject, each.predicates[0], part))
-            self._added.update([(part, RDF.type, each.part_class)] if each.part_class else ())
+            self._added.add((subject, form_field.predicates[0], part))
+            if form_field.part_class:
+                self._added.add((part, RDF.type, form_field.part_class))
         return has_any
 
     def _apply_value(self, filled: FilledField, row: FormRow, subject: str) -> bool:
-        each, sent = filled.field, self._sent
+        form_field, sent = filled.field, self._sent
         text, choice = _tidy(sent.get(f"{row.name}.text", "")), sent.get(f"{row.name}.choice")
-        language, picked = (
-            sent.get(f"{row.name}.language", row.language).strip(),
-            sent.get(f"{row.name}.iri"),
-        )
-        if each.choices:
+        language = sent.get(f"{row.name}.language", row.language).strip()
+        picked = sent.get(f"{row.name}.iri")
+        if form_field.choices:
             is_same = row.triple is not None and choice in ("=", row.choice)
-            term = choice if choice in each.choices else None
+            term = choice if choice in form_field.choices else None
         else:
             shown = _tidy(sent.get(f"{row.name}.shown", row.text))
             is_same = (
                 row.triple is not None and not picked and (text, language) == (shown, row.language)
             )
-            term = self._term(each, row, text, language, picked) if text and not is_same else None
+            term = (
+                self._term(form_field, row, text, language, picked)
+                if text and not is_same
+                else None
+            )
         if not is_same:
             self._triples.discard(row.triple if term else row.link)
         if term and not is_same:
             # An IRI cannot be the label of a blank node, so it takes the node's place.
             is_label = row.triple != row.link
-            self._triples.discard(row.link if is_label and is_iri(term) else None)
-            place = row.link if is_label and is_iri(term) else row.triple
-            self._added.add((*(place[:2] if place else (subject, each.predicates[0])), term))
-        return (is_same or bool(term)) and (term or row.choice) != each.default
+            place = row.triple
+            if is_label and is_iri(term):
+                self._triples.discard(row.link)
+                place = row.link
+            holder, predicate = place[:2] if place else (subject, form_field.predicates[0])
+            self._added.add((holder, predicate, term))
+        return (is_same or bool(term)) and (term or row.choice) != form_field.default
 
     def _term(
-        self, each: FormField, row: FormRow, text: str, language: str, picked: str | None
+        self, form_field: FormField, row: FormRow, text: str, language: str, picked: str | None
     ) -> str:
-        predicate = each.predicates[0]
+        """The term that a typed text or a picked concept stands for."""
+        predicate = form_field.predicates[0]
         if picked and is_absolute_iri(picked):
             is_coded = element_of(predicate) in CODED and is_listed(node(picked))
             return literal(short_code(node(picked))) if is_coded else node(picked)
-        if concept := self._find(each, text):
+        if concept := self._find(form_field, text):
             return concept
-        if corrected := _like(row, text, language, each):
+        if corrected := _like(row, text, language, form_field):
             return corrected
         normaliser = Normaliser(
-            self._base, {predicate: ValueForm(each.datatypes, each.is_link)}, lambda *_: None
+            self._base,
+            {predicate: ValueForm(form_field.datatypes, form_field.is_link)},
+            lambda *_: None,
         )
         return normaliser.term(SourceValue(predicate, text, 0, language or None), Fidelity.TIDY)
 
 
-def _like(row: FormRow, text: str, language: str, each: FormField) -> str | None:
+def _like(row: FormRow, text: str, language: str, form_field: FormField) -> str | None:
     """A corrected value stays a link, or keeps its datatype, if its new text allows."""
     if row.iri:
         return node(text) if is_absolute_iri(text) else None
     datatype = row.triple and datatype_of(row.triple[2])
-    if not datatype or language or each.datatypes:
+    if not datatype or language or form_field.datatypes:
         return None
     # A date or a number must still look like the one that it replaces.
     digits = "[0-9]+" if datatype in (XSD.integer, XSD.nonNegativeInteger, XSD.decimal) else "[0-9]"
@@ -257,5 +300,5 @@ def _like(row: FormRow, text: str, language: str, each: FormField) -> str | None
 
 
 def _tidy(text: str) -> str:
-    """As it comes back from a browser."""
+    """Normalises a text as a browser does, so that an untouched one compares equal."""
     return re.sub(r"\r\n?", "\n", text).replace("\0", "\ufffd").strip()

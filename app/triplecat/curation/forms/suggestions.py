@@ -37,22 +37,26 @@ _SUGGESTIONS = 8
 
 
 class Suggester:
+    """Looks up labels, concepts, form layouts and default values for one editor request."""
+
     def __init__(
         self, repository: Repository, snapshot: Snapshot, languages: Sequence[str]
     ) -> None:
-        self._repository, self._snapshot, self._languages = repository, snapshot, languages
-        self._reader = CatalogueView(repository, private=True)
+        self._repository = repository
+        self._snapshot = snapshot
+        self._languages = languages
+        self._view = CatalogueView(repository, private=True)
         self._classifier = Classifier(repository.library, stored_subclass_links(repository), None)
 
     def name(self, term: str) -> str:
         """A concept by its label, and any other IRI as it is, so that it can be edited."""
-        said = self._reader.about(term)
-        label = self._reader.label(term, self._languages) if SKOS.iri in said.text else None
+        statements = self._view.about(term)
+        label = self._view.label(term, self._languages) if SKOS.iri in statements.text else None
         return plain(label or term)
 
     def label(self, term: str) -> str:
         found = is_iri(term) and (
-            self._reader.label(term, self._languages) or label_in(ontology(), term)
+            self._view.label(term, self._languages) or label_in(ontology(), term)
         )
         return plain(found or term)
 
@@ -64,17 +68,19 @@ class Suggester:
         return self.label(concept_of(field.predicates[0], term) or term)
 
     def described(self, edit: Edit) -> Description:
-        """A new record has its profile before it has any value."""
+        """The description that an edit would store. A new record has its profile at once."""
         found = described(edit, self._repository, self._classifier)
         if found.profiles or not edit.profile:
             return found
         return replace(found, kind=Kind.RECORD, profiles=(edit.profile,), imposed=True)
 
     def filled(self, edit: Edit) -> Edit:
+        """The edit with its profiles' defaults in its empty fields."""
         record = self.described(edit)
         return replace(edit, statements=record.statements | self.defaults(record))
 
     def layout(self, description: Description) -> list[FormField]:
+        """The fields of the form for a description."""
         fields = [
             f for profile, shapes in self._shapes(description) for f in layout_of(profile, shapes)
         ]
@@ -83,16 +89,16 @@ class Suggester:
         return fields or [NAME]
 
     def _shapes(self, description: Description) -> Iterator[tuple[Profile, tuple[str, ...]]]:
-        library = self._repository.library
+        profiles = self._repository.library
         names = description.profiles or [
-            p.name for p in library if p.is_for_vocabulary and description.kind is Kind.VOCABULARY
+            p.name for p in profiles if p.is_for_vocabulary and description.kind is Kind.VOCABULARY
         ]
         for name in names:
             focus = self._classifier.focus(name, description) or []
             own = [shape for shape, focused in focus if focused == description.term]
-            if library[name].is_for_vocabulary or not own:
-                own = [*library[name].record_shapes, *own]
-            yield library[name], tuple(dict.fromkeys(own))
+            if profiles[name].is_for_vocabulary or not own:
+                own = [*profiles[name].record_shapes, *own]
+            yield profiles[name], tuple(dict.fromkeys(own))
 
     def completions(
         self, text: str, schemes: Sequence[str], *, anywhere: bool
@@ -104,27 +110,27 @@ class Suggester:
                 found |= {plain(m): self.label(m) for m in _listed(members, text)}
             else:
                 hits = completions(
-                    self._snapshot, self._reader, text, scheme and plain(scheme), self._languages
+                    self._snapshot, self._view, text, scheme and plain(scheme), self._languages
                 )
                 found |= {str(hit["iri"]): str(hit["label"]) for hit in hits}
         if anywhere and SKOS.ConceptScheme in schemes:
-            stored = self._reader.linking(RDF.type, SKOS.ConceptScheme, 200)
+            stored = self._view.linking(RDF.type, SKOS.ConceptScheme, 200)
             named = ((plain(scheme), self.label(scheme)) for scheme in stored)
             found = {iri: label for iri, label in named if folded(text) in folded(label)} or found
         return list(found.items())[:COMPLETIONS]
 
     def concept_named(self, field: FormField, text: str) -> str | None:
-        """Where a profile wants a concept, a label that is typed in full stands for it."""
+        """The concept that `text` is the whole label of, if the field wants a concept."""
         if not (field.takes_concepts and (field.schemes or field.is_link)):
             return None
         found = self.only_concept(text, field.schemes, anywhere=field.is_link)
         return found and node(found)
 
     def only_concept(self, label: str, schemes: Sequence[str], *, anywhere: bool) -> str | None:
-        """The catalogue's own come before those of the shipped starters."""
+        """The one concept with this label, the catalogue's own before a shipped one."""
         offered = self.completions(label, schemes, anywhere=anywhere)
         exact = [iri for iri, each in offered if folded(each) == folded(label)]
-        exact = [iri for iri in exact if self._repository.journal.stored(iri)] or exact
+        exact = [iri for iri in exact if self._view.stored(iri)] or exact
         return exact[0] if len(exact) == 1 else None
 
     def suggested_subjects(self, record: Description, schemes: Sequence[str]) -> list[str]:
@@ -153,22 +159,21 @@ class Suggester:
                 " ".join(map(_singular, words(plain(v))))
                 for v in json.loads(bytes(document["labels"][0]))
             )
-            score = max(
-                running.count(f" {phrase} ") * len(phrase) * (len(phrase) > 2) for phrase in phrases
-            )
+            lengthy = (phrase for phrase in phrases if len(phrase) > 2)
+            score = max((running.count(f" {p} ") * len(p) for p in lengthy), default=0)
             if score and f"<{document['iri'][0]}>" not in record.statements.text:
                 scores[node(document["iri"][0])] = score
         return sorted(scores, key=lambda concept: -scores[concept])[:_SUGGESTIONS]
 
     def defaults(self, record: Description) -> Statements:
-        """What the profiles offer for its empty fields."""
+        """The values that the record's profiles offer for its empty fields."""
         year, settings = year_of(record.term, record.statements), self._repository.settings.defaults
         names = {**settings, "year": year} if year else settings
         with scratch_database() as database:
-            surroundings = ProposedGraph(
+            proposed = ProposedGraph(
                 Changeset(database, self._repository.journal), self._repository.graph
             )
-            step = surroundings.stepper(replace(record, access=Access.PRIVATE))
+            step = proposed.stepper(replace(record, access=Access.PRIVATE))
             return Statements.of(
                 triple
                 for profile, shapes in self._shapes(record)
@@ -182,7 +187,7 @@ class Suggester:
             )
 
     def refilled(self, before: Description, after: Description) -> Statements:
-        """When a classification changes, what came of the old one gives way to the new one's."""
+        """Swaps the values filled in from an old classification for those of the new one."""
         triggers = {
             p for field in self.layout(after) if field.fills_others for p in field.predicates
         }
@@ -203,12 +208,16 @@ class Suggester:
         return Statements.of_lines(set(after.statements.lines) - old | new)
 
     def free_tag(self, label: str, parent: str, creator: str) -> Edit:
-        said = self._reader.about(parent)
-        schemes = [v for p in (SKOS.inScheme, SKOS.topConceptOf) for v in said.objects(parent, p)]
-        schemes += self._reader.linking(SKOS.hasTopConcept, parent, 1)
+        """The edit that creates a free tag under the concept `parent`."""
+        statements = self._view.about(parent)
+        schemes = [
+            v for p in (SKOS.inScheme, SKOS.topConceptOf) for v in statements.objects(parent, p)
+        ]
+        schemes += self._view.linking(SKOS.hasTopConcept, parent, 1)
         if not schemes:
             raise UsageError("A free tag goes under a concept of a scheme. Pick one from the list.")
-        tag = node(iri := f"{self._repository.settings.base}tag/{secrets.token_hex(6)}")
+        iri = f"{self._repository.settings.base}tag/{secrets.token_hex(6)}"
+        tag = node(iri)
         facts = [(RDF.type, SKOS.Concept), (RDF.type, TC.FreeTag), (SKOS.prefLabel, label)]
         facts += [
             (SKOS.broader, parent),
@@ -218,10 +227,8 @@ class Suggester:
         return Edit(iri, Statements.of((tag, *fact) for fact in facts), 0)
 
     def _with_successors(self, schemes: Sequence[str]) -> list[str]:
-        """A full thesaurus says that it replaces a starter."""
-        others = (
-            s for scheme in schemes for s in self._reader.linking(DCTERMS.replaces, scheme, 5)
-        )
+        """The schemes, and the full thesauri that say they replace one of them."""
+        others = (s for scheme in schemes for s in self._view.linking(DCTERMS.replaces, scheme, 5))
         return [*schemes, *others]
 
 
@@ -243,7 +250,11 @@ def _listed(members: Sequence[str], text: str) -> list[str]:
         if typed in codes:
             return 0
         lengths = [len(each) for each in codes + labels if f" {typed}" in f" {each}"]
-        return min(lengths) + 100 * (min(map(len, codes), default=0) > 2) if lengths else None
+        if not lengths:
+            return None
+        # Those with a two-letter code are the common ones, and come first.
+        has_only_long_codes = min(map(len, codes), default=0) > 2
+        return min(lengths) + (100 if has_only_long_codes else 0)
 
     ranked = sorted((found, member) for member in members if (found := rank(member)) is not None)
     return [member for _, member in ranked[:COMPLETIONS]]

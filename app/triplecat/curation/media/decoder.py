@@ -35,6 +35,7 @@ _XMP = re.compile(rb"<rdf:RDF[\s>].{0,500000}?</rdf:RDF>", re.S)
 
 
 def examine(path: Path) -> FileMetadata:
+    """Reads the metadata of a PDF, an image or a recording. Any other file has none."""
     with path.open("rb") as file:
         head = file.read(2**21)
     found = FileMetadata()
@@ -44,12 +45,13 @@ def examine(path: Path) -> FileMetadata:
         return found
     # XMP has languages and lists, so it comes before the older kinds of tag.
     embedded = _xmp(head)
-    said = {predicate for predicate, _, _ in embedded}
-    found.values = embedded + [value for value in found.values if value[0] not in said]
+    in_xmp = {predicate for predicate, _, _ in embedded}
+    found.values = embedded + [value for value in found.values if value[0] not in in_xmp]
     return found
 
 
 def _image(path: Path, found: FileMetadata) -> bool:
+    """Adds an image's metadata to `found`, and says whether the file is an image."""
     Image.MAX_IMAGE_PIXELS = None
     try:
         image = Image.open(path, formats=_IMAGES)
@@ -66,9 +68,8 @@ def _image(path: Path, found: FileMetadata) -> bool:
         for tag, predicate in _EXIF.items():
             found.add(predicate, _exif_text(exif.get(tag)))
         taken = str(exif.get_ifd(ExifTags.IFD.Exif).get(ExifTags.Base.DateTimeOriginal, ""))
-        found.add(
-            DCTERMS.created, taken[:10].replace(":", "-") * bool(re.match(r"[12]\d{3}:", taken))
-        )
+        if re.match(r"[12]\d{3}:", taken):
+            found.add(DCTERMS.created, taken[:10].replace(":", "-"))
         image.draft("RGB", _THUMBNAIL)
         found.thumbnail = _thumbnail(ImageOps.exif_transpose(image))
     return True
@@ -88,7 +89,7 @@ def _pdf(path: Path, found: FileMetadata) -> None:
 
     found.media_type = "application/pdf"
     document = pypdfium2.PdfDocument(path)
-    found.extents.append(f"{len(document)} page{'s' * (len(document) != 1)}")
+    found.extents.append("1 page" if len(document) == 1 else f"{len(document)} pages")
     facts = document.get_metadata_dict()
     for name in ("Title", "Author", "Subject"):
         found.add(_TAGS[name.lower()], facts[name])
@@ -101,6 +102,7 @@ def _pdf(path: Path, found: FileMetadata) -> None:
 
 
 def _recording(path: Path, found: FileMetadata) -> bool:
+    """Adds a recording's metadata to `found`, and says whether the file is audio or video."""
     import av
 
     options = {"format_whitelist": ",".join(_CONTAINERS), "protocol_whitelist": "file"}
@@ -133,13 +135,15 @@ def _recording(path: Path, found: FileMetadata) -> bool:
 
 
 def _thumbnail(image: Image.Image) -> bytes:
-    """It has none of the original's tags, such as where it was taken."""
+    """A small JPEG with none of the original's tags, such as where it was taken."""
     if image.mode.startswith("I"):
         image = image.convert("I").point(lambda value: value / 256).convert("L")
     image.thumbnail(_THUMBNAIL)
     flat = Image.new("RGB", image.size, "white")
-    flat.paste(layered := image.convert("RGBA"), mask=layered)
-    flat.save(output := io.BytesIO(), "JPEG", quality=85)
+    layered = image.convert("RGBA")
+    flat.paste(layered, mask=layered)
+    output = io.BytesIO()
+    flat.save(output, "JPEG", quality=85)
     return output.getvalue()
 
 
@@ -147,8 +151,10 @@ def _xmp(head: bytes) -> list[tuple[str, str, str | None]]:
     packet, found = _XMP.search(head), FileMetadata()
     parser = etree.XMLParser(recover=True, resolve_entities=False)
     root = etree.fromstring(packet[0], parser) if packet else None
+    if root is None:
+        return []
     for name in ("title", "creator", "description", "subject", "publisher", "rights", "language"):
-        for holder in () if root is None else root.iter(f"{{{DC.iri}}}{name}"):
+        for holder in root.iter(f"{{{DC.iri}}}{name}"):
             entries = [
                 (e.text or "", e.get("{http://www.w3.org/XML/1998/namespace}lang"))
                 for e in holder.iter()
@@ -161,6 +167,7 @@ def _xmp(head: bytes) -> list[tuple[str, str, str | None]]:
 
 
 def main() -> None:
+    """Examines each path that the parent process sends, until it hangs up."""
     parent = connection_to_parent()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform == "linux":

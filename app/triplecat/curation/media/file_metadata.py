@@ -7,6 +7,8 @@ MAX_PIXELS = 200_000_000
 
 @dataclass
 class FileMetadata:
+    """What the decoder found in a file: its type, size, tags and thumbnail."""
+
     media_type: str | None = None
     extents: list[str] = field(default_factory=list)
     # Each is a property, a text and its language.
@@ -18,5 +20,6 @@ class FileMetadata:
     damage: str | None = None
 
     def add(self, predicate: str, text: str, language: str | None = None) -> None:
+        """Adds a tag's text, cleaned and cut to length, unless it is empty."""
         if text := text.replace("\0", "").encode(errors="replace").decode().strip()[:10_000]:
             self.values.append((predicate, text, language))

@@ -35,6 +35,8 @@ _UNKNOWN = "application/octet-stream"
 
 @dataclass(frozen=True)
 class MediaFile:
+    """A stored file, with the statements that it adds to a record."""
+
     # Its name under /media.
     name: str
     media_type: str
@@ -46,13 +48,14 @@ class MediaFile:
 
 
 class MediaService:
+    """Stores files and attaches them to records. Leaving its `with` block stops the decoder."""
+
     def __init__(self, repository: Repository) -> None:
-        self._repository, settings = repository, repository.settings
+        settings = repository.settings
+        self._repository = repository
         self._store = MediaStore(repository.folder.media, int(settings.media_size_mb * 2**20))
-        self._files, self._prefix = (
-            KeyValueStore(repository.journal, "media"),
-            f"{settings.base}media/",
-        )
+        self._files = KeyValueStore(repository.journal, "media")
+        self._prefix = f"{settings.base}media/"
         self._decoder: Subprocess | None = None
 
     def __enter__(self) -> Self:
@@ -63,7 +66,7 @@ class MediaService:
             self._decoder.stop()
 
     def add(self, stream: IO[bytes], name: str) -> tuple[MediaFile, str | None]:
-        """Also gives what is wrong with a file that is taken all the same."""
+        """Stores a file, and returns it with any damage that did not keep it out."""
         digest, is_new = self._store.add(stream, name)
         path = self._store.path(digest)
         found = self._examined(path)
@@ -97,6 +100,7 @@ class MediaService:
         return file, found.damage
 
     def attached(self, subject: str, statements: Statements) -> MediaFile | None:
+        """The stored file that a record shows, if it has one."""
         addresses = map(plain, statements.objects(subject, EDM.isShownBy))
         found = (
             self._files.get(a.removeprefix(self._prefix))
@@ -106,7 +110,7 @@ class MediaService:
         return next((MediaFile(**values) for values in found if values), None)
 
     def detach(self, subject: str, statements: Statements) -> Statements:
-        """What the file's tags said stays, since a curator may have checked it."""
+        """Removes the facts of a record's file. Its tags stay: a curator may have checked them."""
         file = self.attached(subject, statements)
         gone = {(subject, predicate, value) for predicate, value in file.facts} if file else set()
         return Statements.of(triple for triple in statements if triple not in gone)
@@ -114,7 +118,7 @@ class MediaService:
     def attach(
         self, subject: str, statements: Statements, file: MediaFile, page: str
     ) -> Statements:
-        """The file's own facts replace those of an earlier one. Its tags fill empty fields."""
+        """Adds a file's facts in place of an earlier one's. Its tags fill empty fields."""
         single = {EDM.isShownBy, EDM.object, EDM.type} & {predicate for predicate, _ in file.facts}
         kept = Statements.of(
             t for t in self.detach(subject, statements) if t[0] != subject or t[1] not in single
@@ -145,7 +149,10 @@ class MediaService:
         raise NotFoundError("There is no such file.")
 
     def _public_holders(self, address: str) -> Iterator[Description]:
-        """A source could otherwise publish a withdrawn file again, by linking to it."""
+        """The public records that show a file, except those that are just as harvested.
+
+        A source could otherwise publish a withdrawn file again, by linking to it.
+        """
         journal = self._repository.journal
         for predicate in (EDM.isShownBy, EDM.object, EDM.hasView):
             for subject, _, _ in self._repository.graph.triples(
@@ -165,11 +172,11 @@ class MediaService:
         )
 
     def _groups(self, record: Description) -> set[str]:
-        """Those to whom its file is reserved."""
-        library = self._repository.library
+        """The groups to which a record reserves its file."""
+        profiles = self._repository.library
         predicates = [
             TC.group,
-            *(p for name in record.profiles for p in library[name].annotation(TC.groupFrom)),
+            *(p for name in record.profiles for p in profiles[name].annotation(TC.groupFrom)),
         ]
         names = {
             plain(v).strip().casefold()
@@ -179,6 +186,7 @@ class MediaService:
         return names - {"free"}
 
     def _examined(self, path: Path) -> FileMetadata:
+        """Has the decoder process read a file, within the time allowed."""
         self._decoder = decoder = self._decoder or Subprocess("triplecat.curation.media.decoder")
         try:
             decoder.connection.send(path.absolute())
@@ -194,10 +202,8 @@ class MediaService:
 
 def _size(path: Path) -> str:
     size = path.stat().st_size
-    return (
-        f"{size / 10**6:.1f} MB"
-        if size >= 10**6
-        else f"{size / 1000:.0f} kB"
-        if size >= 1000
-        else f"{size} bytes"
-    )
+    if size >= 10**6:
+        return f"{size / 10**6:.1f} MB"
+    if size >= 1000:
+        return f"{size / 1000:.0f} kB"
+    return f"{size} bytes"

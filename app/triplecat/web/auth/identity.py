@@ -11,12 +11,12 @@ from flask_login import LoginManager, UserMixin, current_user, login_user, logou
 from triplecat.catalogue.view import CatalogueView
 from triplecat.model.accounts import OWNER, Role, User
 from triplecat.model.errors import ForbiddenError, UnauthorisedError
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 
 
 @dataclass
 class _Visit(UserMixin):  # type: ignore[misc]
-    """The cookie holds the session's secret, so that the server can end it."""
+    """A signed-in browser. Its cookie holds the session's secret, so the server can end it."""
 
     id: str
     user: User
@@ -34,6 +34,7 @@ class _Cookies(SecureCookieSessionInterface):
 
 
 def install(app: Flask, token: str) -> None:
+    """Sets up session cookies, signed with a key made from the catalogue's token."""
     app.secret_key = hmac.digest(token.encode(), b"sessions", "sha256")
     # Browsers share cookies between ports, and one host may have several catalogues.
     name = hmac.digest(token.encode(), b"cookie", "sha256").hex()[:8]
@@ -50,6 +51,7 @@ def _visit(secret: str) -> _Visit | None:
 
 
 def sign_in(name: str) -> None:
+    """Opens a session for a user whose password has been checked."""
     accounts = site().backend.accounts
     login_user(_Visit(accounts.open_session(name), accounts.user(name)))
 
@@ -62,7 +64,7 @@ def sign_out() -> None:
 
 
 def bearer() -> User | None:
-    """The user of the request's token. A wrong token is an error, not an anonymous reader."""
+    """The user of the request's token. A wrong token is an error, not an anonymous visitor."""
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() != "bearer":
         return None
@@ -75,6 +77,7 @@ def bearer() -> User | None:
 
 
 def caller() -> User | None:
+    """The user behind this request, by token or cookie, or None for an anonymous one."""
     if "caller" not in g:
         g.caller = bearer() or (getattr(current_user, "user", None) if session else None)
     user: User | None = g.caller
@@ -82,12 +85,16 @@ def caller() -> User | None:
 
 
 def may(role: str) -> bool:
+    """Whether the caller has `role` or a higher one."""
     user = caller()
     return user is not None and user.role.covers(Role(role))
 
 
 def require(role: Role, *, by_token: bool = False) -> User:
-    """With `by_token`, a cookie does not count, since another site could have a browser send it."""
+    """Returns the caller, or raises an error unless they have `role` or a higher one.
+
+    With `by_token`, a cookie does not count, since another site could have a browser send it.
+    """
     if not (user := bearer() if by_token else caller()):
         raise UnauthorisedError(
             "This needs a token: send 'Authorization: Bearer TOKEN', "
@@ -101,8 +108,13 @@ def require(role: Role, *, by_token: bool = False) -> User:
 
 
 def actor() -> str:
+    """The caller's name, as the history records it."""
     return require(Role.MEMBER).name
 
 
-def reader() -> CatalogueView:
-    return CatalogueView(site().backend.repository, private=may(Role.GUEST))
+def current_view() -> CatalogueView:
+    """The catalogue as the caller may see it: staff see what is private too."""
+    return services().private_view if may(Role.GUEST) else services().public_view
+
+
+reader = current_view

@@ -7,19 +7,21 @@ from wsgiref.types import WSGIEnvironment
 from flask import Response, request
 from werkzeug.http import http_date, parse_date
 
-from triplecat.curation.history import public_versions
 from triplecat.model.description import Revision
 from triplecat.model.errors import NotFoundError, UsageError
 from triplecat.web.negotiation import PATH_SAFE, described
 from triplecat.web.portal.pages import graph_page
 from triplecat.web.portal.presenter import page_path
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 
 _LINK_FORMAT = "application/link-format"
 
 
-class Addresses:
-    """Under the base's scheme, unless the request came to another host."""
+class MementoLinks:
+    """Builds the links to a resource, its versions and its TimeMap.
+
+    They have the base's scheme, unless the request came to another host.
+    """
 
     def __init__(self, environ: WSGIEnvironment, base: str) -> None:
         host, parts = environ.get("HTTP_HOST") or urlsplit(base).netloc, urlsplit(base)
@@ -41,11 +43,12 @@ class Addresses:
         return f"{self.original(iri)}, {self.timemap(iri)}"
 
 
-def addresses() -> Addresses:
-    return Addresses(request.environ, site().settings.base)
+def addresses() -> MementoLinks:
+    return MementoLinks(request.environ, site().settings.base)
 
 
 def gate(iri: str) -> Response:
+    """Redirects to the version that was current at the request's Accept-Datetime."""
     if not (wanted := parse_date(request.headers["Accept-Datetime"])):
         raise UsageError("Accept-Datetime must be a date such as Thu, 31 May 2007 20:35:00 GMT.")
     number = sum(_moment(revision) <= wanted for revision in _versions(iri)) or 1
@@ -54,29 +57,37 @@ def gate(iri: str) -> Response:
 
 
 def memento(iri: str, number: str) -> Response:
+    """Answers with one public version, counted from 1."""
     numbered = {str(n): revision for n, revision in enumerate(_versions(iri), 1)}
     if not (revision := numbered.get(number)):
         raise NotFoundError(f"{iri} has the versions 1 to {len(numbered)}.")
-    said = revision.description.published
-    response = described(lambda: said.text, lambda: graph_page(iri, said, as_of=revision.time))
+    statements = revision.description.published
+    response = described(
+        lambda: statements.text, lambda: graph_page(iri, statements, as_of=revision.time)
+    )
     response.headers["Memento-Datetime"] = http_date(_moment(revision))
     response.headers["Link"] += f", {addresses().links(iri)}"
     return response
 
 
 def timemap(iri: str) -> Response:
+    """Lists the public versions in link format."""
     versions = _versions(iri)
     dates = [http_date(_moment(revision)) for revision in versions]
     span = f'from="{dates[0]}"; until="{dates[-1]}"'
     entries = [addresses().original(iri), f"{addresses().timemap(iri, 'self')}; {span}"]
     for number, date in enumerate(dates, 1):
-        relation = "first " * (number == 1) + "last " * (number == len(dates)) + "memento"
+        relation = "memento"
+        if number == len(dates):
+            relation = f"last {relation}"
+        if number == 1:
+            relation = f"first {relation}"
         entries.append(f'<{addresses().version(iri, number)}>; rel="{relation}"; datetime="{date}"')
     return Response(",\n".join(entries) + "\n", mimetype=_LINK_FORMAT)
 
 
 def _versions(iri: str) -> list[Revision]:
-    if versions := public_versions(site().backend.repository.journal, iri):
+    if versions := services().revisions.public_versions(iri):
         return versions
     raise NotFoundError(f"There are no public versions of {iri}.")
 

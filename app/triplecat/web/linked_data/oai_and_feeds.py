@@ -7,16 +7,13 @@ from urllib.parse import parse_qsl
 
 from flask import Blueprint, Response, jsonify, request
 
-from triplecat.catalogue.view import CatalogueView
-from triplecat.exports.context import ExportContext
-from triplecat.federation.channels.definitions import MAX_SIZE, Channels
+from triplecat.federation.channels.definitions import MAX_SIZE
 from triplecat.federation.channels.feeds import FeedWriter
-from triplecat.federation.oai import provider
 from triplecat.model.errors import UsageError
-from triplecat.storage.change_feed import PublicChange, PublicChangeFeed
+from triplecat.storage.change_feed import PublicChange
 from triplecat.web.api.uploads import small_body
 from triplecat.web.negotiation import conditional
-from triplecat.web.site import site
+from triplecat.web.site import services
 
 routes = Blueprint("federation", __name__)
 
@@ -27,7 +24,7 @@ _MAX_CHANGES = 1000
 def oai() -> Response:
     query = small_body(2**20) if request.method == "POST" else request.query_string
     pairs = parse_qsl(query.decode(errors="replace"), keep_blank_values=True)
-    body = provider.respond(site().backend.repository, pairs).encode()
+    body = services().oai_response(pairs).encode()
     response = Response(body, content_type="text/xml; charset=utf-8")
     response.vary.add("Accept-Encoding")
     if request.accept_encodings["gzip"]:
@@ -38,20 +35,19 @@ def oai() -> Response:
 
 @routes.get("/channels/<name>.rdf")
 def rss(name: str) -> Response:
-    return conditional(Response(_syndication(name).rss(), mimetype="application/rdf+xml"))
+    return conditional(Response(_feed(name).rss(), mimetype="application/rdf+xml"))
 
 
 @routes.get("/channels/<name>.atom")
 def atom(name: str) -> Response:
-    return conditional(Response(_syndication(name).atom(), mimetype="application/atom+xml"))
+    return conditional(Response(_feed(name).atom(), mimetype="application/atom+xml"))
 
 
 @routes.get("/changes")
 def changes() -> Response:
+    """One page of the public change feed."""
     after, limit = _number("after", 0, 10**18), _number("limit", 100, _MAX_CHANGES)
-    entries = list(
-        islice(PublicChangeFeed(site().backend.repository.journal).after(after), limit + 1)
-    )
+    entries = list(islice(services().change_feed.after(after), limit + 1))
     listed = entries[:limit]
     return jsonify(
         changes=list(map(_change, listed)),
@@ -73,21 +69,14 @@ def _change(entry: PublicChange) -> dict[str, object]:
     )
 
 
-def _syndication(name: str) -> FeedWriter:
-    backend = site().backend
-    repository, channels = backend.repository, Channels(backend.repository)
-    channel = channels.named(name)
-    channel = replace(channel, size=_number("limit", channel.size, MAX_SIZE) or channel.size)
-    items = channels.items(channel, backend.search)
-    about = repository.journal.stored(channel.collection) if channel.collection else None
-    time = max((item.time for item in items), default="1970-01-01T00:00:00Z")
-    public = about if about and about.is_public else None
-    return FeedWriter(
-        channel, items, repository.settings, ExportContext(CatalogueView(repository)), public, time
-    )
+def _feed(name: str) -> FeedWriter:
+    channel = services().channels.named(name)
+    size = _number("limit", channel.size, MAX_SIZE) or channel.size
+    return services().feed(replace(channel, size=size))
 
 
 def _number(name: str, default: int, most: int) -> int:
+    """Reads a parameter that must be a whole number no greater than `most`."""
     text = request.args.get(name, str(default))
     if not (text.isascii() and text.isdecimal() and len(text) < 20 and int(text) <= most):
         raise UsageError(f"'{name}' must be a whole number from 0 to {most:,}.")

@@ -15,20 +15,20 @@ from triplecat.model.errors import GoneError, NotFoundError, UsageError
 from triplecat.model.export_formats import export_format
 from triplecat.model.namespaces import DC
 from triplecat.model.terms import node
-from triplecat.web.auth.identity import may, reader
+from triplecat.web.auth.identity import current_view, may
 from triplecat.web.downloads import download, streamed
 from triplecat.web.linked_data import memento
 from triplecat.web.middleware.redirects import redirection
 from triplecat.web.negotiation import HTML, RDF_TYPES, acceptable, described, local_path, syntax_of
 from triplecat.web.portal.pages import description_page, graph_page
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 
 routes = Blueprint("resources", __name__)
 
 
 @routes.get("/<path:path>")
 def identifier(path: str) -> Response:
-    """The IRI names a thing, so the answer points to the document about it."""
+    """Redirects from the IRI of a thing to the document about it."""
     if moved := redirection(is_missing=False):
         return moved
     at_path(path)
@@ -45,24 +45,28 @@ def document(path: str) -> Response:
 
 @routes.get("/resource")
 def resource() -> Response:
+    """Describes any IRI, or gives one of its versions or the list of them."""
     if "timemap" in request.args:
         return memento.timemap(named_iri())
     if "version" in request.args:
         return memento.memento(named_iri(), request.args["version"])
-    return _answer(reader().describe(named_iri()))
+    return _answer(current_view().describe(named_iri()))
 
 
 def named_iri() -> str:
+    """The IRI in the `uri` parameter, which is required."""
     if not (iri := request.args.get("uri")):
         raise UsageError("Name the IRI to describe: /resource?uri=IRI, with the IRI URL-encoded.")
     return iri
 
 
 def state_of(found: Found) -> str:
+    """A digest of the statements, which begins the ETag of each of their variants."""
     return digest(found.statements.text)
 
 
 def at_path(path: str, *, may_have_query: bool = True) -> Found:
+    """Looks up the document at a path under the base."""
     address = unquote(site().settings.base) + path
     parameters = request.query_string.decode(errors="replace").split("&") if may_have_query else []
     if query := "&".join(
@@ -70,12 +74,12 @@ def at_path(path: str, *, may_have_query: bool = True) -> Found:
     ):
         # The query may be part of the IRI, or something that a link picked up on its way.
         try:
-            return reader().describe_address(f"{address}?{unquote(query)}")
+            return current_view().describe_address(f"{address}?{unquote(query)}")
         except GoneError:
             raise
         except NotFoundError:
             pass
-    return reader().describe_address(address)
+    return current_view().describe_address(address)
 
 
 def _answer(found: Found) -> Response:
@@ -85,19 +89,21 @@ def _answer(found: Found) -> Response:
     has_versions = any(description.is_public for description in own)
     if has_versions and "Accept-Datetime" in request.headers:
         return memento.gate(found.iri)
-    simple = next(profile for profile in site().backend.repository.library if profile.is_fallback)
+    simple = next(profile for profile in services().profiles if profile.is_fallback)
     simple_iri = profile_iri(site().settings.base, simple.name)
     if _asks_for(simple.name, simple_iri):
         records = [r.description for r in found.revisions if r.description.is_record]
         subjects = dict.fromkeys(
             [node(found.iri), *(r.term for r in records if "#" not in found.iri)]
         )
-        view = simple_dc(list(subjects), found.statements, reader())
-        response = described(lambda: view.text, lambda: graph_page(found.iri, view), simple.name)
+        simplified = simple_dc(list(subjects), found.statements, current_view())
+        response = described(
+            lambda: simplified.text, lambda: graph_page(found.iri, simplified), simple.name
+        )
         response.headers["Content-Profile"] = f"<{simple_iri}>"
         response.headers["Link"] += f', <{simple_iri}>; rel="profile"'
     elif found.is_partial and (media_type := acceptable([*RDF_TYPES, HTML])[0]) != HTML:
-        response = streamed(reader().whole_document(found), syntax_of(media_type))
+        response = streamed(current_view().whole_document(found), syntax_of(media_type))
     else:
         response = described(
             lambda: found.statements.text, lambda: description_page(found), state=state_of(found)
@@ -110,7 +116,7 @@ def _answer(found: Found) -> Response:
 
 
 def _asks_for(token: str, iri: str) -> bool:
-    """Content negotiation by profile (https://www.w3.org/TR/dx-prof-conneg/)."""
+    """Whether the request asks for this profile (https://www.w3.org/TR/dx-prof-conneg/)."""
     names = (token, iri, f"https://w3id.org/triplecat/shapes/{token}", DC.iri)
     if wanted := request.args.get("_profile"):
         if wanted.strip("<>") not in names:

@@ -5,10 +5,9 @@ from xml.sax.saxutils import escape
 
 from flask import Blueprint, Response, request
 
-from triplecat.catalogue.view import CatalogueView
 from triplecat.model.errors import NotFoundError
 from triplecat.web.portal.presenter import page_url
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 
 routes = Blueprint("sitemap", __name__)
 
@@ -18,14 +17,14 @@ PAGE_SIZE = 10_000
 @routes.get("/sitemap.xml")
 def sitemap() -> Response:
     """One list while the catalogue is small, and then an index of lists."""
-    repository, base = site().backend.repository, site().settings.base
-    pages = range(0, sum(CatalogueView(repository).overview().counts.values()) or 1, PAGE_SIZE)
+    base = site().settings.base
+    pages = range(0, sum(services().public_view.overview().counts.values()) or 1, PAGE_SIZE)
     numbers = [str(number) for number in range(1, len(pages) + 1)]
     if len(pages) > 1 and "page" not in request.args:
         return _xml("sitemapindex", "sitemap", (f"{base}sitemap.xml?page={n}" for n in numbers))
     if (number := request.args.get("page", "1")) not in numbers:
         raise NotFoundError("The sitemap has no such page.")
-    iris = repository.journal.public_iris(pages[int(number) - 1], PAGE_SIZE)
+    iris = services().listings.public_iris(pages[int(number) - 1], PAGE_SIZE)
     paths = (page_url(iri).removeprefix(request.script_root) for iri in iris if iri[0] != "_")
     return _xml("urlset", "url", (base + path[1:] for path in paths))
 

@@ -16,7 +16,7 @@ from triplecat.model.errors import QueryError, UsageError
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri, node
 from triplecat.sparql import messages
-from triplecat.sparql.examples import examples_for, with_prefixes
+from triplecat.sparql.examples import with_prefixes
 from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Query, media_types_named
 from triplecat.sparql.self_description import service_description
 from triplecat.web.api import rest_resources
@@ -25,7 +25,7 @@ from triplecat.web.auth.identity import require
 from triplecat.web.errors import problem_of
 from triplecat.web.negotiation import HTML, RDF_TYPES, described, ranked
 from triplecat.web.portal.presenter import DisplayValue, Presenter
-from triplecat.web.site import flag, site
+from triplecat.web.site import flag, services, site
 
 routes = Blueprint("sparql", __name__)
 
@@ -39,6 +39,7 @@ _PAGE_BYTES = 4 * 2**20
 @routes.route("/sparql", methods=["GET", "POST"])
 @routes.route("/sparql/", methods=["GET", "POST"])
 def endpoint() -> Response:
+    """Runs a query or an update, or without either describes the service."""
     if request.method != "POST" and not {"query", "update"} & request.args.keys():
         return described(
             lambda: service_description(site().settings).text,
@@ -59,6 +60,7 @@ def endpoint() -> Response:
 
 
 def headers_of(answer: Answer) -> dict[str, str]:
+    """The header that names the mirror, if one gave the answer."""
     return {"Triplecat-Mirror": answer.mirror} if answer.mirror else {}
 
 
@@ -123,13 +125,14 @@ def _query(parameters: MultiDict[str, str]) -> Query:
 
 
 def _with_formats(query: Query, names: list[str]) -> Query:
-    """Clients send `format` with names of their own, so `Accept` settles what it leaves open."""
+    """Sets the query's result types from `format`, and from Accept where that is no help."""
     results = [name for name in names if name in RESULTS_TYPES]
     graphs = [name for name in names if name in RDF_TYPES]
     for name in names:
         with suppress(UsageError):
             for choices, media_type in zip((results, graphs), media_types_named(name), strict=True):
-                choices += [media_type] if media_type else []
+                if media_type:
+                    choices.append(media_type)
     results += ranked(RESULTS_TYPES)
     graphs += ranked(RDF_TYPES)
     if not results and not graphs:
@@ -141,12 +144,13 @@ def _with_formats(query: Query, names: list[str]) -> Query:
 
 
 def _rendered(text: str | None, **shown: Any) -> str:
-    examples = examples_for(site().backend.repository.graph)
+    examples = services().sparql_examples()
     text = next(iter(examples.values()), "SELECT * { ?s ?p ?o } LIMIT 20") if text is None else text
     return render_template("sparql.html", text=text, examples=examples, **shown)
 
 
 def _page(query: Query) -> Response:
+    """Runs a query and shows its result in the query page."""
     query = replace(query, text=with_prefixes(query.text))
     try:
         answer = site().backend.query(query)
@@ -155,18 +159,11 @@ def _page(query: Query) -> Response:
         return Response(page, status=problem_of(error)["status"])
     is_graph = answer.media_type != messages.JSON.media_type
     names = ("ttl", "jsonld", "rdfxml", "nt") if is_graph else ("csv", "tsv", "json", "xml")
-    shown: dict[str, Any] = {
-        "downloads": [
-            (
-                n,
-                "?"
-                + urlencode(
-                    {"query": query.text, "format": n} | ({"all": "true"} if query.private else {})
-                ),
-            )
-            for n in names
-        ]
-    }
+    scope = {"all": "true"} if query.private else {}
+    downloads = [
+        (name, "?" + urlencode({"query": query.text, "format": name} | scope)) for name in names
+    ]
+    shown: dict[str, Any] = {"downloads": downloads}
     if len(answer.body) > _PAGE_BYTES:
         shown["notice"] = gettext("The result is too large to show here. Download it instead.")
     elif is_graph:

@@ -8,11 +8,14 @@ from triplecat.model.errors import BusyError
 
 
 class ConcurrencyLimit:
+    """A number of slots for one kind of request. One that finds none free is refused."""
+
     def __init__(self, count: int, purpose: str) -> None:
         self._free, self._purpose = threading.BoundedSemaphore(count), purpose
 
     @contextmanager
     def taken(self) -> Iterator[None]:
+        """Holds a slot for the block, or raises `BusyError` at once."""
         if not self._free.acquire(blocking=False):
             raise BusyError(f"Too many {self._purpose} are under way. Try again in a moment.")
         try:

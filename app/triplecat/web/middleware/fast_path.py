@@ -11,7 +11,6 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from werkzeug.http import generate_etag
 from werkzeug.utils import get_content_type
 
-from triplecat.catalogue.view import CatalogueView
 from triplecat.formats.rdf import writer
 from triplecat.model.errors import NotFoundError, UnwritableError
 from triplecat.sparql.messages import Query
@@ -38,11 +37,16 @@ _VARIANTS = {syntax.media_type: syntax.name for syntax in writer.SYNTAXES} | {HT
 
 
 class FastPath:
+    """Answers plain anonymous GETs of RDF and of queries before Flask sees them."""
+
     def __init__(self, site: Site, headers: dict[str, str]) -> None:
-        self._site, self._headers, self._base = site, list(headers.items()), site.settings.base
-        self._reader = CatalogueView(site.backend.repository)
+        self._site = site
+        self._headers = list(headers.items())
+        self._base = site.settings.base
+        self._view = site.services.public_view
 
     def answer(self, environ: WSGIEnvironment, start_response: StartResponse) -> bytes | None:
+        """Starts the response and returns its body, or returns None to leave it to Flask."""
         if environ["REQUEST_METHOD"] != "GET" or any(map(environ.__contains__, _UNUSUAL)):
             return None
         path, query = environ["PATH_INFO"], environ["QUERY_STRING"]
@@ -85,9 +89,9 @@ class FastPath:
         if path == "/resource":
             if not (iri := _sole(environ["QUERY_STRING"], "uri")):
                 return None
-            found, address = self._reader.describe(iri), f"{address}{urlencode({'uri': iri})}&"
+            found, address = self._view.describe(iri), f"{address}{urlencode({'uri': iri})}&"
         else:
-            found = self._reader.describe_address(unquote(self._base) + path.removeprefix("/doc/"))
+            found = self._view.describe_address(unquote(self._base) + path.removeprefix("/doc/"))
         if [revision.description.iri for revision in found.revisions] != [found.iri]:
             return None
         try:
@@ -99,7 +103,7 @@ class FastPath:
             for other, name in _VARIANTS.items()
             if other != media_type
         ]
-        links.append(memento.Addresses(environ, self._base).links(found.iri))
+        links.append(memento.MementoLinks(environ, self._base).links(found.iri))
         headers = [
             ("Content-Type", get_content_type(media_type, "utf-8")),
             ("Content-Location", f"{address}format={_VARIANTS[media_type]}"),

@@ -18,17 +18,26 @@ _WHOLE_BYTES = 2**19
 
 
 class Gateway:
-    """The routes answer at the root, and under the base's path if it has one."""
+    """The outermost WSGI application, which limits, logs and times every request.
 
-    def __init__(self, site: Site, routes: WSGIApplication, shortcuts: FastPath) -> None:
-        self._site, self._routes, self._shortcuts, settings = site, routes, shortcuts, site.settings
+    The routes answer at the root, and under the base's path if it has one.
+    """
+
+    def __init__(self, site: Site, routes: WSGIApplication, fast_path: FastPath) -> None:
+        settings = site.settings
+        self._site = site
+        self._routes = routes
+        self._fast_path = fast_path
         self._prefix = unquote(urlsplit(settings.base).path).rstrip("/").encode().decode("latin-1")
-        self._limit, self._proxies = RateLimit(settings), settings.trusted_proxies
-        folder = site.backend.repository.folder.path
+        self._limit = RateLimit(settings)
+        self._proxies = settings.trusted_proxies
+        folder = site.services.folder.path
         self._log = RequestLog(folder, settings.request_log) if settings.request_log else None
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        started, status, length = time.perf_counter(), 500, None
+        started = time.perf_counter()
+        status = 500
+        length = None
         if self._prefix and (environ["PATH_INFO"] + "/").startswith(self._prefix + "/"):
             environ["SCRIPT_NAME"] = self._prefix
             environ["PATH_INFO"] = environ["PATH_INFO"].removeprefix(self._prefix) or "/"
@@ -50,7 +59,7 @@ class Gateway:
             if seconds := self._limit.wait(environ["REMOTE_ADDR"]):
                 limit = self._site.settings.rate_limit
                 raise ThrottledError(f"One client may make {limit:,} requests a minute.", seconds)
-            if (quick := self._shortcuts.answer(environ, start)) is not None:
+            if (quick := self._fast_path.answer(environ, start)) is not None:
                 finish(len(quick))
                 return [quick]
         except Exception as error:
@@ -63,6 +72,8 @@ class Gateway:
 
 
 class _Counted:
+    """A response body that reports its size when it is closed."""
+
     def __init__(self, body: Iterable[bytes], finish: Callable[[int], None]) -> None:
         self._body, self._finish, self._size = body, finish, 0
 

@@ -8,7 +8,10 @@ from triplecat.model.progress import Progress
 
 
 def tidy(progress: Progress) -> float:
-    """A chore. Cycles hold on to old search snapshots, and glibc to what a load has freed."""
+    """Frees unused memory, and returns the seconds until it should run again.
+
+    Cycles hold on to old search snapshots, and glibc to what a load has freed.
+    """
     started = time.thread_time()
     gc.collect()
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):

@@ -9,13 +9,18 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from triplecat.api.local import LocalBackend
+from triplecat.api.services import Services
 
 _SECONDS = (0.005, 0.025, 0.1, 0.25, 1, 5, 30)
 
 
 class Metrics(Collector):
-    def __init__(self, backend: LocalBackend) -> None:
-        self._backend, self._registry = backend, CollectorRegistry()
+    """Times requests, and reads the state of the stores whenever it is scraped."""
+
+    def __init__(self, backend: LocalBackend, services: Services) -> None:
+        self._backend = backend
+        self._services = services
+        self._registry = CollectorRegistry()
         purpose, labels = "Requests, and how long they took.", ("route", "status")
         requests = Histogram(
             "triplecat_request_seconds", purpose, labels, buckets=_SECONDS, registry=self._registry
@@ -28,17 +33,20 @@ class Metrics(Collector):
         self._requests(route, status).observe(seconds)
 
     def text(self) -> bytes:
+        """All metrics in Prometheus's text format."""
         return generate_latest(self._registry)
 
     def collect(self) -> Iterator[Metric]:
-        repository, workers = self._backend.repository, self._backend.workers
-        folder, journal, snapshot = repository.folder, repository.journal, self._backend.snapshot
+        workers = self._backend.workers
+        snapshot = self._backend.snapshot
+        folder = self._services.folder
+        stores = self._services.store_status()
         gauges = [
-            ("journal_position", "Revisions in the journal.", journal.position),
+            ("journal_position", "Revisions in the journal.", stores.journal_position),
             (
                 "graph_lag",
                 "Revisions that the graph has yet to take in.",
-                journal.position - repository.graph.position,
+                stores.graph_lag,
             ),
             (
                 "indexed_records",

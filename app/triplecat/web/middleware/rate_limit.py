@@ -31,7 +31,7 @@ def _parsed(address: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | Non
 
 
 def client_address(peer: str, forwarded_for: str, proxies: tuple[str, ...]) -> str:
-    """Only what a trusted proxy has added counts: a client can send any header."""
+    """The client's address, from the hops of X-Forwarded-For that trusted proxies added."""
     hops = forwarded_for.split(",") if forwarded_for else []
     while hops and _is_among(peer, proxies):
         peer = hops.pop().strip()[:64]
@@ -42,13 +42,16 @@ def client_address(peer: str, forwarded_for: str, proxies: tuple[str, ...]) -> s
 
 @lru_cache(4096)
 def _subscriber(address: str) -> str:
-    """Each customer of an IPv6 network has a /64 at least."""
+    """The key that an address is counted under: itself, or for IPv6 its /64 network."""
     found = _parsed(address)
     return f"{int(found) >> 64:x}/64" if found and found.version == 6 else address
 
 
 class RateLimit:
-    """A client may spend a minute's allowance at once, and regains it evenly."""
+    """Limits each client's requests a minute.
+
+    A client may spend a minute's allowance at once, and regains it evenly.
+    """
 
     def __init__(self, settings: Settings, clock: Callable[[], float] = time.monotonic) -> None:
         self._allowance, self._exempt = settings.rate_limit, settings.rate_exempt

@@ -6,7 +6,7 @@ from urllib.parse import quote, unquote, urlencode, urlsplit
 from flask import Response, request
 
 from triplecat.web.negotiation import PATH_SAFE, local_path
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 
 # A browser keeps a 301 for ever, and would go round in a circle if the base moved back.
 _CACHING = "max-age=3600"
@@ -15,17 +15,18 @@ _LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
 
 
 def redirection(*, is_missing: bool) -> Response | None:
-    """An address that may be a present one is redirected only if nothing `is_missing` there."""
-    base, path, iri = (
-        site().settings.base,
-        request.script_root + request.path,
-        request.args.get("uri", ""),
-    )
+    """A redirect to the present base, if the request is for an address under a former one.
+
+    An address that may be a present one is redirected only if nothing `is_missing` there.
+    """
+    base = site().settings.base
+    path = request.script_root + request.path
+    iri = request.args.get("uri", "")
     present = urlsplit(base)
     new_path = unquote(present.path)
     is_under_path = path.startswith(new_path)
     host = request.headers.get("X-Forwarded-Host", request.host).partition(",")[0]
-    for former in site().former_bases:
+    for former in services().former_bases:
         if (
             is_missing
             and iri.startswith(former)
@@ -41,7 +42,8 @@ def redirection(*, is_missing: bool) -> Response | None:
             home = base if has_left_host else present.path
             query = quote(request.query_string, safe=f"{PATH_SAFE}%?")
             rest = quote(path.removeprefix(old_path).lstrip("/"), safe=PATH_SAFE)
-            return _to(f"{quote(home, safe=f'{PATH_SAFE}%[]')}{rest}{'?' * bool(query)}{query}")
+            location = quote(home, safe=f"{PATH_SAFE}%[]") + rest
+            return _to(f"{location}?{query}" if query else location)
     return None
 
 

@@ -18,10 +18,14 @@ _MAX_TEXT = 500
 
 
 class RequestLog:
-    """`logging` would take longer over a line than some requests take."""
+    """Appends a line for each request to a file, which it rotates, or to standard error.
+
+    `logging` would take longer over a line than some requests take.
+    """
 
     def __init__(self, folder: Path, name: str) -> None:
-        self._path, self._lock = None if name == "-" else folder / name, threading.Lock()
+        self._path = None if name == "-" else folder / name
+        self._lock = threading.Lock()
         try:
             self._open()
         except OSError as error:

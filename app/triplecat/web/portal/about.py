@@ -5,8 +5,7 @@ from dataclasses import asdict
 
 from flask import Blueprint, Response, jsonify, render_template
 
-from triplecat.catalogue.view import CatalogueView
-from triplecat.federation.channels.definitions import EVERYTHING, Channels
+from triplecat.federation.channels.definitions import EVERYTHING
 from triplecat.formats.rdf.writer import TURTLE
 from triplecat.model.description import Kind
 from triplecat.model.errors import NotFoundError
@@ -22,7 +21,7 @@ from triplecat.web.linked_data import resources
 from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, conditional, described
 from triplecat.web.portal.pages import graph_page
 from triplecat.web.portal.presenter import DisplayValue, Presenter, page_url
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 
 routes = Blueprint("about", __name__)
@@ -30,24 +29,22 @@ routes = Blueprint("about", __name__)
 _MAX_SCHEMES = 30
 
 
-def _public() -> CatalogueView:
-    return CatalogueView(site().backend.repository)
-
-
 @routes.get("/")
 def home() -> Response:
+    """The home page, or for an RDF client the description of the base or of the dataset."""
     if acceptable([HTML, *RDF_TYPES])[0] != HTML:
         try:
             return resources.identifier("")
         except NotFoundError:
             return void()
-    overview, recent = _public().overview(), []
+    overview = services().public_view.overview()
+    recent = []
     for record in overview.recent:
         title = label_in(record.statements, record.term, languages())
         text, language = (plain(title), language_of(title)) if title else (record.iri, None)
         recent.append(DisplayValue(text, language, page_url(record.iri)))
-    schemes = _public().linking(RDF.type, SKOS.ConceptScheme, _MAX_SCHEMES)
-    saved = Channels(site().backend.repository).saved()
+    schemes = services().public_view.linking(RDF.type, SKOS.ConceptScheme, _MAX_SCHEMES)
+    saved = services().channels.saved()
     page = render_template(
         "home.html",
         recent=recent,
@@ -61,7 +58,7 @@ def home() -> Response:
 
 @routes.get("/.well-known/void")
 def void() -> Response:
-    settings, overview = site().settings, _public().overview()
+    settings, overview = site().settings, services().public_view.overview()
     examples = [record.iri for record in overview.recent[:3]]
     statements = void_description(settings, overview.counts, overview.triples, examples)
     dataset = dataset_iri(settings)
@@ -70,6 +67,7 @@ def void() -> Response:
 
 @routes.get("/ontology")
 def terms() -> Response:
+    """Triplecat's own ontology."""
     return described(lambda: ontology().text, lambda: graph_page(TC.iri.rstrip("#"), ontology()))
 
 
@@ -86,7 +84,7 @@ def profiles() -> Response:
 
 @routes.get("/profiles/<name>")
 def profile(name: str) -> Response:
-    found = site().backend.repository.library[name]
+    found = services().profiles[name]
     if acceptable([*RDF_TYPES, HTML, JSON])[0] == JSON:
         return conditional(Response(json.dumps(asdict(found.summary)), mimetype=JSON))
     return described(
@@ -97,11 +95,13 @@ def profile(name: str) -> Response:
 
 @routes.get("/profiles/<name>/template")
 def template(name: str) -> Response:
+    """A blank record of the profile, in Turtle."""
     return conditional(Response(site().backend.template(name), mimetype=TURTLE.media_type))
 
 
 @routes.get("/vocabularies/<name>")
 def vocabulary(name: str) -> Response:
+    """One of the shipped vocabularies."""
     statements = vocabularies.vocabulary(name)
     scheme = next(entry.iri for entry in vocabularies.summaries() if entry.name == name)
     return described(lambda: statements.text, lambda: graph_page(scheme, statements))

@@ -6,9 +6,8 @@ from contextlib import ExitStack
 from flask import Blueprint, Response, send_file
 from werkzeug.wsgi import ClosingIterator
 
-from triplecat.curation.media.service import MediaService
 from triplecat.web.auth.identity import caller
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 
 routes = Blueprint("media", __name__)
 
@@ -18,8 +17,11 @@ _SMALL_BYTES = 2**19
 
 @routes.get("/media/<name>")
 def file(name: str) -> Response:
-    """Only what was decoded as a picture, a recording or a PDF is ever shown in this origin."""
-    path, found, is_open = MediaService(site().backend.repository).for_user(name, caller())
+    """Sends a stored file.
+
+    Only what was decoded as a picture, a recording or a PDF is ever shown in this origin.
+    """
+    path, found, is_open = services().media().for_user(name, caller())
     could_run = re.search("html|xml|script|css", found.media_type)
     with ExitStack() as held:
         if path.stat().st_size > _SMALL_BYTES:

@@ -54,11 +54,10 @@ def graph_page(
 
 
 def description_page(found: Found) -> str:
+    """The page of what a look-up found, with the parts that suit its class."""
     own = next((r for r in found.revisions if r.description.iri == found.iri), None)
-    types, presenter = (
-        found.statements.objects(node(found.iri), RDF.type),
-        Presenter(found.statements),
-    )
+    types = found.statements.objects(node(found.iri), RDF.type)
+    presenter = Presenter(found.statements)
     extras: dict[str, Any] = {"found": found, "revision": own, "presenter": presenter}
     if own and own.description.is_record:
         extras |= record_parts(own.description, found.statements, presenter) | {
@@ -80,6 +79,7 @@ def description_page(found: Found) -> str:
 
 
 def _members(facet: str, iri: str) -> dict[str, Any]:
+    """The first records that have `iri` in a facet, and the address of them all."""
     search = Search(filters=((facet, iri),), sort=Sort.TITLE, languages=tuple(languages()))
     return {
         "members": site().backend.search(replace(search, is_brief=True)),

@@ -14,7 +14,7 @@ from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, is_literal, language_of, node, plain
 from triplecat.profiles.ontology import inverses, ontology
 from triplecat.profiles.vocabularies import concept_of, shipped
-from triplecat.web.auth.identity import reader
+from triplecat.web.auth.identity import current_view
 from triplecat.web.negotiation import PATH_SAFE, local_path
 from triplecat.web.site import site
 from triplecat.web.translation import languages
@@ -31,6 +31,8 @@ _FIRST = [
 
 @dataclass
 class DisplayValue:
+    """One value on a page: a text, a link, or a blank node with rows of its own."""
+
     text: str
     language: str | None = None
     href: str | None = None
@@ -41,6 +43,8 @@ class DisplayValue:
 
 @dataclass
 class DisplayRow:
+    """One property on a page, with its values and the number of those left out."""
+
     name: str
     iri: str
     values: list[DisplayValue]
@@ -48,17 +52,19 @@ class DisplayRow:
 
 
 def page_url(iri: str) -> str:
+    """The address of the page about `iri` on this site."""
     return local_path("") + page_path(iri, site().settings.base)
 
 
 def page_path(iri: str, base: str) -> str:
+    """The path of the page about `iri`, from the site's root."""
     if iri.startswith(base) and "#" not in iri and "?" not in iri:
         return "/doc/" + quote(unquote(iri.removeprefix(base)), safe=PATH_SAFE)
     return f"/resource?uri={quote(iri, safe='')}"
 
 
 def image_url(iri: str) -> str | None:
-    """Only an image of this site, or of one that an administrator has named, is ever shown."""
+    """The address at which a page may show an image, or None if its host is not allowed."""
     settings = site().settings
     if iri.startswith(f"{settings.base}media/"):
         return local_path("/" + iri.removeprefix(settings.base))
@@ -77,21 +83,25 @@ class Presenter:
     """Presents the terms of one graph. An IRI is linked here if described, else to itself."""
 
     def __init__(self, statements: Statements) -> None:
-        self._statements, self._languages, self._reader = statements, languages(), reader()
+        self._statements = statements
+        self._languages = languages()
+        self._view = current_view()
         self._nested = 0
         self.link = cache(self._link)
 
     def heading(self, subject: str) -> DisplayValue:
         label = label_in(self._statements, subject, self._languages)
-        return self._named(subject, label or self._reader.label(subject, self._languages))
+        return self._named(subject, label or self._view.label(subject, self._languages))
 
     def rows(self, subject: str, depth: int = 0, heading: str | None = None) -> list[DisplayRow]:
+        """The properties of `subject` in reading order, without a label that is the `heading`."""
         terms_by_predicate: dict[str, list[str]] = defaultdict(list)
         for _, predicate, value in map(triple_of, self._statements.matching(subject)):
             terms_by_predicate[predicate] += self._statements.members(value)
         # One side of a paired relation is enough, so the other is looked up.
-        for predicate, inverse in inverses().items() if not is_blank(subject) else ():
-            others = self._reader.linking(inverse, subject, _MAX_VALUES)
+        pairs = {} if is_blank(subject) else inverses()
+        for predicate, inverse in pairs.items():
+            others = self._view.linking(inverse, subject, _MAX_VALUES)
             if missing := sorted(set(others) - set(terms_by_predicate.get(predicate, ()))):
                 terms_by_predicate[predicate] += missing
         rows = []
@@ -134,8 +144,8 @@ class Presenter:
             label_in(graph, term, self._languages) for graph in (self._statements, ontology())
         )
         label = next(filter(None, labels), None)
-        if self._reader.knows(term):
-            value = self._named(term, label or self._reader.label(term, self._languages))
+        if self._view.knows(term):
+            value = self._named(term, label or self._view.label(term, self._languages))
             value.href = page_url(iri)
         else:
             value = self._named(term, label)
@@ -157,7 +167,9 @@ def _readable(text: str) -> str:
     parts = components(text) if "=" in text else {}
     box = box_of(text) if "north" in parts else None
     if box and parts.keys() <= {"name", "north", "east"}:
-        core = f"{abs(box.north):g}° {'NS'[box.north < 0]}, {abs(box.east):g}° {'EW'[box.east < 0]}"
+        north_south = "S" if box.north < 0 else "N"
+        east_west = "W" if box.east < 0 else "E"
+        core = f"{abs(box.north):g}° {north_south}, {abs(box.east):g}° {east_west}"
     elif parts.keys() & {"start", "end"} and parts.keys() <= {"name", "start", "end"}:
         core = f"{parts.get('start', '…')} – {parts.get('end', '…')}"
     else:
@@ -167,5 +179,8 @@ def _readable(text: str) -> str:
 
 def _reading_order(row: DisplayRow) -> tuple[int, str]:
     term = node(row.iri)
-    rank = _FIRST.index(term) if term in _FIRST else len(_FIRST) + (term == RDF.type)
-    return rank, row.name
+    if term in _FIRST:
+        return _FIRST.index(term), row.name
+    if term == RDF.type:
+        return len(_FIRST) + 1, row.name
+    return len(_FIRST), row.name

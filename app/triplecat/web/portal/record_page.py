@@ -29,11 +29,10 @@ from triplecat.profiles.ontology import element_of, inverses
 from triplecat.profiles.paths import leading_predicates
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.vocabularies import concept_of
-from triplecat.storage.provenance import Origins
-from triplecat.web.auth.identity import reader
+from triplecat.web.auth.identity import current_view
 from triplecat.web.negotiation import variant_url
 from triplecat.web.portal.presenter import DisplayRow, DisplayValue, Presenter, image_url, page_url
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 
 _MAX_INCOMING = 30
@@ -51,19 +50,23 @@ _SCHEMA_ORG = {
 def record_parts(
     record: Description, statements: Statements, presenter: Presenter
 ) -> dict[str, Any]:
-    library, subject = site().backend.repository.library, record.term
+    """The variables that the record template has beyond those of any description."""
+    profiles = services().profiles
+    subject = record.term
     title = presenter.heading(subject)
     rows, translations = _by_language(presenter.rows(subject, heading=title.text), title.text)
-    simple = simple_dc([subject], statements, reader())
+    simple = simple_dc([subject], statements, current_view())
     year = year_of(subject, statements)
     rights = (
         concept_of(p, v) for s, p, v in statements if s == subject and element_of(p) == DC.rights
     )
     thumbnail = statements.value(subject, EDM.object)
     related = related_records(site().backend.indexed(silent), record)
-    incoming = reader().linking(None, subject, _MAX_INCOMING, but=(*inverses(), TC.collection))
+    incoming = current_view().linking(
+        None, subject, _MAX_INCOMING, but=(*inverses(), TC.collection)
+    )
     return {
-        "groups": _grouped(rows, [library[name] for name in record.profiles]),
+        "groups": _grouped(rows, [profiles[name] for name in record.profiles]),
         "translations": translations,
         "year": year,
         "collection": record.collection and _collection(record.collection, presenter),
@@ -73,23 +76,25 @@ def record_parts(
         "related": [presenter.link(node(iri)) for iri in related],
         "citation": _citation(record, simple, title.text, year),
         "schema_org": _schema_org(record, simple, year),
-        "exports": [(each.label, variant_url(each.name)) for each in formats_for(record, reader())],
-        "origin": Origins(site().backend.repository.journal).of(record.iri),
-        "is_expired": is_expired(record, library),
-        "simple_view": variant_url(profile=next(p.name for p in library if p.is_fallback)),
+        "exports": [
+            (each.label, variant_url(each.name)) for each in formats_for(record, current_view())
+        ],
+        "origin": current_view().origin(record.iri),
+        "is_expired": is_expired(record, profiles),
+        "simple_view": variant_url(profile=next(p.name for p in profiles if p.is_fallback)),
     }
 
 
 def _collection(iri: str, presenter: Presenter) -> DisplayValue:
-    """One that has only a name has no triples, but has a page."""
-    if reader().knows(node(iri)):
+    """A link to a collection. One that has only a name has no triples, but has a page."""
+    if current_view().knows(node(iri)):
         return presenter.link(node(iri))
     name = unquote(iri.removeprefix(f"{site().settings.base}collection/"))
     return DisplayValue(name, href=page_url(iri) if name != iri else None)
 
 
 def _by_language(rows: list[DisplayRow], title: str) -> tuple[list[DisplayRow], list[DisplayRow]]:
-    """Each field in the reader's language or the nearest, and apart from those, the others."""
+    """Each field in the visitor's language or the nearest, and apart from those, the others."""
     own, others = [], []
     for row in rows:
         tagged = [v for v in row.values if v.language and not (v.href or v.rows or v.is_node)]
@@ -98,8 +103,10 @@ def _by_language(rows: list[DisplayRow], title: str) -> tuple[list[DisplayRow], 
         foreign = [value for value in tagged if primary_language(value.language or "") != chosen]
         is_title = element_of(node(row.iri)) == DC.title
         kept = [v for v in row.values if v not in foreign and not (is_title and v.text == title)]
-        own += [replace(row, values=kept)] if kept else []
-        others += [replace(row, values=foreign, omitted=0)] if foreign else []
+        if kept:
+            own.append(replace(row, values=kept))
+        if foreign:
+            others.append(replace(row, values=foreign, omitted=0))
     return own, others
 
 
@@ -117,6 +124,7 @@ def _layout(profile: Profile) -> dict[str, tuple[int, str, str]]:
 
 
 def _grouped(rows: list[DisplayRow], profiles: list[Profile]) -> dict[str, list[DisplayRow]]:
+    """Arranges rows in the groups, the order and the names that the profiles give."""
     layout = {iri: entry for profile in profiles for iri, entry in _layout(profile).items()}
     groups: dict[str, list[DisplayRow]] = defaultdict(list)
     for row in sorted(rows, key=lambda row: layout.get(row.iri, (len(layout),))[0]):

@@ -11,7 +11,7 @@ from flask import request
 
 from triplecat.formats.tabular.exact_table import guarded
 from triplecat.model.search import Results, Search
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 
 _COLUMNS = ("iri", "title", "creator", "year", "type", "snippet")
 _FORBIDDEN_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -19,7 +19,7 @@ _OPENSEARCH = "http://a9.com/-/spec/opensearch/1.1/"
 
 
 def as_csv(results: Results) -> bytes:
-    """With a byte-order mark, without which Excel misreads UTF-8."""
+    """The results as CSV, with a byte-order mark, without which Excel misreads UTF-8."""
     writer = csv.writer(output := io.StringIO())
     writer.writerow(_COLUMNS)
     for hit in results.results:
@@ -28,9 +28,10 @@ def as_csv(results: Results) -> bytes:
 
 
 def as_atom(search: Search, results: Results) -> bytes:
-    settings, journal = site().settings, site().backend.repository.journal
+    settings = site().settings
     address = f"{settings.base}search?{urlencode(list(request.args.items(multi=True)))}"
-    revisions = (journal.latest(hit.iri) for hit in results.results)
+    # A hit may have been withdrawn since the search, and its entry still needs a time.
+    revisions = (services().private_view.latest(hit.iri) for hit in results.results)
     times = {revision.description.iri: revision.time for revision in revisions if revision}
     feed = ElementTree.Element(
         "feed", {"xmlns": "http://www.w3.org/2005/Atom", "xmlns:os": _OPENSEARCH}

@@ -71,6 +71,7 @@ def change() -> ResponseReturnValue:
 
 @routes.post("/account/tokens")
 def tokens() -> ResponseReturnValue:
+    """Creates a token for the caller, or revokes one."""
     accounts = site().backend.accounts
     if "revoke" not in request.form:
         return page(secret=accounts.create_token(actor(), request.form.get("label", "")))
@@ -79,6 +80,7 @@ def tokens() -> ResponseReturnValue:
 
 
 def _has_password(name: str, password: str) -> bool:
+    """Checks a password, within the limits on attempts."""
     address = request.remote_addr or ""
     with site().sign_in_slots.taken():
         site().throttle.attempt(name, address)

@@ -11,8 +11,8 @@ from triplecat.model.errors import NotFoundError
 from triplecat.model.namespaces import RDF, SKOS, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri, node, plain
-from triplecat.web.auth.identity import actor, reader
-from triplecat.web.site import site
+from triplecat.web.auth.identity import actor, current_view
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import back
 
@@ -23,17 +23,20 @@ _MAX_LISTED = 500
 
 @routes.get("")
 def page() -> str:
-    seen, scheme, text = reader(), request.args.get("scheme", ""), request.args.get("q", "")
+    view = current_view()
+    scheme = request.args.get("scheme", "")
+    text = request.args.get("q", "")
     scheme = scheme if is_absolute_iri(scheme) else ""
 
     def listed(predicate: str, value: str) -> dict[str, str]:
-        terms = seen.linking(predicate, value, _MAX_LISTED)
-        labels = {plain(term): plain(seen.label(term, languages()) or term) for term in terms}
+        terms = view.linking(predicate, value, _MAX_LISTED)
+        labels = {plain(term): plain(view.label(term, languages()) or term) for term in terms}
         return dict(sorted(labels.items(), key=lambda entry: folded(entry[1])))
 
     concepts = listed(SKOS.inScheme, node(scheme)) if scheme and not text else {}
-    for hit in site().backend.suggest(text, scheme or None, languages()) if text else ():
-        concepts[str(hit["iri"])] = str(hit["label"])
+    if text:
+        for hit in site().backend.suggest(text, scheme or None, languages()):
+            concepts[str(hit["iri"])] = str(hit["label"])
     return render_template(
         "curate/concepts.html",
         schemes=listed(RDF.type, SKOS.ConceptScheme),
@@ -46,10 +49,11 @@ def page() -> str:
 
 @routes.post("")
 def promote() -> ResponseReturnValue:
+    """Makes a free tag a full concept."""
     iri = request.form["uri"]
 
     def edits() -> list[Edit]:
-        if not (tag := site().backend.repository.journal.stored(iri)):
+        if not (tag := services().private_view.stored(iri)):
             raise NotFoundError(f"Nothing is described as {iri}.")
         return [
             Edit(iri, Statements.of(t for t in tag.statements if t[1:] != (RDF.type, TC.FreeTag)))

@@ -12,7 +12,6 @@ from triplecat.curation import new_records
 from triplecat.curation.forms.rows import FormSubmission, tagged
 from triplecat.curation.forms.suggestions import Suggester
 from triplecat.curation.forms.working_copy import WorkingCopy
-from triplecat.curation.media.service import MediaService
 from triplecat.curation.media.uploads import fetched
 from triplecat.formats.inputs import Input
 from triplecat.model.accounts import Role
@@ -23,8 +22,8 @@ from triplecat.model.options import choice
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri, node
 from triplecat.web.auth.identity import actor, require
-from triplecat.web.site import site
-from triplecat.web.workbench.editor_page import EditorPage, assistant, unsealed
+from triplecat.web.site import services, site
+from triplecat.web.workbench.editor_page import EditorPage, current_suggester, unsealed
 from triplecat.web.workbench.form_options import chosen_collection, collections
 
 routes = Blueprint("editing", __name__, url_prefix="/curate")
@@ -32,8 +31,9 @@ routes = Blueprint("editing", __name__, url_prefix="/curate")
 
 @routes.get("/edit")
 def editor() -> ResponseReturnValue:
+    """Opens a description in the editor. A deleted one leads to its history."""
     iri = request.args["uri"]
-    revision = site().backend.repository.journal.latest(iri)
+    revision = services().private_view.latest(iri)
     if revision and revision.description.statements:
         return EditorPage(WorkingCopy.of(revision), is_turtle="turtle" in request.args).rendered()
     if iri in collections():
@@ -43,37 +43,46 @@ def editor() -> ResponseReturnValue:
 
 @routes.get("/new")
 def new() -> ResponseReturnValue:
-    given, repository, base = request.args, site().backend.repository, site().settings.base
+    """Opens the editor on a new collection, scheme, concept or record."""
+    given = request.args
+    base = site().settings.base
     if name := given.get("name", "").strip():
-        if repository.journal.stored(iri := collection_iri(base, name)):
+        iri = collection_iri(base, name)
+        if services().private_view.stored(iri):
             return redirect(url_for(".editor", uri=iri), 303)
         copy = _new_collection(iri, name)
     elif "scheme" in given:
-        term, scheme = node(iri := new_records.fresh_iri(base, "concept")), given["scheme"]
+        iri = new_records.fresh_iri(base, "concept")
+        term = node(iri)
+        scheme = given["scheme"]
         facts = [(term, RDF.type, SKOS.Concept if scheme else SKOS.ConceptScheme)]
-        facts += [(term, SKOS.inScheme, node(scheme))] if is_absolute_iri(scheme) else []
+        if is_absolute_iri(scheme):
+            facts.append((term, SKOS.inScheme, node(scheme)))
         copy = WorkingCopy.starting(Edit(iri, Statements.of(facts)))
     else:
-        profile = repository.library[given["profile"]]
+        profile = services().profiles[given["profile"]]
         blank = new_records.blank(new_records.fresh_iri(base), profile, chosen_collection())
-        copy = WorkingCopy.starting(assistant().filled(blank))
+        copy = WorkingCopy.starting(current_suggester().filled(blank))
     return EditorPage(copy).rendered(is_checked=False)
 
 
 @routes.post("/edit")
 def submit() -> ResponseReturnValue:
-    form, helper = request.form, assistant()
+    """Applies the form to the working copy, then does what the pressed button asks."""
+    form = request.form
+    suggester = current_suggester()
     action, _, argument = form.get("do", "save").partition(" ")
     page = EditorPage(_with_state(unsealed(form["copy"])), is_turtle="turtle" in form)
     try:
-        page.copy = _typed(page, helper)
+        page.copy = _with_input(page, suggester)
         page.copy = _with_file(page.copy, is_removed=action == "detach")
         if action == "tag" or (action == "save" and form.get("tag.text")):
-            page.copy, page.is_tag_coined = _with_subject(page, _coined(helper)), True
+            page.copy = _with_subject(page, _new_tag(suggester))
+            page.is_tag_coined = True
         if action == "save":
             return _saved(page)
     except ConflictError:
-        page.copy, page.began_with = page.copy.rebased(site().backend.repository.journal)
+        page.copy, page.began_with = services().revisions.rebased(page.copy)
         page.is_conflict = True
         return page.rendered(), 409
     except TriplecatError as error:
@@ -83,7 +92,7 @@ def submit() -> ResponseReturnValue:
     if action == "subject" and is_absolute_iri(argument):
         page.copy = _with_subject(page, node(argument))
     elif action == "fill":
-        page.copy = page.copy.saying(helper.filled(page.copy.edit()).statements or Statements())
+        page.copy = page.copy.saying(suggester.filled(page.copy.edit()).statements or Statements())
     page.widened = argument if action == "add" else None
     page.is_turtle = action == "turtle" or (page.is_turtle and action != "form")
     return page.rendered()
@@ -91,6 +100,7 @@ def submit() -> ResponseReturnValue:
 
 @routes.post("/lease")
 def lease() -> Response:
+    """Takes, refreshes or releases the caller's lease, and names any other holder."""
     held = (request.form["uri"], actor(), request.form["page"])
     if "release" in request.form:
         site().leases.release(*held)
@@ -100,22 +110,24 @@ def lease() -> Response:
 
 @routes.get("/complete")
 def complete() -> Response:
+    """The concepts that complete a typed text."""
     schemes = [node(iri) for iri in request.args.getlist("scheme") if is_absolute_iri(iri)]
     text, anywhere = request.args.get("q", "")[:200], "anywhere" in request.args
-    found = assistant().completions(text, schemes[:20], anywhere=anywhere)
+    found = current_suggester().completions(text, schemes[:20], anywhere=anywhere)
     return jsonify([{"iri": iri, "label": label} for iri, label in found])
 
 
 def _new_collection(iri: str, title: str) -> WorkingCopy:
-    profile = new_records.for_collections(site().backend.repository.library)
+    profile = new_records.for_collections(services().profiles)
     copy = WorkingCopy.starting(new_records.blank(iri, profile, None))
-    said = copy.statements | Statements.of(
+    statements = copy.statements | Statements.of(
         [(copy.term, DC.title, tagged(title, str(get_locale())))]
     )
-    return replace(copy, statements=said, access=Access.PUBLIC, status=Status.COMPLETE)
+    return replace(copy, statements=statements, access=Access.PUBLIC, status=Status.COMPLETE)
 
 
 def _with_state(copy: WorkingCopy) -> WorkingCopy:
+    """The copy with the access, status and collection that the form gives."""
     form = request.form
     return replace(
         copy,
@@ -125,44 +137,53 @@ def _with_state(copy: WorkingCopy) -> WorkingCopy:
     )
 
 
-def _typed(page: EditorPage, helper: Suggester) -> WorkingCopy:
-    form, copy, base = request.form, page.copy, site().settings.base
+def _with_input(page: EditorPage, suggester: Suggester) -> WorkingCopy:
+    """The copy with what was typed in the form's fields or its Turtle."""
+    form = request.form
+    copy = page.copy
+    base = site().settings.base
     if page.is_turtle:
-        return copy.with_turtle(form["turtle"], base, site().backend.repository.journal)
-    said = FormSubmission(page.sheet(), form, base, helper.concept_named).statements()
+        return services().revisions.with_turtle(copy, form["turtle"])
+    statements = FormSubmission(
+        page.record_form(), form, base, suggester.concept_named
+    ).statements()
     kinds, kind = page.kinds(), form.get("kind", "")
-    if kind in kinds and kind not in said.objects(copy.term, RDF.type):
-        kept = (t for t in said if t[:2] != (copy.term, RDF.type) or t[2] not in kinds)
-        said = Statements.of([*kept, (copy.term, RDF.type, kind)])
-    before = helper.described(copy.edit())
-    return copy.saying(helper.refilled(before, replace(before, statements=said)))
+    if kind in kinds and kind not in statements.objects(copy.term, RDF.type):
+        kept = (t for t in statements if t[:2] != (copy.term, RDF.type) or t[2] not in kinds)
+        statements = Statements.of([*kept, (copy.term, RDF.type, kind)])
+    before = suggester.described(copy.edit())
+    return copy.saying(suggester.refilled(before, replace(before, statements=statements)))
 
 
 def _with_file(copy: WorkingCopy, *, is_removed: bool) -> WorkingCopy:
-    repository, url = site().backend.repository, request.form.get("file_url", "").strip()
-    with MediaService(repository) as library, ExitStack() as stack:
+    """The copy with the uploaded or linked file attached, or its file removed."""
+    url = request.form.get("file_url", "").strip()
+    with services().media() as media, ExitStack() as stack:
         if is_removed:
-            return copy.saying(library.detach(copy.term, copy.statements))
+            return copy.saying(media.detach(copy.term, copy.statements))
         if sent := request.files.get("file"):
             given = Input.of_stream(sent.filename or "", sent.stream)
         elif url:
-            given = stack.enter_context(fetched(repository, url))
+            given = stack.enter_context(fetched(site().settings, url))
         else:
             return copy
-        file, damage = library.add(stack.enter_context(given.open()), given.name)
+        file, damage = media.add(stack.enter_context(given.open()), given.name)
         if damage:
             flash(gettext("The file seems damaged: %(reason)s", reason=damage))
-        return copy.saying(library.attach(copy.term, copy.statements, file, copy.iri))
+        return copy.saying(media.attach(copy.term, copy.statements, file, copy.iri))
 
 
-def _coined(helper: Suggester) -> str:
+def _new_tag(suggester: Suggester) -> str:
+    """Stores the free tag that the form describes, and returns its term."""
     form = request.form
     text, parent = form.get("tag.text", "").strip(), form.get("tag-parent.iri", "")
-    parent = parent or helper.only_concept(form.get("tag-parent.text", ""), (), anywhere=True) or ""
+    parent = (
+        parent or suggester.only_concept(form.get("tag-parent.text", ""), (), anywhere=True) or ""
+    )
     if not (text and is_absolute_iri(parent)):
         raise UsageError(gettext("A free tag needs a label, and a concept to go under."))
     label = tagged(text, form.get("tag.language") or str(get_locale()))
-    edit = helper.free_tag(label, node(parent), require(Role.CURATOR).full_name or actor())
+    edit = suggester.free_tag(label, node(parent), require(Role.CURATOR).full_name or actor())
     site().backend.save(lambda: [edit], Change("tag", actor()))
     return node(edit.iri)
 

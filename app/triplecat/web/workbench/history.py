@@ -4,14 +4,13 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from triplecat.curation.history import restoring, steps
-from triplecat.curation.inventory import item_of
+from triplecat.curation.inventory import inventory_entry
 from triplecat.model.description import Change
 from triplecat.model.namespaces import abbreviate, words_of
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_blank, is_iri, language_of, plain
-from triplecat.web.auth.identity import actor, reader
-from triplecat.web.site import site
+from triplecat.web.auth.identity import actor, current_view
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import collections
 
@@ -23,7 +22,7 @@ _MAX_LINES = 300
 
 def lines_of(statements: Statements) -> list[tuple[str, str, str | None]]:
     """Each value with the name of its field, and its language."""
-    label = reader().label
+    label = current_view().label
 
     def text(value: str) -> str:
         return plain(label(value, languages()) or value) if is_iri(value) else plain(value)
@@ -38,13 +37,13 @@ def lines_of(statements: Statements) -> list[tuple[str, str, str | None]]:
 @routes.get("")
 def page() -> str:
     iri = request.args["uri"]
-    found = steps(site().backend.repository.journal, iri)
+    found = services().revisions.entries(iri)
     described = next(s.revision.description for s in found if s.revision.description.statements)
     offset = max(0, request.args.get("offset", 0, int))
     return render_template(
         "curate/history.html",
         iri=iri,
-        title=item_of(described).title(languages()),
+        title=inventory_entry(described).title(languages()),
         steps=found[offset : offset + _MAX_STEPS],
         offset=offset,
         size=_MAX_STEPS,
@@ -57,10 +56,11 @@ def page() -> str:
 
 @routes.post("")
 def restore() -> ResponseReturnValue:
-    iri, journal = request.form["uri"], site().backend.repository.journal
+    """Saves an earlier revision as the newest."""
+    iri = request.form["uri"]
     position, expected = (request.form.get(name, 0, int) for name in ("position", "expected"))
     saved = site().backend.save(
-        lambda: [restoring(journal, iri, position, expected)],
+        lambda: [services().revisions.restoring_edit(iri, position, expected)],
         Change("restore", actor()),
         drafts=True,
     )

@@ -12,7 +12,6 @@ from flask_babel import get_locale, gettext
 
 from triplecat.catalogue.save import Edit
 from triplecat.curation import new_records
-from triplecat.curation.forms.suggestions import Suggester
 from triplecat.curation.jobs import Job
 from triplecat.curation.media.uploads import fetched, records_of
 from triplecat.formats.inputs import Input
@@ -29,7 +28,7 @@ from triplecat.model.report import Report
 from triplecat.model.terms import is_iri
 from triplecat.web.auth.identity import actor
 from triplecat.web.portal.presenter import Presenter
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.workbench.form_options import chosen_collection, collections
 
 routes = Blueprint("bringing", __name__, url_prefix="/curate")
@@ -38,6 +37,7 @@ _MAX_KINDS = 100
 
 
 def load_choices(form: Mapping[str, str]) -> LoadOptions:
+    """Reads the options of a load from the form of an import or a source."""
     values = {
         key: form.get(key, "").strip() or None
         for key in ("profile", "collection", "access", "status", "encoding", "link_subjects")
@@ -58,7 +58,7 @@ def load_choices(form: Mapping[str, str]) -> LoadOptions:
 
 
 def _page(template: str, **shown: object) -> str:
-    profiles = new_records.for_records(site().backend.repository.library)
+    profiles = new_records.for_records(services().profiles)
     choices = {"profiles": profiles, "collections": collections(), "mappings": list(shipped())}
     return render_template(f"curate/{template}.html", **choices, **shown)
 
@@ -70,32 +70,42 @@ def upload_page() -> str:
 
 @routes.post("/upload")
 def upload() -> ResponseReturnValue:
-    backend, user, url = site().backend, actor(), request.form.get("url", "").strip()
-    repository, language = backend.repository, str(get_locale())
-    profile, collection = repository.library[request.form["profile"]], chosen_collection()
-    job = site().jobs.new(user, gettext("Upload"))
-    inputs = _kept(job, required=not url)
+    """Starts a job that makes a record of each uploaded or linked file."""
+    # The job's thread has no request, so all that it needs is taken here.
+    backend = site().backend
+    catalogue = services()
+    user = actor()
+    language = str(get_locale())
+    url = request.form.get("url", "").strip()
+    profile = catalogue.profiles[request.form["profile"]]
+    collection = chosen_collection()
+    job = services().jobs.new(user, gettext("Upload"))
+    inputs = stored_files(job, required=not url)
 
     def work(progress: Progress) -> Report:
-        notes, assistant = list[Problem](), Suggester(repository, backend.indexed(progress), [])
+        notes: list[Problem] = []
+        suggester = catalogue.suggester([], progress)
 
         def new_record() -> Edit:
             return new_records.blank(
-                new_records.fresh_iri(repository.settings.base), profile, collection
+                new_records.fresh_iri(catalogue.settings.base), profile, collection
             )
 
         with ExitStack() as stack:
             stack.callback(shutil.rmtree, job.folder, ignore_errors=True)
-            files = inputs + ([stack.enter_context(fetched(repository, url))] if url else [])
-            edits = records_of(repository, files, new_record, language, notes, progress)
-        edits = list(map(assistant.filled, edits))
+            files = list(inputs)
+            if url:
+                files.append(stack.enter_context(fetched(catalogue.settings, url)))
+            media = stack.enter_context(catalogue.media())
+            edits = records_of(media, files, new_record, language, notes, progress)
+        edits = list(map(suggester.filled, edits))
         change = Change("upload", user)
         saved = backend.save(lambda: edits, change, drafts=True, progress=progress)
         job.facts["records"] = [after for _, after in saved.changes]
         refused = sum(note.severity is Severity.VIOLATION for note in notes)
         return replace(saved.report, problems=notes, rejected=refused)
 
-    site().jobs.start(job, work)
+    services().jobs.start(job, work)
     return redirect(url_for(".job", id=job.id), 303)
 
 
@@ -106,16 +116,17 @@ def import_page() -> str:
 
 @routes.post("/import")
 def start_import() -> ResponseReturnValue:
-    job = site().jobs.new(actor(), gettext("Import"))
-    job.facts["inputs"] = _kept(job)
+    """Keeps the uploaded files, and starts the first preview of their import."""
+    job = services().jobs.new(actor(), gettext("Import"))
+    job.facts["inputs"] = stored_files(job)
     return step(job.id)
 
 
 @routes.post("/jobs/<id>")
 def step(id: str) -> ResponseReturnValue:
-    """An import is tried, as often as its options change, before it is made."""
+    """Previews an import with the form's options, or carries it out."""
     backend, user = site().backend, actor()
-    job, form = site().jobs.get(id, user), request.form.to_dict()
+    job, form = services().jobs.get(id, user), request.form.to_dict()
     if not (inputs := job.facts.get("inputs")):
         raise UsageError("This work is done.")
     try:
@@ -124,7 +135,7 @@ def step(id: str) -> ResponseReturnValue:
         elif file := request.files.get("mapping_file"):
             form["mapping"] = mapping_text(Input.of_stream(file.filename or "", file.stream))
         options = replace(load_choices(form), dry_run=form.get("do") != "import")
-        site().jobs.start(
+        services().jobs.start(
             job, lambda progress: backend.load(inputs, options, progress, user, previews_rdf=True)
         )
     except TriplecatError as error:
@@ -135,15 +146,18 @@ def step(id: str) -> ResponseReturnValue:
 
 @routes.post("/profiles")
 def add_profile() -> ResponseReturnValue:
+    """Starts a job that adds the uploaded shapes as a profile."""
     backend, user, name = site().backend, actor(), request.form["name"].strip()
-    inputs = _kept(job := site().jobs.new(user, name))
-    site().jobs.start(job, lambda progress: backend.add_profile(inputs, name, progress, user))
+    job = services().jobs.new(user, name)
+    inputs = stored_files(job)
+    services().jobs.start(job, lambda progress: backend.add_profile(inputs, name, progress, user))
     return redirect(url_for(".job", id=job.id), 303)
 
 
 @routes.get("/jobs/<id>")
 def job(id: str) -> ResponseReturnValue:
-    found = site().jobs.get(id, actor())
+    """Shows a job's progress or its report, or sends the records that it rejected."""
+    found = services().jobs.get(id, actor())
     report = None if found.is_running else found.report
     if report and "rejected" in request.args:
         headers = {"Content-Disposition": 'attachment; filename="rejected.ttl"'}
@@ -152,8 +166,8 @@ def job(id: str) -> ResponseReturnValue:
     for problem in report.problems if report else ():
         alike[problem.severity, problem.message].append(problem)
     groups = list(alike.values())
-    said = statements_of(report.preview if report else "")
-    presenter, titled = Presenter(said), (s for s in said.subjects() if is_iri(s))
+    statements = statements_of(report.preview if report else "")
+    presenter, titled = Presenter(statements), (s for s in statements.subjects() if is_iri(s))
     previewed = [(presenter.heading(subject), presenter.rows(subject)) for subject in titled]
     return _page(
         "job",
@@ -164,10 +178,12 @@ def job(id: str) -> ResponseReturnValue:
     )
 
 
-def _kept(job: Job, *, required: bool = True) -> list[Input]:
+def stored_files(job: Job, *, required: bool = True) -> list[Input]:
+    """Saves the request's files in the job's folder, so that they outlast the request."""
     inputs: list[Input] = []
     for file in filter(None, request.files.getlist("file")):
-        file.save(path := job.folder / str(len(inputs)))
+        path = job.folder / str(len(inputs))
+        file.save(path)
         inputs.append(Input.of_file(path, file.filename or ""))
     if required and not inputs:
         raise UsageError("Choose a file first.")

@@ -6,7 +6,8 @@ from triplecat.model.accounts import Role
 from triplecat.model.description import Access, Status
 
 
-def names() -> dict[str, dict[str, str]]:
+def term_labels() -> dict[str, dict[str, str]]:
+    """The labels of access levels, statuses, roles and history actions, by kind and value."""
     return {
         "access": {
             Access.PUBLIC: gettext("Public"),

@@ -9,7 +9,7 @@ from flask_babel import gettext
 
 from triplecat.catalogue.save import Edit
 from triplecat.curation import new_records
-from triplecat.curation.inventory import InventoryEntry, item_of
+from triplecat.curation.inventory import InventoryEntry, inventory_entry
 from triplecat.discovery.analysis import folded
 from triplecat.model.accounts import Role
 from triplecat.model.description import Access, Change, Status
@@ -17,7 +17,7 @@ from triplecat.model.errors import UsageError
 from triplecat.model.options import choice
 from triplecat.model.statements import Statements
 from triplecat.web.auth.identity import actor, may
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import back, chosen_collection, collections
 
@@ -29,20 +29,18 @@ _PAGE = 50
 @routes.get("/")
 @routes.get("")
 def home() -> ResponseReturnValue:
+    """The collections with their sizes. A member, who may not see them, goes to saved items."""
     if not may(Role.GUEST):
         return redirect(url_for("keeping.page"), 303)
-    counts, described = (
-        site().backend.repository.journal.record_counts(),
-        site().inventory.described_collections(),
-    )
+    counts = services().listings.record_counts()
+    described = services().inventory.described_collections()
     counts.subtract(item.collection for item in described.values())
-    library = site().backend.repository.library
     return render_template(
         "curate/home.html",
         collections=collections(),
         counts=counts,
         described=described,
-        profiles=new_records.for_records(library),
+        profiles=new_records.for_records(services().profiles),
     )
 
 
@@ -57,19 +55,21 @@ def records() -> str:
         offset=offset,
         size=_PAGE,
         collections=collections(),
-        profiles=new_records.for_records(site().backend.repository.library),
+        profiles=new_records.for_records(services().profiles),
         holder=site().leases.holder,
     )
 
 
 @routes.post("/records")
 def act() -> ResponseReturnValue:
-    form, backend = request.form, site().backend
+    """Duplicates, deletes or moves the selected records, or sets their access or status."""
+    form = request.form
     iris = [item.iri for item in _matching()] if "all" in form else form.getlist("uri")
-    action, journal = form.get("do", ""), backend.repository.journal
-    edit_of = _editor(action)
-    saved = backend.save(
-        lambda: [edit_of(iri) for iri in dict.fromkeys(iris) if journal.stored(iri)],
+    action = form.get("do", "")
+    view = services().private_view
+    edit_of = _edit_for(action)
+    saved = site().backend.save(
+        lambda: [edit_of(iri) for iri in dict.fromkeys(iris) if view.stored(iri)],
         Change(action, actor()),
         drafts=action != "delete",
     )
@@ -81,7 +81,8 @@ def act() -> ResponseReturnValue:
         flash(gettext("Deleted: %(number)s. They can be restored.", number=saved.report.deleted))
     else:
         flash(gettext("Changed: %(number)s.", number=len(changed)))
-    if drafts := saved.report.drafts * (action == "access"):
+    drafts = saved.report.drafts
+    if action == "access" and drafts:
         flash(gettext("Drafts stay private until they are complete: %(number)s.", number=drafts))
     return back(url_for(".records"))
 
@@ -89,21 +90,24 @@ def act() -> ResponseReturnValue:
 @routes.get("/deleted")
 def deleted() -> str:
     offset = min(max(0, request.args.get("offset", 0, int)), 10**12)
-    pairs, total = site().backend.repository.journal.deleted(offset, _PAGE)
-    entries = [(last, was, item_of(was.description).title(languages())) for last, was in pairs]
+    pairs, total = services().listings.deleted(offset, _PAGE)
+    entries = [
+        (last, was, inventory_entry(was.description).title(languages())) for last, was in pairs
+    ]
     return render_template(
         "curate/deleted.html", entries=entries, offset=offset, size=_PAGE, total=total
     )
 
 
-def _editor(action: str) -> Callable[[str], Edit]:
-    form, repository = request.form, site().backend.repository
+def _edit_for(action: str) -> Callable[[str], Edit]:
+    """The function that makes the edit of one record for a bulk action."""
+    form = request.form
 
     def duplicate(iri: str) -> Edit:
-        record = repository.journal.stored(iri)
+        record = services().private_view.stored(iri)
         if not (record and record.is_record):
             raise UsageError(f"{iri} is no record, and cannot be duplicated.")
-        return new_records.copy_of(record, repository.settings.base)
+        return new_records.copy_of(record, site().settings.base)
 
     if action == "duplicate":
         return duplicate
@@ -121,12 +125,13 @@ def _editor(action: str) -> Callable[[str], Edit]:
 
 
 def _matching() -> list[InventoryEntry]:
+    """The records that pass the request's filters, by title."""
     collection = request.args.get("collection")
-    listed = site().inventory.listed(collection, languages())
+    listed = services().inventory.listed(collection, languages())
     words, state = folded(request.args.get("q", "")).split(), request.args.get("state")
     items = [item for title, item in listed if not words or all(w in title for w in words)]
-    return (
-        [i for i in items if state in (i.status, "draft" if i.draft else i.access)]
-        if state
-        else items
-    )
+    if not state:
+        return items
+    return [
+        item for item in items if state in (item.status, "draft" if item.draft else item.access)
+    ]

@@ -12,7 +12,7 @@ from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.model.sources import SourceKind, interval_of
 from triplecat.web.auth.identity import actor
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.workbench.form_options import collections
 from triplecat.web.workbench.imports import load_choices
 
@@ -26,7 +26,7 @@ def page(error: str | None = None) -> str:
         sources=site().backend.sources.summaries(),
         interval_of=interval_of,
         kinds=list(SourceKind),
-        profiles=for_records(site().backend.repository.library),
+        profiles=for_records(services().profiles),
         mappings=list(shipped()),
         collections=collections(),
         error=error,
@@ -54,12 +54,14 @@ def add() -> ResponseReturnValue:
 
 @routes.post("/<name>/run")
 def run(name: str) -> ResponseReturnValue:
+    """Starts a run of the source as a job."""
     backend, user = site().backend, actor()
 
     def work(progress: Progress) -> Report:
         return Report.from_json(backend.call("run_source", {"name": name}, progress, user))
 
-    site().jobs.start(job := site().jobs.new(user, name), work)
+    job = services().jobs.new(user, name)
+    services().jobs.start(job, work)
     return redirect(url_for("bringing.job", id=job.id), 303)
 
 

@@ -44,6 +44,7 @@ def user(name: str, error: str | None = None) -> str:
 
 @routes.post("/<name>")
 def change(name: str) -> ResponseReturnValue:
+    """Edits or deletes a user, or revokes one of their tokens."""
     accounts, form = site().backend.accounts, request.form
     if "revoke" in form:
         accounts.revoke_token(form["revoke"])

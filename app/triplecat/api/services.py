@@ -1,0 +1,113 @@
+"""All that the web layer may read or use of an open catalogue, beside the backend's operations."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+
+from triplecat.accounts import saved_items
+from triplecat.accounts.saved_items import SavedItems
+from triplecat.api.local import LocalBackend
+from triplecat.catalogue.listings import Listings
+from triplecat.catalogue.save import Edit, Saved, save
+from triplecat.catalogue.triple_patch import TriplePatch
+from triplecat.catalogue.view import CatalogueView
+from triplecat.curation.forms.suggestions import Suggester
+from triplecat.curation.inventory import Inventory
+from triplecat.curation.jobs import Jobs
+from triplecat.curation.media.service import MediaService
+from triplecat.curation.quality import Quality, quality_of
+from triplecat.curation.revisions import RevisionService
+from triplecat.exports.context import ExportContext
+from triplecat.federation.channels.definitions import Channel, Channels
+from triplecat.federation.channels.feeds import FeedWriter
+from triplecat.federation.oai import provider
+from triplecat.model.description import Change
+from triplecat.model.progress import Progress, silent
+from triplecat.model.statements import Statements
+from triplecat.profiles.registry import ProfileRegistry
+from triplecat.sparql.examples import examples_for
+from triplecat.storage import bases
+from triplecat.storage.change_feed import PublicChangeFeed
+
+
+@dataclass(frozen=True)
+class StoreStatus:
+    """How far the journal has come, and how many revisions the graph is behind it."""
+
+    journal_position: int
+    graph_lag: int
+
+
+class Services:
+    """The views and services of one open catalogue. A server makes it once."""
+
+    def __init__(self, backend: LocalBackend) -> None:
+        repository = backend.repository
+        self._backend = backend
+        self._repository = repository
+        self.settings = repository.settings
+        self.folder = repository.folder
+        self.former_bases = bases.former(repository.journal)
+        self.public_view = CatalogueView(repository)
+        self.private_view = CatalogueView(repository, private=True)
+        self.listings = Listings(repository.journal)
+        self.revisions = RevisionService(repository)
+        self.change_feed = PublicChangeFeed(repository.journal)
+        self.channels = Channels(repository)
+        self.inventory = Inventory(repository)
+        self.jobs = Jobs(repository.folder.uploads)
+
+    @property
+    def profiles(self) -> ProfileRegistry:
+        """The profiles as they are now. Adding one makes a new registry."""
+        return self._repository.library
+
+    def media(self) -> MediaService:
+        """A media service for one request. Use it in a `with` block to add files."""
+        return MediaService(self._repository)
+
+    def suggester(self, languages: Sequence[str], progress: Progress = silent) -> Suggester:
+        """A suggester for one request, which gives labels in `languages`."""
+        return Suggester(self._repository, self._backend.indexed(progress), languages)
+
+    def trial_save(self, edit: Edit, actor: str) -> Saved | None:
+        """What saving `edit` would report, or None if that would mean waiting for a writer."""
+        if self._repository.is_being_written:
+            return None
+        unconditional = replace(edit, expected=None)
+        return save(self._repository, lambda: [unconditional], Change("edit", actor), dry_run=True)
+
+    def replacing_edits(self, iris: list[str], statements: Statements) -> Iterable[Edit]:
+        """The edits that put `statements` in place of the descriptions of `iris`."""
+        return TriplePatch(self._repository).replace(iris, statements)
+
+    def quality(self, collection: str | None) -> Quality:
+        """How complete the records of a collection are, or all records."""
+        return quality_of(self._repository, self._repository.journal.position, collection)
+
+    def saved_items(self, user: str) -> SavedItems:
+        return saved_items.kept_by(self._repository.journal, user)
+
+    def edit_saved_items(self, user: str) -> AbstractContextManager[SavedItems]:
+        """A user's saved items, which are stored again when the `with` block ends."""
+        return saved_items.changing(self._repository.journal, user)
+
+    def oai_response(self, parameters: Sequence[tuple[str, str]]) -> str:
+        """The XML that answers an OAI-PMH request."""
+        return provider.respond(self._repository, parameters)
+
+    def feed(self, channel: Channel) -> FeedWriter:
+        """The channel's present items, ready to be written as RSS or Atom."""
+        items = self.channels.items(channel, self._backend.search)
+        about = self.public_view.stored(channel.collection) if channel.collection else None
+        time = max((item.time for item in items), default="1970-01-01T00:00:00Z")
+        context = ExportContext(self.public_view)
+        return FeedWriter(channel, items, self.settings, context, about, time)
+
+    def sparql_examples(self) -> dict[str, str]:
+        """Example queries that suit the public data, by title."""
+        return examples_for(self._repository.graph)
+
+    def store_status(self) -> StoreStatus:
+        position = self._repository.journal.position
+        return StoreStatus(position, position - self._repository.graph.position)
