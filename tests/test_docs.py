@@ -9,11 +9,11 @@ import click
 import pytest
 
 import triplecat
+from tests.support.backend import flask_app
 from tools.generate import GENERATED, ROOT
 from triplecat.catalogue.write.intake import RESERVED_PATHS
 from triplecat.cli import triplecat as command_line
 from triplecat.storage.settings import Settings
-from triplecat.web.application import create_flask
 
 
 def page(name):
@@ -39,10 +39,11 @@ def test_every_setting():
     assert [s.name for s in fields(Settings) if f"| `{s.name}` |" not in page("server")] == []
 
 
-def test_every_route_is_documented_and_reserved(catalogue):
-    catalogue.export()
+def test_every_route_is_documented_and_reserved(folder):
+    with flask_app(folder) as app:
+        rules = list(app.url_map.iter_rules())
     manual = "".join(path.read_text("utf-8") for path in ROOT.glob("docs/*.md"))
-    for rule in create_flask(catalogue._kept, "token").url_map.iter_rules():
+    for rule in rules:
         route = rule.rule.replace("<path:", "<").replace("/sparql/", "/sparql")
         assert rule.endpoint == "static" or f"{route}`" in manual
         assert route.split("/")[1] in (*RESERVED_PATHS, "", "<path>")

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO
 
-from triplecat.api import connecting
+from triplecat.api import connection
 from triplecat.api.local import LocalBackend
 from triplecat.api.session import Session
 from triplecat.catalogue.repository import Repository
@@ -84,7 +84,7 @@ class Maintaining(Session):
             rewrite(journal, old, new, self._progress)
         with closing(
             LocalBackend(
-                Repository(trial, connecting.lock_of(trial, self._progress), self._progress)
+                Repository(trial, connection.lock_of(trial, self._progress), self._progress)
             )
         ) as backend:
             found = check(backend.repository, None, self._progress)
@@ -104,5 +104,5 @@ class Maintaining(Session):
     def _alone(self) -> Iterator[IO[str]]:
         self._own_folder().settings()
         self.close()
-        with connecting.lock_of(self._folder, self._progress) as lock:
+        with connection.lock_of(self._folder, self._progress) as lock:
             yield lock

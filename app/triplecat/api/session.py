@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import Any, Self
 
-from triplecat.api import connecting
+from triplecat.api import connection
 from triplecat.api.backend import Backend
 from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
@@ -52,13 +52,13 @@ class Session:
                 yield self._kept
                 return
             if self._url:
-                backend = connecting.remote(self._url, self._token)
+                backend = connection.remote(self._url, self._token)
             elif self._folder.holds_catalogue() or create or not imagine:
                 if create:
                     self._folder.create(Settings())
-                backend = connecting.connect(self._folder, self._progress)
+                backend = connection.connect(self._folder, self._progress)
             else:
-                yield call.enter_context(connecting.empty_catalogue())
+                yield call.enter_context(connection.temporary_catalogue())
                 return
             (self._session or call).enter_context(closing(backend))
             self._kept = backend if self._session else None

@@ -5,9 +5,9 @@ import re
 import httpx
 import pytest
 
+from tests.support.backend import flask_app
 from tests.support.rdf import BASE, turtle
 from tests.support.workbench import PASSWORD, Visitor, bearing, new_user, operation, signed_in
-from triplecat.web.application import create_flask
 from triplecat.web.auth.permissions import RULES
 
 ROLES = ["anyone", "member", "guest", "curator", "administrator"]
@@ -37,6 +37,12 @@ NEEDS = {
 }
 
 
+@pytest.fixture
+def app(folder):
+    with flask_app(folder) as made:
+        yield made
+
+
 def needs():
     found = {}
     for role, text in NEEDS.items():
@@ -52,9 +58,8 @@ def is_denied(response):
     return response.status_code in (401, 403) or "sign-in" in response.headers.get("Location", "")
 
 
-def test_every_route_has_a_rule(catalogue):
-    catalogue.export()
-    rules = list(create_flask(catalogue._kept, "token").url_map.iter_rules())
+def test_every_route_has_a_rule(app):
+    rules = list(app.url_map.iter_rules())
     routes = {
         (m, r.rule.replace("<path:", "<")) for r in rules for m in r.methods - {"HEAD", "OPTIONS"}
     }
@@ -62,9 +67,7 @@ def test_every_route_has_a_rule(catalogue):
     assert {rule.endpoint for rule in rules} == RULES.keys()
 
 
-def test_a_route_without_a_rule_is_closed(catalogue):
-    catalogue.export()
-    app = create_flask(catalogue._kept, "token")
+def test_a_route_without_a_rule_is_closed(app):
     app.get("/api/new")(lambda: "open")
     assert (
         app.test_client().get("/api/new", headers={"Authorization": "Bearer token"}).status_code

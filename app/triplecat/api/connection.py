@@ -1,0 +1,78 @@
+"""Opens a folder, or finds the server that has it open."""
+
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import IO
+
+from triplecat.api.backend import Backend
+from triplecat.api.local import LocalBackend
+from triplecat.catalogue.repository import Repository
+from triplecat.model.errors import BusyError, CatalogueError
+from triplecat.model.progress import Progress, silent
+from triplecat.storage.folder import Folder
+from triplecat.storage.settings import Settings
+
+WAIT_SECONDS = 300
+
+
+def connect(folder: Folder, progress: Progress) -> Backend:
+    """Opens the folder, or connects to the server that has it open."""
+    folder.settings()
+    owner = claim(folder, progress)
+    if isinstance(owner, str):
+        return remote(owner, folder.token(), use_proxies=False)
+    return LocalBackend(Repository(folder, owner, progress))
+
+
+def open_local(folder: Folder, progress: Progress) -> LocalBackend:
+    """Opens the folder in this process. It is an error if a server has it open."""
+    return LocalBackend(Repository(folder, lock_of(folder, progress), progress))
+
+
+def remote(url: str, token: str | None, *, use_proxies: bool = True) -> Backend:
+    from triplecat.api.remote import RemoteBackend
+
+    return RemoteBackend(url, token, use_proxies=use_proxies)
+
+
+def claim(folder: Folder, progress: Progress) -> IO[str] | str:
+    """The folder's lock, or the URL of the server that holds it. Waits for any other holder."""
+    deadline = time.monotonic() + WAIT_SECONDS
+    while not (lock := folder.try_lock()):
+        if (url := folder.server_url()) and _is_up(url):
+            return url
+        if time.monotonic() > deadline:
+            raise BusyError(f"Another process has had {folder.path} open for {WAIT_SECONDS} s.")
+        progress("Waiting for another process to close the catalogue", 0, None)
+        time.sleep(0.1)
+    return lock
+
+
+def lock_of(folder: Folder, progress: Progress) -> IO[str]:
+    """Takes the folder's lock, for work that cannot go through a server."""
+    owner = claim(folder, progress)
+    if isinstance(owner, str):
+        raise CatalogueError(
+            f"{folder.path} is being served already, at {owner} Stop that server first."
+        )
+    return owner
+
+
+@contextmanager
+def temporary_catalogue() -> Iterator[Backend]:
+    """Stands in for a catalogue that does not exist, for work that must not create one."""
+    with tempfile.TemporaryDirectory() as path:
+        folder = Folder(Path(path))
+        folder.create(Settings())
+        with closing(connect(folder, silent)) as backend:
+            yield backend
+
+
+def _is_up(url: str) -> bool:
+    from triplecat.api.remote import RemoteBackend
+
+    with closing(RemoteBackend(url, None, use_proxies=False)) as backend:
+        return backend.is_up()
