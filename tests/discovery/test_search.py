@@ -224,7 +224,7 @@ def test_a_lost_or_damaged_index_is_built_again(folder, damaged):
 
 
 def test_kept_facet_counts_belong_to_one_search_and_one_moment(catalogue, monkeypatch):
-    monkeypatch.setattr(search_run, "_MANY", 1)
+    monkeypatch.setattr(search_run, "LARGE_RESULT", 1)
 
     def creators(text, **options):
         return {

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from tantivy import Query
 
 from triplecat.discovery.analysis import words
-from triplecat.discovery.documents import subjects_of
+from triplecat.discovery.facet_values import stated_values
 from triplecat.discovery.index import Snapshot
 from triplecat.discovery.query_builder import any_of
 from triplecat.discovery.schemas import RECORDS, TERMS, facet_field
 from triplecat.model.description import Description
+from triplecat.model.facets import FACETS
 from triplecat.model.terms import in_language, language_of, plain
 
 _RELATED = 5
@@ -48,13 +49,15 @@ def ancestors(snapshot: Snapshot, concept: str) -> list[str]:
     path = [concept]
     while len(path) < 30 and (parents := snapshot.hierarchy.parents(path[-1]).difference(path)):
         path.append(min(parents))
-    return path[:0:-1]
+    return list(reversed(path[1:]))
 
 
 def related_records(snapshot: Snapshot, record: Description) -> list[str]:
     """Those that share most of its subjects, a rare subject counting for more."""
-    field, searcher = facet_field("subject"), snapshot.records
-    subjects = sorted(subjects_of(record), key=lambda subject: searcher.doc_freq(field, subject))
+    facet = FACETS["subject"]
+    field = facet_field(facet)
+    searcher = snapshot.records
+    subjects = sorted(stated_values(record)[facet], key=lambda s: searcher.doc_freq(field, s))
     query = any_of(Query.term_query(RECORDS, field, subject, "basic") for subject in subjects[:8])
     hits = searcher.search(query, _RELATED + 1, count=False).hits
     iris = (searcher.doc(address)["iri"][0] for _, address in hits)
@@ -62,10 +65,12 @@ def related_records(snapshot: Snapshot, record: Description) -> list[str]:
 
 
 def _entries(snapshot: Snapshot, query: Query, languages: tuple[str, ...]) -> list[ConceptEntry]:
-    searcher, entries = snapshot.terms, {}
+    searcher = snapshot.terms
+    entries = {}
     for _, address in searcher.search(query, max(searcher.num_docs, 1), count=False).hits:
         document = searcher.doc(address)
-        iri, labels = document["iri"][0], json.loads(bytes(document["labels"][0]))
+        iri = document["iri"][0]
+        labels = json.loads(bytes(document["labels"][0]))
         label = in_language(labels[: document["preferred"][0]] or labels, languages) or labels[0]
         has_narrower = bool(snapshot.hierarchy.children(iri))
         key = " ".join(words(plain(label)))

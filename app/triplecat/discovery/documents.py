@@ -7,57 +7,41 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from triplecat.discovery.analysis import STEMMERS, folded, words
+from triplecat.discovery.facet_values import assigned_values, facet_value, facets_of, stated_values
 from triplecat.discovery.hierarchy import Hierarchy
-from triplecat.discovery.schemas import PLACE_SLOTS, facet_field, stem_field
+from triplecat.discovery.schemas import (
+    PLACE_SLOTS,
+    branch_field,
+    counted_field,
+    facet_field,
+    stem_field,
+)
+from triplecat.discovery.text_fields import OTHER, TEXT_FIELDS
 from triplecat.model.dcmi_syntax import box_of, components, span_of, year_in
 from triplecat.model.description import Description, Revision
+from triplecat.model.facets import FACETS, Facet
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
-from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF, SKOS, SKOSXL
-from triplecat.model.statements import Statements, may_have_blanks, triple_of
+from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, SKOSXL
+from triplecat.model.statements import Statements, may_have_blanks
 from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, plain, primary_language
 from triplecat.profiles.derived import telling_date
 from triplecat.profiles.ontology import element_of
-from triplecat.profiles.vocabularies import concept_of, short_code
 
 Fields = dict[str, list[Any]]
 
-_TEXT_FIELDS = {
-    DC.title: "title",
-    DC.subject: "subject",
-    DC.creator: "creator",
-    DC.contributor: "creator",
-    DC.identifier: "identifier",
-    DC.description: "description",
-    DC.publisher: "publisher",
-    DC.coverage: "place",
-}
-_STEMMED = ("title", "subject", "description", "other")
-_FACETS = {
-    DC.subject: "subject",
-    DC.creator: "creator",
-    DC.type: "type",
-    DC.language: "language",
-    DC.publisher: "provider",
-    EDM.dataProvider: "provider",
-    DC.coverage: "country",
-    EDM.country: "country",
-    DCTERMS.audience: "audience",
-    DC.rights: "rights",
-}
-# The property whose codes a facet's values are compared by.
-CODED_AS = {
-    "type": DC.type,
-    "language": DC.language,
-    "country": DC.coverage,
-    "audience": DCTERMS.audience,
-    "rights": DC.rights,
-}
+_FIELD_OF_PROPERTY = {p: field.name for field in TEXT_FIELDS.values() for p in field.properties}
+_ASSIGNED_FACETS = [(facet_field(f), f) for f in FACETS.values() if not f.properties]
 _OTHER_LABELS = (SKOS.altLabel, SKOS.hiddenLabel)
 _XL_LABELS = (SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel)
-_MAX_KEYWORD = 500
-_KEYWORDS = {"link", "branch", "top_subject", *map(facet_field, _FACETS.values())}
-# These seldom come twice, and would only crowd out what does.
-_PROSE = 200
+# The fields that hold a value once, however often a record has it.
+_KEYWORD_FIELDS = {"link"} | {
+    field(facet)
+    for facet in FACETS.values()
+    for field in (facet_field, counted_field, branch_field)
+    if facet.properties
+}
+# Long values, titles and identifiers seldom come twice, and would only crowd the cache.
+_MAX_CACHED_LENGTH = 200
 _UNIQUE = tuple(space[name] for space in (DC, DCTERMS) for name in ("title", "identifier"))
 
 # A field of the index, and values for it.
@@ -73,23 +57,30 @@ class IndexedValue(NamedTuple):
 
 
 @lru_cache(4096)
-def _roles(predicate: str) -> tuple[str, str | None]:
+def _text_field_of(predicate: str) -> str:
     element = element_of(predicate) or predicate
-    return _TEXT_FIELDS.get(element, "other"), _FACETS.get(element)
+    return _FIELD_OF_PROPERTY.get(predicate) or _FIELD_OF_PROPERTY.get(element, OTHER)
 
 
 def values_of(subject: str, statements: Statements) -> Iterator[IndexedValue]:
-    """A blank node's values count under the field that links to it, unless they have their own."""
-    inherited = {subject: "other"}
-    for _ in range(2 if statements.parts(subject) else 0):
-        for holder, predicate, value in statements:
-            if is_blank(value):
-                own = _roles(predicate)[0]
-                inherited[value] = inherited.get(holder, own) if own == "other" else own
+    """Lists a record's values, each under its text field.
+
+    A blank node's values count under the field that links to it. If that is `other`, each counts
+    under its own.
+    """
+    inherited = {subject: OTHER}
+    if statements.parts(subject):
+        # Twice, since a nested blank node may come before the one that it hangs from.
+        for _ in range(2):
+            for holder, predicate, value in statements:
+                if is_blank(value):
+                    own = _text_field_of(predicate)
+                    inherited[value] = inherited.get(holder, own) if own == OTHER else own
     for holder, predicate, value in statements:
         if predicate != RDF.type and not is_blank(value):
-            field, above = _roles(predicate)[0], inherited.get(holder, "other")
-            yield IndexedValue(field if above == "other" else above, value, holder)
+            above = inherited.get(holder, OTHER)
+            field = _text_field_of(predicate) if above == OTHER else above
+            yield IndexedValue(field, value, holder)
 
 
 def text_of(literal: str) -> str:
@@ -109,64 +100,84 @@ def stem_languages(literal: str, own: str) -> list[str]:
 def own_language(record: Description) -> str:
     stated = record.statements.objects(record.term, DC.language)
     stated += record.statements.objects(record.term, DCTERMS.language)
-    return (facet_value("language", stated[0]) or "en") if len(stated) == 1 else "en"
+    if len(stated) != 1:
+        return "en"
+    return language_code(stated[0]) or "en"
 
 
-@lru_cache(50_000)
-def facet_value(facet: str, term: str) -> str | None:
-    """A controlled value as its code, and any other as its text. A country must be controlled."""
-    if facet in CODED_AS and (concept := concept_of(CODED_AS[facet], term)):
-        return short_code(concept)
-    return None if facet == "country" else plain(term).strip()[:_MAX_KEYWORD] or None
+@lru_cache(4096)
+def language_code(term: str) -> str | None:
+    """Gives the shortest code of a language, or the text itself if it is no known language."""
+    return facet_value(FACETS["language"], term)
 
 
 class RecordDocuments:
-    """Most values recur in many records, so what each adds to a document is worked out once."""
+    """Makes the search index's document for each record.
+
+    Most values recur in many records, so what each adds to a document is worked out once.
+    """
 
     def __init__(self, hierarchy: Hierarchy) -> None:
         self._hierarchy = hierarchy
-        self._recurring = lru_cache(2**13)(self._of_pair)
+        self._cached_pair_entries = lru_cache(2**13)(self._pair_entries)
 
     def of(self, revision: Revision) -> Fields:
+        """Makes the document for one revision of a record."""
         record = revision.description
-        subject, statements, untagged = record.term, record.statements, own_language(record)
-        if statements.parts(subject) or may_have_blanks(statements.text):
-            entries = [
-                e
-                for field, term, _ in values_of(subject, statements)
-                for e in self._searched(field, term, untagged)
-            ]
-            for facet, keywords in _facet_values(record).items():
-                entries += [e for keyword in keywords for e in self._faceted(facet, keyword)]
+        if record.statements.parts(record.term) or may_have_blanks(record.statements.text):
+            entries = self._nested_entries(record)
         else:
-            entries, start = [], len(subject) + 1
-            for line in statements.lines:
-                pair = line[start:-2]
-                is_prose = len(pair) > _PROSE or pair.startswith(_UNIQUE)
-                entries += (self._of_pair if is_prose else self._recurring)(pair, untagged)
+            entries = self._flat_entries(record)
         fields: Fields = {"iri": [record.iri], "position": [revision.position]}
-        fields[facet_field("profile")] = list(record.profiles)
-        fields[facet_field("collection")] = [record.collection] if record.collection else []
+        for name, facet in _ASSIGNED_FACETS:
+            fields[name] = assigned_values(facet, record)
         for name, values in entries:
             if name in fields:
                 fields[name] += values
             else:
                 fields[name] = [*values]
-        for name in _KEYWORDS & fields.keys():
+        for name in _KEYWORD_FIELDS & fields.keys():
             fields[name] = list(dict.fromkeys(fields[name]))
         for slot, box in zip(range(PLACE_SLOTS), fields.pop("boxes", ()), strict=False):
             fields |= {f"{side}{slot}": [degrees] for side, degrees in box._asdict().items()}
         return fields | _sort_keys(record)
 
-    def _of_pair(self, pair: str, untagged: str) -> list[_Entry]:
-        predicate, _, term = pair.partition(" ")
-        field, facet = _roles(predicate)
-        entries = [] if predicate == RDF.type else self._searched(field, term, untagged)
-        if facet and (keyword := facet_value(facet, term)):
-            entries += self._faceted(facet, keyword)
+    def _nested_entries(self, record: Description) -> list[_Entry]:
+        """Gives the entries of any record, whatever parts and blank nodes it has."""
+        language = own_language(record)
+        entries: list[_Entry] = []
+        for field, term, _ in values_of(record.term, record.statements):
+            entries += self._text_entries(field, term, language)
+        for facet, keywords in stated_values(record).items():
+            for keyword in keywords:
+                entries += self._facet_entries(facet, keyword)
         return entries
 
-    def _searched(self, field: str, term: str, untagged: str) -> list[_Entry]:
+    def _flat_entries(self, record: Description) -> list[_Entry]:
+        """Gives the entries of a record without parts, more quickly, line by line."""
+        language = own_language(record)
+        start = len(record.term) + 1
+        entries: list[_Entry] = []
+        for line in record.statements.lines:
+            pair = line[start:-2]
+            if len(pair) > _MAX_CACHED_LENGTH or pair.startswith(_UNIQUE):
+                entries += self._pair_entries(pair, language)
+            else:
+                entries += self._cached_pair_entries(pair, language)
+        return entries
+
+    def _pair_entries(self, pair: str, untagged: str) -> list[_Entry]:
+        """Gives the entries of a predicate and its value, which `pair` has in N-Triples."""
+        predicate, _, term = pair.partition(" ")
+        entries: list[_Entry] = []
+        if predicate != RDF.type:
+            entries = self._text_entries(_text_field_of(predicate), term, untagged)
+        for facet in facets_of(predicate):
+            if keyword := facet_value(facet, term):
+                entries += self._facet_entries(facet, keyword)
+        return entries
+
+    def _text_entries(self, field: str, term: str, untagged: str) -> list[_Entry]:
         if term[0] != '"':
             links: _Entry = ("link", self._hierarchy.lineage(plain(term)))
             return [links, (field, (folded(plain(term)),))] if field == "identifier" else [links]
@@ -178,48 +189,34 @@ class RecordDocuments:
             entries.append(("boxes", box.without_wrapping()))
         return entries
 
-    def _faceted(self, facet: str, keyword: str) -> list[_Entry]:
-        if facet != "subject":
+    def _facet_entries(self, facet: Facet, keyword: str) -> list[_Entry]:
+        if not facet.is_hierarchical:
             return [(facet_field(facet), (keyword,))]
-        subjects, parents = self._hierarchy.lineage(keyword), self._hierarchy.parents
+        lineage = self._hierarchy.lineage(keyword)
+        parents = self._hierarchy.parents
         return [
-            (facet_field(facet), subjects),
-            ("top_subject", [s for s in subjects if not parents(s)]),
-            ("branch", [f"{parent} {s}" for s in subjects for parent in parents(s)]),
+            (facet_field(facet), lineage),
+            (counted_field(facet), [concept for concept in lineage if not parents(concept)]),
+            (branch_field(facet), [f"{p} {child}" for child in lineage for p in parents(child)]),
         ]
 
 
 @lru_cache(4096)
 def _text_fields(field: str, ending: str, untagged: str) -> list[str]:
     """`ending` is a literal's closing quotation mark with its tag."""
-    languages = stem_languages(ending, untagged) if field in _STEMMED else []
+    languages = stem_languages(ending, untagged) if TEXT_FIELDS[field].is_stemmed else []
     return [field, *(stem_field(language, title=field == "title") for language in languages)]
-
-
-def subjects_of(record: Description) -> set[str]:
-    return _facet_values(record)["subject"]
-
-
-def _facet_values(record: Description) -> dict[str, set[str]]:
-    statements, found = record.statements, defaultdict[str, set[str]](set)
-    for _, predicate, value in map(triple_of, statements.matching(record.term)):
-        if facet := _roles(predicate)[1]:
-            for member in statements.members(value):
-                term = label_in(statements, member) if is_blank(member) else member
-                if term and (keyword := facet_value(facet, term)):
-                    found[facet].add(keyword)
-    return found
 
 
 def _sort_keys(record: Description) -> Fields:
     """Records without a date come last in either direction."""
     title = label_in(record.statements, record.term)
     keys: Fields = {"sort_title": [" ".join(words(plain(title)[:80])) if title else "\U0010ffff"]}
-    return keys | _dated(telling_date(record.term, record.statements) or "")
+    return keys | _date_keys(telling_date(record.term, record.statements) or "")
 
 
 @lru_cache(2**16)
-def _dated(date: str) -> Fields:
+def _date_keys(date: str) -> Fields:
     if not (year := year_in(date)):
         return {"earliest": [10**9], "latest": [-1]}
     span = span_of(date)
@@ -240,7 +237,8 @@ def term_documents(
             continue
         fields = defaultdict[str, list[Any]](list)
         for label in labels:
-            fields["label"].append(text := folded(plain(label)))
+            text = folded(plain(label))
+            fields["label"].append(text)
             if (language := primary_language(language_of(label) or "en")) in STEMMERS:
                 fields[stem_field(language)].append(text)
         schemes = [

@@ -5,32 +5,37 @@ from collections.abc import Iterable, Iterator
 from tantivy import FieldType, Occur, Query, Schema, Searcher
 
 from triplecat.discovery.analysis import STEMMERS, stem
-from triplecat.discovery.documents import facet_value
+from triplecat.discovery.facet_values import filter_value
 from triplecat.discovery.index import Snapshot
 from triplecat.discovery.schemas import (
     PLACE_SLOTS,
     RECORDS,
     TERMS,
-    TEXT_FIELDS,
     facet_field,
     stem_field,
 )
 from triplecat.discovery.syntax import Clause, parse
+from triplecat.discovery.text_fields import TEXT_FIELDS
 from triplecat.model.dcmi_syntax import Box
-from triplecat.model.description import collection_iri
+from triplecat.model.facets import FACETS
 from triplecat.model.search import Search
-from triplecat.model.terms import literal
 
 # The most concepts that one word is widened to; those with the closest labels are taken.
 MAX_CONCEPTS = 1000
 _CONCEPT_SCORE = 6.0
 # The index field in which a clause's concepts are looked for.
-_LINK_FIELDS = {None: "link", "subject": facet_field("subject"), "creator": "link", "place": "link"}
+_LINK_FIELDS = {
+    None: "link",
+    "subject": facet_field(FACETS["subject"]),
+    "creator": "link",
+    "place": "link",
+}
 
 
 class QueryBuilder:
     def __init__(self, snapshot: Snapshot, search: Search, base: str) -> None:
-        self._snapshot, self._expands = snapshot, search.expand
+        self._snapshot = snapshot
+        self._expands = search.expand
         parsed = parse(search.text)
         self.clauses = [clause for group in parsed.groups for clause in group]
         # Each concept whose records match, with the concept whose label the visitor typed.
@@ -44,24 +49,29 @@ class QueryBuilder:
         self.query = Query.boolean_query(musts + excluded)
 
     def _clause(self, clause: Clause, concepts: dict[str, str]) -> Query:
-        records, choices = self._snapshot.records, []
+        records = self._snapshot.records
+        choices = []
         for field in [clause.field] if clause.field else TEXT_FIELDS:
             if query := as_written(RECORDS, records, field, clause):
-                choices.append(Query.boost_query(query, TEXT_FIELDS[field]))
+                choices.append(Query.boost_query(query, TEXT_FIELDS[field].weight))
         if clause.field in (None, "title"):
-            weight = TEXT_FIELDS["title"] / 2
+            weight = TEXT_FIELDS["title"].weight / 2
             choices += [
                 Query.boost_query(q, weight) for q in _stemmed(RECORDS, records, clause, title=True)
             ]
         if clause.field is None:
             choices += [Query.boost_query(q, 0.5) for q in _stemmed(RECORDS, records, clause)]
-        if self._expands and clause.field in _LINK_FIELDS and (found := self._labelled(clause)):
+        if (
+            self._expands
+            and clause.field in _LINK_FIELDS
+            and (found := self._concepts_labelled(clause))
+        ):
             concepts |= found | concepts
             linked = Query.term_set_query(RECORDS, _LINK_FIELDS[clause.field], list(found))
             choices.append(Query.const_score_query(linked, _CONCEPT_SCORE))
         return any_of(choices)
 
-    def _labelled(self, clause: Clause) -> dict[str, str]:
+    def _concepts_labelled(self, clause: Clause) -> dict[str, str]:
         terms, hierarchy = self._snapshot.terms, self._snapshot.hierarchy
         choices = filter(
             None, [as_written(TERMS, terms, "label", clause), *_stemmed(TERMS, terms, clause)]
@@ -83,9 +93,8 @@ def all_of(queries: Iterable[Query]) -> Query:
 def as_written(schema: Schema, searcher: Searcher, field: str, clause: Clause) -> Query | None:
     """None if the field cannot match, which keeps the query small."""
     *leading, last = clause.words
-    if not all(
-        searcher.doc_freq(field, word) for word in (leading if clause.is_prefix else clause.words)
-    ):
+    whole_words = leading if clause.is_prefix else clause.words
+    if not all(searcher.doc_freq(field, word) for word in whole_words):
         return None
     if clause.is_prefix and leading:
         return Query.phrase_prefix_query(schema, field, list(clause.words))
@@ -100,26 +109,20 @@ def _stemmed(
     schema: Schema, searcher: Searcher, clause: Clause, *, title: bool = False
 ) -> Iterator[Query]:
     """The visitor's language is not known, so the word is stemmed as each text was."""
-    is_plain_word = len(clause.words) == 1 and not (clause.is_exact or clause.is_prefix)
-    for language in STEMMERS if is_plain_word else ():
-        field, root = stem_field(language, title=title), stem(clause.words[0], language)
+    if len(clause.words) > 1 or clause.is_exact or clause.is_prefix:
+        return
+    for language in STEMMERS:
+        field = stem_field(language, title=title)
+        root = stem(clause.words[0], language)
         if searcher.doc_freq(field, root):
             yield Query.term_query(schema, field, root, "freq")
 
 
-def filter_value(facet: str, text: str, base: str) -> str:
-    """The form in which the index has a facet's value, however it was given."""
-    text = text.encode(errors="replace").decode()
-    if facet == "collection":
-        return text if "://" in text else collection_iri(base, text)
-    return facet_value(facet, literal(text)) or text
-
-
 def _filters(search: Search, base: str) -> Iterator[Query]:
-    for facet, text in search.filters:
-        yield Query.term_query(
-            RECORDS, facet_field(facet), filter_value(facet, text, base), "basic"
-        )
+    for name, text in search.filters:
+        facet = FACETS[name]
+        value = filter_value(facet, text, base)
+        yield Query.term_query(RECORDS, facet_field(facet), value, "basic")
     if search.year_from is not None or search.year_to is not None:
         last = 9999 if search.year_to is None else search.year_to
         yield Query.range_query(RECORDS, "year", FieldType.Integer, search.year_from or 0, last)

@@ -1,33 +1,37 @@
 """The two indexes: records, and the concepts, agents and places that records link to."""
 
+from collections.abc import Iterable
+from hashlib import blake2b
 from pathlib import Path
 
 from tantivy import Index, Schema, SchemaBuilder
 
 from triplecat.discovery.analysis import STEMMERS, analyser
+from triplecat.discovery.text_fields import TEXT_FIELDS, TextField
 from triplecat.model.dcmi_syntax import Box
-from triplecat.model.search import FACETS
+from triplecat.model.facets import FACETS, Facet
 
-# Raise it when the fields or the analysis change, and every index is built again.
-VERSION = 1
+# Raise it when code changes what is indexed, such as the analysis of text. A change to the
+# declarations of facets and text fields is noticed without it.
+_REVISION = 1
 
-# Each can be searched alone, as in `title:`. The number is its weight.
-TEXT_FIELDS = {
-    "title": 4.0,
-    "subject": 2.0,
-    "creator": 2.0,
-    "identifier": 2.0,
-    "description": 1.0,
-    "publisher": 1.0,
-    "place": 1.0,
-    "other": 0.7,
-}
 # How many of a record's places a bounding box is tested against.
 PLACE_SLOTS = 4
 
 
-def facet_field(name: str) -> str:
-    return f"has_{name}"
+def facet_field(facet: Facet) -> str:
+    """Names the field that a filter on `facet` searches."""
+    return f"has_{facet.name}"
+
+
+def counted_field(facet: Facet) -> str:
+    """Names the field that is counted for `facet`: of a hierarchy, that of the top concepts."""
+    return f"top_{facet.name}" if facet.is_hierarchical else facet_field(facet)
+
+
+def branch_field(facet: Facet) -> str:
+    """Names the field that has "PARENT CHILD" for each step above a hierarchical facet's values."""
+    return f"branch_{facet.name}"
 
 
 def stem_field(language: str, *, title: bool = False) -> str:
@@ -46,19 +50,21 @@ def _stems(builder: SchemaBuilder, *, title: bool) -> None:
         builder.add_text_field(name, tokenizer_name=f"words_{language}", index_option="freq")
 
 
-def _records() -> Schema:
+def _records(facets: Iterable[Facet], text_fields: Iterable[TextField]) -> Schema:
     builder = SchemaBuilder()
     _keyword(builder, "iri", stored=True)
-    for name in TEXT_FIELDS:
-        builder.add_text_field(name, tokenizer_name="words")
+    # Sorted, so that declarations in a new order still fit the index on disk.
+    for field in sorted(text_fields, key=lambda field: field.name):
+        builder.add_text_field(field.name, tokenizer_name="words")
     _stems(builder, title=True)
     _stems(builder, title=False)
-    for name in FACETS:
-        _keyword(builder, facet_field(name), fast=name != "subject")
-    # `link` has every linked IRI with its ancestors; `branch` has "PARENT CHILD" for subjects.
+    for facet in sorted(facets, key=lambda facet: facet.name):
+        _keyword(builder, counted_field(facet), fast=True)
+        if facet.is_hierarchical:
+            _keyword(builder, facet_field(facet))
+            _keyword(builder, branch_field(facet))
+    # Every linked IRI, with its ancestors.
     _keyword(builder, "link")
-    _keyword(builder, "branch")
-    _keyword(builder, "top_subject", fast=True)
     _keyword(builder, "sort_title", fast=True)
     for name in ("position", "year", "earliest", "latest"):
         builder.add_integer_field(name, fast=True)
@@ -84,7 +90,21 @@ def _terms() -> Schema:
     return builder.build()
 
 
-RECORDS = _records()
+def version_of(facets: Iterable[Facet], text_fields: Iterable[TextField]) -> int:
+    """Digests all that decides what the index holds. One of another version is built again.
+
+    Labels, weights and order are left out, since they matter only when a search is run.
+    """
+    declared = (
+        _REVISION,
+        sorted((facet.name, facet.properties, facet.kind.value) for facet in facets),
+        sorted((field.name, field.properties, field.is_stemmed) for field in text_fields),
+    )
+    return int.from_bytes(blake2b(repr(declared).encode(), digest_size=6).digest())
+
+
+VERSION = version_of(FACETS.values(), TEXT_FIELDS.values())
+RECORDS = _records(FACETS.values(), TEXT_FIELDS.values())
 TERMS = _terms()
 
 

@@ -11,37 +11,42 @@ from triplecat.catalogue.view import CatalogueView
 from triplecat.discovery.analysis import words
 from triplecat.discovery.index import Snapshot
 from triplecat.discovery.query_builder import all_of, as_written
-from triplecat.discovery.schemas import TERMS, TEXT_FIELDS
+from triplecat.discovery.schemas import TERMS
 from triplecat.discovery.syntax import MAX_LENGTH, Clause
+from triplecat.discovery.text_fields import OTHER, TEXT_FIELDS
 from triplecat.model.terms import in_language, language_of, node, plain
 
 COMPLETIONS = 10
 _CANDIDATES = 2000
+_MAX_RESPELLED = 5
 
 
 def completions(
     snapshot: Snapshot,
-    reader: CatalogueView,
+    view: CatalogueView,
     text: str,
     scheme: str | None,
     languages: Sequence[str],
 ) -> list[dict[str, str | None]]:
     """Concepts with a label in which a word begins so, those with the shortest names first."""
-    typed, terms = tuple(words(text[:MAX_LENGTH])), snapshot.terms
+    typed = tuple(words(text[:MAX_LENGTH]))
+    terms = snapshot.terms
     query = typed and as_written(TERMS, terms, "label", Clause(typed, is_prefix=True))
     if not query:
         return []
     required = [query, Query.term_query(TERMS, "is_concept", True)]
-    required += [Query.term_query(TERMS, "scheme", scheme, "basic")] if scheme else []
+    if scheme:
+        required.append(Query.term_query(TERMS, "scheme", scheme, "basic"))
     # A stored starter concept is in the index twice.
     hits = terms.search(all_of(required), 2 * COMPLETIONS, False, "length", order=Order.Asc).hits
     documents = {doc["iri"][0]: doc for doc in (terms.doc(address) for _, address in hits)}
-    found, beginning = [], " " + " ".join(typed)
+    beginning = " " + " ".join(typed)
+    found = []
     for iri, document in list(documents.items())[:COMPLETIONS]:
         labels = json.loads(bytes(document["labels"][0]))
         fitting = (label for label in labels if beginning in " " + " ".join(words(plain(label))))
         matched = in_language(fitting, languages) or labels[0]
-        label = reader.label(node(iri), languages) or matched
+        label = view.label(node(iri), languages) or matched
         found.append(
             {
                 "iri": iri,
@@ -57,17 +62,15 @@ def respelled(snapshot: Snapshot, text: str) -> str:
     """`text`, with each word that is nowhere in the index changed to the nearest that is."""
     fields = [(snapshot.terms, "label"), *((snapshot.records, field) for field in TEXT_FIELDS)]
     # The text that is kept but not published lies in `other`, and must not be given away.
-    fields.remove((snapshot.records, "other"))
-    budget = iter(range(5))
+    fields.remove((snapshot.records, OTHER))
+    words_left = _MAX_RESPELLED
 
     def nearest(found: re.Match[str]) -> str:
+        nonlocal words_left
         word = "".join(words(found[0]))
-        if (
-            len(word) < 3
-            or any(s.doc_freq(f, word) for s, f in fields)
-            or next(budget, None) is None
-        ):
+        if len(word) < 3 or not words_left or any(s.doc_freq(f, word) for s, f in fields):
             return found[0]
+        words_left -= 1
         known = {
             t for s, f in fields for t, _ in s.terms_with_prefix(f, word[0], None, _CANDIDATES)
         }

@@ -1,15 +1,15 @@
-"""Reads what a visitor types. Any text has a meaning, so none is an error."""
+"""Reads what a visitor types. Every text is a valid search, so parsing never fails."""
 
 import re
 from dataclasses import dataclass
 
 from triplecat.discovery.analysis import words
-from triplecat.discovery.schemas import TEXT_FIELDS
+from triplecat.discovery.text_fields import TEXT_FIELDS
 
 MAX_LENGTH = 1000
 MAX_CLAUSES = 24
 
-_ALIASES = {"author": "creator", "contributor": "creator", "coverage": "place", "id": "identifier"}
+_ALIASES = {alias: field.name for field in TEXT_FIELDS.values() for alias in field.aliases}
 _TOKEN = re.compile(r'(-)?(?:([A-Za-z]+):(?!//))?(?:["“”„«»]([^"“”„«»]*)["“”„«»]?|(\S+))')
 
 
@@ -32,7 +32,8 @@ class ParsedQuery:
 
 
 def parse(text: str) -> ParsedQuery:
-    parsed, joins_last = ParsedQuery([], []), False
+    parsed = ParsedQuery([], [])
+    joins_last = False
     for token in list(_TOKEN.finditer(text[:MAX_LENGTH]))[:MAX_CLAUSES]:
         minus, name, quoted, bare = token.groups()
         if token[0] in ("OR", "AND") and parsed.groups:

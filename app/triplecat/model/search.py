@@ -8,14 +8,12 @@ from typing import Any
 
 from triplecat.model.dcmi_syntax import Box
 from triplecat.model.errors import UsageError
+from triplecat.model.facets import FACETS
 from triplecat.model.options import choice
 
-FACETS = (
-    *("collection", "subject", "type", "language", "creator", "provider", "country", "audience"),
-    *("rights", "profile"),
-)
 MAX_LIMIT = 1000
 MAX_OFFSET = 1_000_000
+_MAX_FILTERS = 30
 
 
 class Sort(StrEnum):
@@ -47,9 +45,10 @@ class Search:
         """From URL parameters. Empty and unknown ones are ignored."""
         given = [(name, value) for name, value in parameters if value.strip()]
         last = dict(given)
+        filters = dict.fromkeys((name, value) for name, value in given if name in FACETS)
         return cls(
             text=last.get("q", ""),
-            filters=tuple(dict.fromkeys(entry for entry in given if entry[0] in FACETS))[:30],
+            filters=tuple(filters)[:_MAX_FILTERS],
             year_from=_number(last, "from", 9999),
             year_to=_number(last, "to", 9999),
             box=_box(last["bbox"]) if "bbox" in last else None,

@@ -8,12 +8,12 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, Response, render_template, request, send_from_directory
 
-from triplecat.catalogue.view import CatalogueView
 from triplecat.discovery.concepts import narrower
 from triplecat.formats.rdf.writer import SYNTAXES, write
 from triplecat.model.dcmi_syntax import Box
+from triplecat.model.facets import FACETS
 from triplecat.model.progress import silent
-from triplecat.model.search import FACETS, Hit, Results, Search, Sort
+from triplecat.model.search import Hit, Results, Search, Sort
 from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, local_path, syntax_of
 from triplecat.web.portal import search_exports
 from triplecat.web.site import site
@@ -40,7 +40,8 @@ def _search() -> Search:
 
 
 def _view() -> str:
-    return view if (view := request.args.get("view", "")) in _VIEWS else "list"
+    view = request.args.get("view", "")
+    return view if view in _VIEWS else "list"
 
 
 def _answer(body: str | bytes, media_type: str) -> Response:
@@ -51,7 +52,8 @@ def _answer(body: str | bytes, media_type: str) -> Response:
 
 @routes.get("/search")
 def page() -> Response:
-    search, name = _search(), request.args.get("format", "").lower()
+    search = _search()
+    name = request.args.get("format", "").lower()
     results = site().backend.search(search)
     if name == "csv":
         response = _answer(search_exports.as_csv(results), "text/csv")
@@ -64,7 +66,7 @@ def page() -> Response:
         return _answer(json.dumps(results, default=vars), JSON)
     if media_type != HTML:
         iris = [hit.iri for hit in results.results]
-        text = "".join(CatalogueView(site().backend.repository).export(iris)) if iris else ""
+        text = "".join(site().backend.export(iris, None, private=False)) if iris else ""
         return _answer(write(text, syntax_of(media_type)), media_type)
     return _answer(_page(search, results), HTML)
 
@@ -106,9 +108,10 @@ def _page(search: Search, results: Results) -> str:
     def url(
         *, adding: tuple[str, str] | None = None, dropping: object = None, **setting: object
     ) -> str:
-        """This search with a change, from its first page. A setting of None is taken away."""
+        """Links to the first page of this search with a change. A setting of None is removed."""
         kept = [entry for entry in parameters if entry != dropping and entry[0] not in setting]
-        kept += [adding] if adding else []
+        if adding:
+            kept.append(adding)
         kept += [(name, str(value)) for name, value in setting.items() if value is not None]
         return f"{local_path('/search')}?{urlencode(kept)}"
 
@@ -119,7 +122,7 @@ def _page(search: Search, results: Results) -> str:
         results=results,
         url=url,
         parameters=parameters,
-        facet_names=FACETS,
+        facets=FACETS,
         chosen=[(entry, label(*entry)) for entry in search.filters],
         syntaxes=SYNTAXES[:2],
         view=_view(),

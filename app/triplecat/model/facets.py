@@ -1,0 +1,76 @@
+"""The facets of search, each declared once.
+
+The index's schema and version, its documents, the counts, the filters of the command, the API and
+channels, and the search page all follow from `FACETS`. A declaration is data and holds no code, so
+the index can tell that one has changed, and builds itself again.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from triplecat.model.namespaces import DC, DCTERMS, EDM
+
+
+class FacetKind(StrEnum):
+    """What a facet's values are, which decides how they are compared and shown."""
+
+    # Text, shown as written, or a link, shown by its label.
+    NAME = "name"
+    # As NAME, but a concept counts under its ancestors too, and the facet is a tree.
+    CONCEPT = "concept"
+    # As NAME, but all spellings of a code are one value, shown by its label. The codes are those
+    # of the `tc:scheme` of the facet's first property.
+    CODE_OR_NAME = "code or name"
+    # As CODE_OR_NAME, but a value that is no code is left out.
+    CODE = "code"
+    # The record's collection, given by name or IRI, and shown by its label.
+    COLLECTION = "collection"
+    # The record's profiles, given by name, and shown by title.
+    PROFILE = "profile"
+
+
+# Compared by identity, which keeps it a quick key for the caches that indexing relies on.
+@dataclass(frozen=True, eq=False)
+class Facet:
+    """A way to count and filter search results by one kind of value, such as their language."""
+
+    # The URL parameter, and the key in JSON.
+    name: str
+    # The heading on the search page, in English.
+    label: str
+    # Where a record has its values. A Dublin Core element stands for its refinements too.
+    properties: tuple[str, ...] = ()
+    kind: FacetKind = FacetKind.NAME
+    # Counting such a facet takes about as long as all the rest, so it gets a thread of its own.
+    has_many_values: bool = False
+
+    @property
+    def is_hierarchical(self) -> bool:
+        return self.kind is FacetKind.CONCEPT
+
+    @property
+    def is_coded(self) -> bool:
+        return self.kind in (FacetKind.CODE, FacetKind.CODE_OR_NAME)
+
+
+def _(label: str) -> str:
+    """Marks a label as needing a translation. The page translates it when it shows it."""
+    return label
+
+
+# By name, in the order of the search page.
+FACETS = {
+    facet.name: facet
+    for facet in (
+        Facet("collection", _("Collection"), kind=FacetKind.COLLECTION),
+        Facet("subject", _("Subject"), (DC.subject,), FacetKind.CONCEPT),
+        Facet("type", _("Type"), (DC.type,), FacetKind.CODE_OR_NAME),
+        Facet("language", _("Language"), (DC.language,), FacetKind.CODE_OR_NAME),
+        Facet("creator", _("Creator"), (DC.creator,), has_many_values=True),
+        Facet("provider", _("Provider"), (DC.publisher, EDM.dataProvider)),
+        Facet("country", _("Country"), (DC.coverage, EDM.country), FacetKind.CODE),
+        Facet("audience", _("Audience"), (DCTERMS.audience,), FacetKind.CODE_OR_NAME),
+        Facet("rights", _("Rights"), (DC.rights,), FacetKind.CODE_OR_NAME),
+        Facet("profile", _("Profile"), kind=FacetKind.PROFILE),
+    )
+}
