@@ -40,9 +40,8 @@ def languages() -> str:
         if not short and entry.alpha_3 not in _OTHER_LANGUAGES:
             continue
         long = sorted({entry.alpha_3, getattr(entry, "bibliographic", entry.alpha_3)})
-        iris = [f"<{LANGUAGE_IRI}1/{short}>"] * bool(short) + [
-            f"<{LANGUAGE_IRI}2/{c}>" for c in long
-        ]
+        iris = [f"<{LANGUAGE_IRI}1/{short}>"] if short else []
+        iris += [f"<{LANGUAGE_IRI}2/{code}>" for code in long]
         codes = [short, *long] if short else long
         concepts.append(_concept("languages", iris, codes, "iso639-3", [entry.name]))
     header = _HEADER.format(name="languages", title="Languages (ISO 639)", definition=definition)

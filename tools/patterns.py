@@ -23,6 +23,7 @@ READABLE_DATE = f"{_LOOSE_DATE}(\\s*[/–-]\\s*{_LOOSE_DATE}|/([.][.])?)?|([.][.
 
 
 def whole(pattern: str) -> str:
+    """Anchors a pattern to the whole text."""
     # Python's `$` also matches before a final newline; allowing spaces makes the engines agree.
     return f"^\\s*({pattern})\\s*$"
 
@@ -33,10 +34,12 @@ def components(*alternatives: str) -> str:
 
 
 def component(name: str, value: str = "[^;]*") -> str:
+    """Matches one `name=value` of a DCSV string."""
     return f"({name})\\s*=\\s*({value})"
 
 
 def having(name: str) -> str:
+    """Matches a DCSV string that has a component so named."""
     return f"(^|;)\\s*({name})\\s*="
 
 
@@ -90,6 +93,7 @@ def any_of(words: Iterable[str]) -> str:
     if not branches:
         return ""
     is_optional = "" in ordered
+    quantifier = "?" if is_optional else ""
     if len(branches) == 1 and (endings or not is_optional):
-        return branches[0] + "?" * is_optional
-    return f"({'|'.join(branches)})" + "?" * is_optional
+        return branches[0] + quantifier
+    return f"({'|'.join(branches)})" + quantifier

@@ -30,7 +30,8 @@ def rate(url, script):
 def dereferencing(folder, bare_store, count):
     if not shutil.which("wrk"):
         return
-    (script := folder.with_suffix(".lua")).write_text(_SCRIPT % (count // 100 - 1))
+    script = folder.with_suffix(".lua")
+    script.write_text(_SCRIPT % (count // 100 - 1))
     port, granian = free_port(), Path(sys.executable).with_name("granian")
     command = [
         "env",

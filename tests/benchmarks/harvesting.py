@@ -18,7 +18,8 @@ def harvesting(folder):
         first = following = {"metadataPrefix": "oai_dc"}
         seconds, count = 0, 0
         while following:
-            took, body = timed(last := following)
+            last = following
+            took, body = timed(last)
             seconds, count = seconds + took, count + body.count("<record>")
             token = re.search(r">([^<]+)</resumptionToken>", body)
             following = token and {"resumptionToken": token[1]}

@@ -18,6 +18,7 @@ def validate_and_load(work, files):
         jar.extractall(work / "jena", [name for name in jar.namelist() if "/ext/xerces/" in name])
     jars = [jar for name in _NEEDED.split() for jar in JARS.glob(f"{name}.jar")]
     java = ["java", "-Xmx6g", "-cp", ":".join(map(str, [*jars, work / "jena/org/apache/jena/ext"]))]
-    (both := work / "both.ttl").write_bytes(b"".join(file.read_bytes() for file in files))
+    both = work / "both.ttl"
+    both.write_bytes(b"".join(file.read_bytes() for file in files))
     validated = measure(*java, "shacl.shacl", "validate", "--shapes", PROFILE, "--data", both)
     return validated, measure(*java, "tdb2.tdbloader", "--loc", work / "tdb2", both)

@@ -62,21 +62,22 @@ def medians(endpoints, name):
 def queries(folder, work):
     with ExitStack() as stack:
         server = stack.enter_context(serving(folder))
+        file = work / "public.nt"
         # The peers get what the catalogue has, without the records that it rejected.
         with (
             server.anonymous.stream("GET", "/data?format=nt") as dump,
-            (file := work / "public.nt").open("wb") as copy,
+            file.open("wb") as copy,
         ):
             copy.writelines(dump.iter_bytes())
         endpoints = {label: (server.url + "sparql", {}) for label in ("uncached", "cached")}
         if Oxigraph.is_installed:
-            (oxigraph := Oxigraph(work / "oxigraph")).load(file)
+            oxigraph = Oxigraph(work / "oxigraph")
+            oxigraph.load(file)
             stack.enter_context(oxigraph.up())
             endpoints["Oxigraph"] = (oxigraph.url, {})
         if Virtuoso.is_installed:
-            stack.enter_context(
-                (virtuoso := Virtuoso(work / "virtuoso", buffers=200_000, rows=10**6)).up()
-            )
+            virtuoso = Virtuoso(work / "virtuoso", buffers=200_000, rows=10**6)
+            stack.enter_context(virtuoso.up())
             virtuoso.load(file)
             endpoints["Virtuoso"] = (virtuoso.url, {"default-graph-uri": "urn:bench"})
         print(f"Queries over HTTP, in ms, median of {ROUNDS}")

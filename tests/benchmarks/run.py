@@ -52,7 +52,8 @@ class Workload:
     """A number of records with their thesaurus, and the catalogue that they are loaded into."""
 
     def __init__(self, work, count, *, shuffle=False):
-        (work := work / str(count)).mkdir()
+        work = work / str(count)
+        work.mkdir()
         self.work, self.count, self.folder = work, count, work / "catalogue"
         records = write(work / "records.ttl", make_records.records(count))
         records = scattered(records, work / "scattered.nt") if shuffle else records
@@ -79,7 +80,8 @@ def loads(workload, first, bare):
         "  its stages:",
         ", ".join(f"{name} {end - start:.0f} s" for (name, start), (_, end) in ends),
     )
-    report("The same files again", again := workload.load(), bare)
+    again = workload.load()
+    report("The same files again", again, bare)
     print(
         f"  {again.seconds / first.seconds:.2f} x the first",
         judged("0.5 x", again.seconds <= first.seconds / 2),
@@ -98,7 +100,8 @@ def loads(workload, first, bare):
 
 
 def saves(workload):
-    (small := Workload(workload.work, 1000)).load()
+    small = Workload(workload.work, 1000)
+    small.load()
     (few, _), (many, p95) = (saving(each.folder, each.count) for each in (small, workload))
     verdicts = judged("100 ms", many < 100) + judged("2 x", many <= 2 * few)
     print(
@@ -107,7 +110,8 @@ def saves(workload):
 
 
 def tenfold(work, count, first):
-    measured = (large := Workload(work, 10 * count)).load()
+    large = Workload(work, 10 * count)
+    measured = large.load()
     ratio = measured.seconds / first.seconds
     verdicts = judged("12 x", ratio <= 12) + judged("4 GB", measured.peak_mb < 4000)
     report(f"Load of {large.count:,}", measured, None, f"{ratio:.1f} x the first load{verdicts}")
@@ -116,7 +120,8 @@ def tenfold(work, count, first):
         for part in large.folder.iterdir()
     }
     print("  on disk, in MB:", {name: size for name, size in sizes.items() if size})
-    print(f"  start-up {(seconds := starting(large.folder)):.2f} s", judged("3 s", seconds < 3))
+    seconds = starting(large.folder)
+    print(f"  start-up {seconds:.2f} s", judged("3 s", seconds < 3))
     portal(large.folder, large.count)
     median, p95 = saving(large.folder, large.count)
     print(f"A save: median {median:.1f} ms, p95 {p95:.1f} ms", judged("100 ms", median < 100))
@@ -128,7 +133,8 @@ def thesaurus(work):
         print("The UNESCO thesaurus is not measured: TRIPLECAT_CORPUS is not set.")
         return
     path = Path(corpus, "skos", "unesco-thesaurus.ttl.gz")
-    (one := work / "one.ttl").write_text('<a> <http://purl.org/dc/terms/title> "A" .')
+    one = work / "one.ttl"
+    one.write_text('<a> <http://purl.org/dc/terms/title> "A" .')
     rounds = [
         (
             bare_load(work / f"b{n}", path),
@@ -186,7 +192,8 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         work, count = Path(scratch), arguments.records
         workload = Workload(work, count, shuffle=arguments.shuffle)
-        report("Bare load", bare := bare_load(work / "bare", *workload.files))
+        bare = bare_load(work / "bare", *workload.files)
+        report("Bare load", bare)
         first = workload.load()
         report(
             f"Load of {count:,}", first, bare, judged("2.5 x", first.seconds <= 2.5 * bare.seconds)

@@ -15,7 +15,8 @@ from lxml import html
 from tests.support.processes import serving
 from tests.support.rdf import BASE, turtle
 from triplecat import Catalogue
-from triplecat.cli import main
+from triplecat.cli import triplecat
+from triplecat.cli.target import Target
 from triplecat.discovery.schemas import VERSION, version_of
 from triplecat.discovery.text_fields import TEXT_FIELDS
 from triplecat.model.facets import FACETS, Facet, FacetKind
@@ -74,7 +75,7 @@ def test_the_api_counts_and_filters_by_it(samples, facet):
 def test_the_command_filters_by_it(samples, facet):
     folder, _ = samples
     arguments = ["-C", str(folder), "search", "--json", f"--filter={facet.name}={value_of(facet)}"]
-    done = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    done = CliRunner().invoke(triplecat, arguments, obj=Target(), catch_exceptions=False)
     assert [hit["iri"] for hit in json.loads(done.stdout)["results"]] == [BASE + facet.name]
 
 

@@ -158,9 +158,8 @@ def test_counts_are_exact_over_many_segments(catalogue):
     catalogue.search()
     for batch in range(3):
         # Each load has its own favourites, behind which one steady creator hides.
-        creators = [f"own {batch} {n}" for n in range(150) for _ in range(3)] + ["steady"] * (
-            2 if batch else 9
-        )
+        creators = [f"own {batch} {n}" for n in range(150) for _ in range(3)]
+        creators += ["steady"] * (2 if batch else 9)
         expected.update(creators)
         lines = (
             f":r{batch}x{n} dc:title 'T' ; dc:creator '{c}' .\n" for n, c in enumerate(creators)

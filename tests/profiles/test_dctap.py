@@ -100,9 +100,8 @@ def test_any_saving_gives_the_same_shapes(catalogue, saved):
 )
 def test_each_column_becomes_a_rule(catalogue, old, new, message):
     catalogue.add_profile(TABLE.encode(), name="maps")
-    assert messages(catalogue.validate(turtle(VALID.replace(old, new)))) == [message] * bool(
-        message
-    )
+    expected = [message] if message else []
+    assert messages(catalogue.validate(turtle(VALID.replace(old, new)))) == expected
 
 
 def test_its_template_is_valid(catalogue):

@@ -40,6 +40,7 @@ _SURROGATES = re.compile(r"[\ud800-\udfff]")
 
 
 def folded(text: str) -> str:
+    """Lowers the case and removes accents, so that spellings of a word become equal."""
     if text.isascii():
         return text.lower()
     # One table does it all, for most text of western Europe.
@@ -56,20 +57,26 @@ def _folded(text: str) -> str:
     return UNSPACED.sub(r" \g<0> ", text)
 
 
-_WESTERN = bytes(
-    ord(plain) if len(plain := _folded(chr(code))) == 1 and plain.isascii() else code
-    for code in range(256)
-)
+def _folded_byte(code: int) -> int:
+    """Folds a Latin-1 character to one ASCII character, or leaves it as it is."""
+    plain = _folded(chr(code))
+    return ord(plain) if len(plain) == 1 and plain.isascii() else code
+
+
+_WESTERN = bytes(map(_folded_byte, range(256)))
 
 
 @cache
 def analyser(language: str | None = None) -> TextAnalyzer:
-    """Splits folded text into words, and with a language, stems them."""
+    """Makes an analyser that splits folded text into words, and with a language, stems them."""
     builder = TextAnalyzerBuilder(Tokenizer.simple()).filter(Filter.remove_long(120))
-    return (builder.filter(Filter.stemmer(STEMMERS[language])) if language else builder).build()
+    if language:
+        builder = builder.filter(Filter.stemmer(STEMMERS[language]))
+    return builder.build()
 
 
 def words(text: str) -> list[str]:
+    """Splits text into folded words, as the index does."""
     return analyser().analyze(folded(text))
 
 

@@ -19,6 +19,8 @@ _RELATED = 5
 
 
 class ConceptEntry(NamedTuple):
+    """A concept as a tree or an A to Z lists it, labelled in the visitor's language."""
+
     sort_key: str
     iri: str
     label: str
@@ -28,11 +30,12 @@ class ConceptEntry(NamedTuple):
 
 @lru_cache(8)
 def concepts_in(snapshot: Snapshot, scheme: str, languages: tuple[str, ...]) -> list[ConceptEntry]:
+    """Lists the concepts of a scheme, sorted by label."""
     return _entries(snapshot, Query.term_query(TERMS, "scheme", scheme, "basic"), languages)
 
 
 def top_concepts(snapshot: Snapshot, concepts: list[ConceptEntry]) -> list[ConceptEntry]:
-    """Those with nothing above them in the scheme, whether or not it declares them."""
+    """Picks the concepts with nothing above them in the scheme, whatever it declares."""
     members = {entry.iri for entry in concepts}
     return [
         entry for entry in concepts if members.isdisjoint(snapshot.hierarchy.parents(entry.iri))
@@ -40,12 +43,13 @@ def top_concepts(snapshot: Snapshot, concepts: list[ConceptEntry]) -> list[Conce
 
 
 def narrower(snapshot: Snapshot, concept: str, languages: tuple[str, ...]) -> list[ConceptEntry]:
+    """Lists the concepts directly below `concept`, sorted by label."""
     children = list(snapshot.hierarchy.children(concept))
     return _entries(snapshot, Query.term_set_query(TERMS, "iri", children), languages)
 
 
 def ancestors(snapshot: Snapshot, concept: str) -> list[str]:
-    """One way down from the top to `concept`, which is not included."""
+    """Gives one path from the top down to `concept`, which is not included."""
     path = [concept]
     while len(path) < 30 and (parents := snapshot.hierarchy.parents(path[-1]).difference(path)):
         path.append(min(parents))
@@ -53,7 +57,7 @@ def ancestors(snapshot: Snapshot, concept: str) -> list[str]:
 
 
 def related_records(snapshot: Snapshot, record: Description) -> list[str]:
-    """Those that share most of its subjects, a rare subject counting for more."""
+    """Finds the records that share most of its subjects. A rare subject counts for more."""
     facet = FACETS["subject"]
     field = facet_field(facet)
     searcher = snapshot.records

@@ -84,20 +84,24 @@ def values_of(subject: str, statements: Statements) -> Iterator[IndexedValue]:
 
 
 def text_of(literal: str) -> str:
-    """Of a DCMI encoding, only its name is text."""
+    """Gives the searchable text of a literal: of a DCMI Point, Box or Period, only the name."""
     text = plain(literal)
     parts = components(text) if "=" in text and ";" in text else {}
     return parts.get("name", "") if parts.keys() & {"north", "northlimit", "start", "end"} else text
 
 
 def stem_languages(literal: str, own: str) -> list[str]:
-    """Untagged text may be in the resource's language, or be an English description of it."""
+    """Lists the languages in which a literal is stemmed.
+
+    Untagged text may be in the resource's `own` language, or be an English description of it.
+    """
     tag = language_of(literal)
     languages = [primary_language(tag)] if tag else dict.fromkeys([primary_language(own), "en"])
     return [language for language in languages if language in STEMMERS]
 
 
 def own_language(record: Description) -> str:
+    """Gives the code of the record's language, or English unless it states exactly one."""
     stated = record.statements.objects(record.term, DC.language)
     stated += record.statements.objects(record.term, DCTERMS.language)
     if len(stated) != 1:
@@ -203,13 +207,13 @@ class RecordDocuments:
 
 @lru_cache(4096)
 def _text_fields(field: str, ending: str, untagged: str) -> list[str]:
-    """`ending` is a literal's closing quotation mark with its tag."""
+    """Lists the fields that take a literal. `ending` is its closing quote with its tag."""
     languages = stem_languages(ending, untagged) if TEXT_FIELDS[field].is_stemmed else []
     return [field, *(stem_field(language, title=field == "title") for language in languages)]
 
 
 def _sort_keys(record: Description) -> Fields:
-    """Records without a date come last in either direction."""
+    """Makes the fields to sort by. Records without a date come last in either direction."""
     title = label_in(record.statements, record.term)
     keys: Fields = {"sort_title": [" ".join(words(plain(title)[:80])) if title else "\U0010ffff"]}
     return keys | _date_keys(telling_date(record.term, record.statements) or "")
@@ -228,7 +232,10 @@ def _date_keys(date: str) -> Fields:
 def term_documents(
     owner: str, statements: Statements, xl_forms: Callable[[str], list[str]]
 ) -> Iterator[Fields]:
-    """One for each labelled IRI. `xl_forms` gives the literals of a SKOS-XL label's IRI."""
+    """Makes a document of the terms index for each labelled IRI in `statements`.
+
+    `xl_forms` gives the literals of a SKOS-XL label's IRI.
+    """
     for subject in filter(is_iri, statements.subjects()):
         preferred = _labels(statements, subject, LABEL_PROPERTIES, _XL_LABELS[:1], xl_forms)
         labels = preferred + _labels(statements, subject, _OTHER_LABELS, _XL_LABELS[1:], xl_forms)

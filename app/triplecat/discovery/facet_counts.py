@@ -77,7 +77,7 @@ def _exact(
 
 
 def _periods(decades: list[dict[str, Any]]) -> list[FacetValue]:
-    """Decades, or longer periods where those would be too many. A value is `FROM/TO`."""
+    """Groups the years into decades, or into longer periods if need be. A value is `FROM/TO`."""
     for length in (10, 50, 100, 1000):
         counts: dict[int, int] = {}
         for decade in decades:

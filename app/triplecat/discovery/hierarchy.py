@@ -13,7 +13,10 @@ LINKS = (SKOS.broader, SKOS.narrower, *_MAPPINGS)
 
 
 class Hierarchy:
-    """As of one moment. It holds IRIs, not terms."""
+    """The broader, narrower and mapping links between public concepts, at one moment.
+
+    It holds IRIs, not terms.
+    """
 
     def __init__(self, graph: Graph) -> None:
         self._parents: dict[str, set[str]] = defaultdict(set)
@@ -36,7 +39,7 @@ class Hierarchy:
         return self._children.get(concept, set())
 
     def mapped(self, concept: str) -> set[str]:
-        """The concepts of other schemes that mean the same, or something narrower."""
+        """Gives the concepts of other schemes that mean the same, or something narrower."""
         return self._mapped.get(concept, set())
 
     def _link(self, predicate: str, subject: str, value: str) -> None:
@@ -51,8 +54,9 @@ class Hierarchy:
                 self._mapped[value].add(subject)
 
     def _lineage(self, concept: str) -> tuple[str, ...]:
-        """`concept` and its ancestors, nearest first."""
-        found, seen = [concept], {concept}
+        """Lists `concept` and its ancestors, nearest first."""
+        found = [concept]
+        seen = {concept}
         for known in found:
             fresh = sorted(self.parents(known) - seen)
             seen.update(fresh)

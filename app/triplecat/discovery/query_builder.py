@@ -33,6 +33,8 @@ _LINK_FIELDS = {
 
 
 class QueryBuilder:
+    """Turns a search into the index's `query`, and notes which concepts its words matched."""
+
     def __init__(self, snapshot: Snapshot, search: Search, base: str) -> None:
         self._snapshot = snapshot
         self._expands = search.expand
@@ -72,6 +74,7 @@ class QueryBuilder:
         return any_of(choices)
 
     def _concepts_labelled(self, clause: Clause) -> dict[str, str]:
+        """Finds the concepts that a clause names or is mapped to, each with the one it names."""
         terms, hierarchy = self._snapshot.terms, self._snapshot.hierarchy
         choices = filter(
             None, [as_written(TERMS, terms, "label", clause), *_stemmed(TERMS, terms, clause)]
@@ -91,7 +94,7 @@ def all_of(queries: Iterable[Query]) -> Query:
 
 
 def as_written(schema: Schema, searcher: Searcher, field: str, clause: Clause) -> Query | None:
-    """None if the field cannot match, which keeps the query small."""
+    """Makes a query for the unstemmed words, or None if the field cannot match them."""
     *leading, last = clause.words
     whole_words = leading if clause.is_prefix else clause.words
     if not all(searcher.doc_freq(field, word) for word in whole_words):
@@ -108,7 +111,7 @@ def as_written(schema: Schema, searcher: Searcher, field: str, clause: Clause) -
 def _stemmed(
     schema: Schema, searcher: Searcher, clause: Clause, *, title: bool = False
 ) -> Iterator[Query]:
-    """The visitor's language is not known, so the word is stemmed as each text was."""
+    """Makes a query for the word's stem in each language, as the visitor's is not known."""
     if len(clause.words) > 1 or clause.is_exact or clause.is_prefix:
         return
     for language in STEMMERS:

@@ -35,6 +35,7 @@ def branch_field(facet: Facet) -> str:
 
 
 def stem_field(language: str, *, title: bool = False) -> str:
+    """Names the field that has the stems of titles, or of other text, in a language."""
     return f"{'title' if title else 'stem'}_{language}"
 
 
@@ -109,6 +110,7 @@ TERMS = _terms()
 
 
 def opened(schema: Schema, path: Path) -> Index:
+    """Opens the index at `path` with its analysers, and creates it if there is none."""
     path.mkdir(parents=True, exist_ok=True)
     index = Index(schema, str(path))
     index.register_tokenizer("words", analyser())

@@ -37,7 +37,7 @@ LARGE_RESULT = 10_000
 
 
 class SearchRun:
-    """One search, on one snapshot."""
+    """One search on one snapshot of the index, which gives its hits, facets and labels."""
 
     def __init__(self, repository: Repository, snapshot: Snapshot, search: Search) -> None:
         self._repository = repository
@@ -48,6 +48,7 @@ class SearchRun:
         self._name = cache(self._name_of)
 
     def results(self) -> Results:
+        """Runs the search, and gives the page of hits that it asks for."""
         search = self._search
         searcher = self._snapshot.records
         builder = QueryBuilder(self._snapshot, search, self._base)
@@ -94,6 +95,7 @@ class SearchRun:
         return plain(label) if label else None
 
     def _suggestion(self) -> str | None:
+        """Respells the text, if the new spelling finds something."""
         text = respelled(self._snapshot, self._search.text)
         if text == self._search.text:
             return None
@@ -137,6 +139,7 @@ class SearchRun:
         return None
 
     def _reasons(self, values: list[IndexedValue], builder: QueryBuilder) -> list[dict[str, str]]:
+        """Lists the concepts through which the thesaurus led to a record."""
         reasons: list[dict[str, str]] = []
         for term in dict.fromkeys(value.term for value in values if is_iri(value.term)):
             lineage = self._snapshot.hierarchy.lineage(plain(term))
@@ -149,11 +152,15 @@ class SearchRun:
 
 
 def _dc_values(statements: Statements, subject: str, element: str) -> list[str]:
+    """Gives the values of a Dublin Core element, in either of its namespaces."""
     return statements.objects(subject, DC[element]) + statements.objects(subject, DCTERMS[element])
 
 
 def _instance(statements: Statements, record: str, part: str | None) -> dict[str, object] | None:
-    """A real instance points to a translation; a virtual one has the record's own identifier."""
+    """Describes the instance in which a match lies, if `part` is one.
+
+    A real instance points to a translation; a virtual one has the record's own identifier.
+    """
     if not part or part not in statements.objects(record, TC.instance):
         return None
     own, its = ({plain(v) for v in _dc_values(statements, s, "identifier")} for s in (record, part))

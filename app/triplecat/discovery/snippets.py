@@ -17,6 +17,8 @@ _WORD = re.compile(rf"{UNSPACED.pattern}|(?:(?!{UNSPACED.pattern})[^\W_]|[\u0300
 
 
 class Snippet(NamedTuple):
+    """A short passage of a record, with the start and end of each matching word."""
+
     text: str
     highlights: list[tuple[int, int]]
     # The node that has the text, which is not the record for an instance.
@@ -25,11 +27,14 @@ class Snippet(NamedTuple):
 
 @lru_cache(100_000)
 def _forms(word: str, language: str) -> tuple[str, str]:
+    """Gives a word's folded form and its stem."""
     plain_word = folded(word).strip()
     return plain_word, stem(plain_word, language) if language in STEMMERS else plain_word
 
 
 class Highlighter:
+    """Finds the words of one search in the text of its hits."""
+
     def __init__(self, clauses: Sequence[Clause], languages: Sequence[str]) -> None:
         self._languages = languages
         self._words = {word for clause in clauses for word in clause.words}
@@ -37,25 +42,40 @@ class Highlighter:
         self._prefixes = tuple(clause.words[-1] for clause in clauses if clause.is_prefix)
 
     def snippet(self, values: Iterable[IndexedValue], title: str | None, untagged: str) -> Snippet:
-        """With no match but in the `title`, which is shown anyway, the record's description."""
+        """Picks the passage that matches best, or else the start of the description.
+
+        The `title` is passed over, since it is shown anyway.
+        """
         texts = [value for value in values if is_literal(value.term) and value.term != title]
         texts = [value for value in texts if not _ADDRESS.match(value.term)]
         texts.sort(key=lambda value: value.field != "description")
-        best, most = None, 0
-        for value in texts if self._words else ():
+        if best := self._best_match(texts, untagged):
+            return best
+        descriptions = (value.term for value in texts if value.field == "description")
+        description = in_language(descriptions, self._languages)
+        return _window(text_of(description) if description else "", [], None)
+
+    def _best_match(self, texts: list[IndexedValue], untagged: str) -> Snippet | None:
+        """Cuts a snippet from the first of the texts that have most of the words."""
+        if not self._words:
+            return None
+        best = None
+        most = 0
+        for value in texts:
             text = text_of(value.term)[:20_000]
             languages = stem_languages(value.term, untagged) or [""]
             spans = sorted({span for tag in languages for span in self._spans(text, tag)})
-            if (found := len({text[start:end].lower() for start, end in spans})) > most:
-                best, most = _window(text, spans, value.subject), found
+            found = len({text[start:end].lower() for start, end in spans})
+            if found > most:
+                best = _window(text, spans, value.subject)
+                most = found
                 if most >= len(self._words):
                     break
-        descriptions = (value.term for value in texts if value.field == "description")
-        fallback = None if best else in_language(descriptions, self._languages)
-        return best or _window(text_of(fallback) if fallback else "", [], None)
+        return best
 
     def _spans(self, text: str, language: str) -> list[tuple[int, int]]:
-        stems, spans = {_forms(word, language)[1] for word in self._loose}, []
+        stems = {_forms(word, language)[1] for word in self._loose}
+        spans = []
         for word in _WORD.finditer(text):
             plain_word, root = _forms(word[0], language)
             if plain_word in self._words or root in stems or plain_word.startswith(self._prefixes):
@@ -64,11 +84,17 @@ class Highlighter:
 
 
 def _window(text: str, spans: list[tuple[int, int]], subject: str | None) -> Snippet:
-    start = max(0, spans[0][0] - _LEAD) if spans and len(text) > _LENGTH else 0
-    start = text.find(" ", start, spans[0][0]) + 1 or start if start else 0
+    """Cuts `text` to a snippet's length round its first match, at spaces where it can."""
+    start = 0
+    if spans and len(text) > _LENGTH and spans[0][0] > _LEAD:
+        start = spans[0][0] - _LEAD
+        space = text.find(" ", start, spans[0][0])
+        if space >= 0:
+            start = space + 1
     end = start + _LENGTH
     end = len(text) if end >= len(text) else max(text.rfind(" ", start, end), end - 20)
-    head, tail = "…" * bool(start), "…" * (end < len(text))
+    head = "…" if start else ""
+    tail = "…" if end < len(text) else ""
     shift = len(head) - start
     inside = [(first + shift, last + shift) for first, last in spans if last <= end]
     return Snippet(head + text[start:end] + tail, inside, subject)

@@ -28,7 +28,7 @@ def completions(
     scheme: str | None,
     languages: Sequence[str],
 ) -> list[dict[str, str | None]]:
-    """Concepts with a label in which a word begins so, those with the shortest names first."""
+    """Finds concepts with a label in which a word begins with `text`, the shortest first."""
     typed = tuple(words(text[:MAX_LENGTH]))
     terms = snapshot.terms
     query = typed and as_written(TERMS, terms, "label", Clause(typed, is_prefix=True))
@@ -59,7 +59,7 @@ def completions(
 
 
 def respelled(snapshot: Snapshot, text: str) -> str:
-    """`text`, with each word that is nowhere in the index changed to the nearest that is."""
+    """Changes each word of `text` that is nowhere in the index to the nearest that is."""
     fields = [(snapshot.terms, "label"), *((snapshot.records, field) for field in TEXT_FIELDS)]
     # The text that is kept but not published lies in `other`, and must not be given away.
     fields.remove((snapshot.records, OTHER))

@@ -26,12 +26,15 @@ class Clause:
 
 @dataclass(frozen=True)
 class ParsedQuery:
+    """A search's text as clauses: those that a record must match, and those it must not."""
+
     # A record must match one clause of each group.
     groups: list[list[Clause]]
     excluded: list[Clause]
 
 
 def parse(text: str) -> ParsedQuery:
+    """Reads words, phrases, `field:` prefixes, `OR`, a leading `-` and a trailing `*`."""
     parsed = ParsedQuery([], [])
     joins_last = False
     for token in list(_TOKEN.finditer(text[:MAX_LENGTH]))[:MAX_CLAUSES]:

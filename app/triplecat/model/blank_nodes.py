@@ -25,6 +25,7 @@ def digest(*parts: str) -> str:
 
 
 def edges_of(statements: Statements) -> Edges:
+    """Groups the (predicate, value) pairs of `statements` by subject."""
     edges: dict[str, list[tuple[str, str]]] = {}
     for subject, predicate, value in statements:
         edges.setdefault(subject, []).append((predicate, value))
@@ -32,9 +33,10 @@ def edges_of(statements: Statements) -> Edges:
 
 
 def fingerprints(root: str, edges: Edges, settled: Mapping[str, str]) -> dict[str, str]:
-    """A digest of the content of `root` and of each blank node below it."""
+    """Digests the content of `root` and of each blank node below it."""
     prints: dict[str, str] = {}
-    entered, stack = set(), [root]
+    entered = set()
+    stack = [root]
     while stack:
         current = stack[-1]
         outgoing = edges.get(current, ())
@@ -44,20 +46,21 @@ def fingerprints(root: str, edges: Edges, settled: Mapping[str, str]) -> dict[st
             continue
         stack.pop()
         if current not in prints:
-            said = (
+            lines = (
                 f"{p} {settled.get(v) or prints.get(v, 'cycle') if is_blank(v) else v}"
                 for p, v in outgoing
             )
-            prints[current] = digest(*sorted(said))
+            prints[current] = digest(*sorted(lines))
     return prints
 
 
 def labels_below(
     root: str, root_label: str, edges: Edges, settled: Mapping[str, str], mark: str = OWNED
 ) -> dict[str, str]:
-    """Labels for `root` and for the blank nodes below it that are not `settled` already."""
+    """Makes labels for `root` and for the blank nodes below it that are not `settled` already."""
     prints = fingerprints(root, edges, settled)
-    labels, waiting = {root: root_label}, [root]
+    labels = {root: root_label}
+    waiting = [root]
     while waiting:
         parent = waiting.pop()
         twins: Counter[tuple[str, str]] = Counter()
@@ -74,7 +77,7 @@ def labels_below(
 def relabelled(
     root: str, root_label: str, statements: Statements, settled: Mapping[str, str]
 ) -> Statements:
-    """`statements`, which all hang from `root`, with canonical labels."""
+    """Gives canonical labels to the blank nodes of `statements`, which all hang from `root`."""
     labels = labels_below(root, root_label, edges_of(statements), settled)
 
     def label(term: str) -> str:
@@ -84,18 +87,19 @@ def relabelled(
 
 
 def shares_nodes(statements: Statements) -> bool:
+    """Whether `statements` link to a blank node that another description has too."""
     return may_have_blanks(statements.text) and f"> {SHARED}" in statements.text
 
 
 def unshared(statements: Statements) -> Statements:
-    """`statements` as they would be labelled had no other description been read with them."""
+    """Labels `statements` as if no other description had been read with them."""
     roots = (subject for subject in statements.subjects() if not is_blank(subject))
     parts = (relabelled(root, root, statements.about([root]), {}) for root in roots)
     return Statements.of_lines(line for part in parts for line in part.lines)
 
 
 def without_repeats(descriptions: Iterable[Statements]) -> Iterator[str]:
-    """The text of each description, with the triples of a shared node given only once."""
+    """Yields the text of each description, with the triples of a shared node given only once."""
     given: set[str] = set()
     for statements in descriptions:
         if not shares_nodes(statements):

@@ -10,14 +10,14 @@ _YEAR = re.compile(r"(?<![\d-])\d{4}(?!\d)", re.ASCII)
 
 
 class Span(NamedTuple):
-    """The first and last moment; None where it is open."""
+    """A stretch of time, from its first moment to its last. An open end is None."""
 
     start: datetime | None
     end: datetime | None
 
 
 class Box(NamedTuple):
-    """In degrees. A point is a box without extent."""
+    """An area between two meridians and two parallels, in degrees. A point has no extent."""
 
     west: float
     south: float
@@ -25,14 +25,14 @@ class Box(NamedTuple):
     north: float
 
     def without_wrapping(self) -> list["Box"]:
-        """Itself, or its two halves if it crosses the 180th meridian."""
+        """Splits the box in two if it crosses the 180th meridian."""
         if self.west <= self.east:
             return [self]
         return [self._replace(east=180.0), self._replace(west=-180.0)]
 
 
 def box_of(text: str) -> Box | None:
-    """The area of a DCMI Point or Box that is given in degrees."""
+    """Reads the area of a DCMI Point or Box that is given in degrees."""
     parts = components(text)
     if "projection" in parts or "degrees" not in parts.get("units", "degrees"):
         return None
@@ -41,21 +41,18 @@ def box_of(text: str) -> Box | None:
         box = Box(*(float(parts[name]) for name in names))
     except (KeyError, ValueError):
         return None
-    return (
-        box
-        if -90 <= box.south <= box.north <= 90 and max(abs(box.west), abs(box.east)) <= 180
-        else None
-    )
+    is_on_earth = -90 <= box.south <= box.north <= 90 and max(abs(box.west), abs(box.east)) <= 180
+    return box if is_on_earth else None
 
 
 def components(text: str) -> dict[str, str]:
-    """The parts of a string such as `start=1929; end=1939`."""
+    """Splits a string such as `start=1929; end=1939` into its named parts."""
     pairs = (part.partition("=") for part in text.split(";"))
     return {name.strip(): value.strip() for name, sign, value in pairs if sign}
 
 
 def span_of(text: str) -> Span | None:
-    """The time that a date, a range written with a slash, or a DCMI Period covers."""
+    """Reads the time that a date, a range written with a slash, or a DCMI Period covers."""
     parts = components(text)
     if "start" in parts or "end" in parts:
         first, last = parts.get("start", ""), parts.get("end", "")
@@ -67,13 +64,16 @@ def span_of(text: str) -> Span | None:
 
 
 def year_in(text: str) -> str | None:
-    """The first four-digit year of the common era."""
+    """Finds the first four-digit year of the common era."""
     found = _YEAR.search(text)
     return found[0] if found else None
 
 
 def has_reversed_limits(text: str) -> bool:
-    """West may be east of east: such a box crosses the 180th meridian."""
+    """Whether a period ends before it starts, or a box has its south above its north.
+
+    West may be east of east: such a box crosses the 180th meridian.
+    """
     if (span := span_of(text)) and span.start and span.end:
         return span.start > span.end
     parts = components(text)

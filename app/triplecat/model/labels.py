@@ -8,23 +8,26 @@ from triplecat.model.terms import in_language, literal, plain
 
 # In order of preference.
 LABEL_PROPERTIES = (
-    *(DCTERMS.title, DC.title, SKOS.prefLabel, RDFS.label, FOAF.name, SKOSXL.literalForm),
-    *(
-        "<http://schema.org/name>",
-        "<https://schema.org/name>",
-        "<http://www.w3.org/2006/vcard/ns#fn>",
-    ),
-    *(
-        "<http://www.w3.org/2001/vcard-rdf/3.0#FN>",
-        "<http://dp.la/about/map/providedLabel>",
-        RDF.value,
-    ),
+    DCTERMS.title,
+    DC.title,
+    SKOS.prefLabel,
+    RDFS.label,
+    FOAF.name,
+    SKOSXL.literalForm,
+    "<http://schema.org/name>",
+    "<https://schema.org/name>",
+    "<http://www.w3.org/2006/vcard/ns#fn>",
+    "<http://www.w3.org/2001/vcard-rdf/3.0#FN>",
+    "<http://dp.la/about/map/providedLabel>",
+    RDF.value,
 )
 
 
 def label_in(statements: Statements, subject: str, languages: Sequence[str] = ()) -> str | None:
-    """The literal that names `subject`, in the reader's language where there is a choice."""
-    for predicate in LABEL_PROPERTIES if statements.matching(subject) else ():
+    """Finds the literal that names `subject`, in the reader's language if there is a choice."""
+    if not statements.matching(subject):
+        return None
+    for predicate in LABEL_PROPERTIES:
         values = statements.objects(subject, predicate)
         if values and (label := in_language(values, languages)):
             return label

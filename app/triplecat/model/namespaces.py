@@ -4,6 +4,8 @@ import re
 
 
 class Namespace:
+    """An RDF namespace, which gives its terms as attributes or by subscript."""
+
     def __init__(self, iri: str) -> None:
         self.iri = iri
 
@@ -70,7 +72,7 @@ PREFIXES = {
 
 
 def abbreviate(iri: str) -> str:
-    """`dc:title` for an IRI in a well-known namespace, or else the IRI itself."""
+    """Shortens an IRI in a well-known namespace, as to `dc:title`, and leaves any other."""
     for prefix, namespace in PREFIXES.items():
         if iri.startswith(namespace) and len(iri) > len(namespace):
             return f"{prefix}:{iri.removeprefix(namespace)}"
@@ -78,11 +80,12 @@ def abbreviate(iri: str) -> str:
 
 
 def local_name(iri: str) -> str:
+    """Gives the last part of an IRI, after its `#`, `/` or `:`."""
     return re.split(r"[#/:]", iri.rstrip("#/"))[-1]
 
 
 def words_of(iri: str) -> str:
-    """A heading for a property that has no label: `…/isPartOf` gives "Is part of"."""
+    """Makes a heading for a property that has no label: `…/isPartOf` gives "Is part of"."""
     spaced = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|[_-]", " ", local_name(iri))
     words = [word if word.isupper() else word.lower() for word in spaced.split()]
     phrase = " ".join(words) or iri

@@ -17,6 +17,8 @@ _MAX_FILTERS = 30
 
 
 class Sort(StrEnum):
+    """The orders in which search results can be listed."""
+
     RELEVANCE = "relevance"
     TITLE = "title"
     DATE = "date"
@@ -25,6 +27,8 @@ class Sort(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
+    """What a search asks for: its text, filters, order and page."""
+
     text: str = ""
     # Each is a facet and a value; a record must have them all.
     filters: tuple[tuple[str, str], ...] = ()
@@ -42,7 +46,7 @@ class Search:
 
     @classmethod
     def of(cls, parameters: Iterable[tuple[str, str]], languages: Iterable[str] = ()) -> "Search":
-        """From URL parameters. Empty and unknown ones are ignored."""
+        """Reads a search from URL parameters. Empty and unknown ones are ignored."""
         given = [(name, value) for name, value in parameters if value.strip()]
         last = dict(given)
         filters = dict.fromkeys((name, value) for name, value in given if name in FACETS)
@@ -60,7 +64,7 @@ class Search:
         )
 
     def parameters(self) -> list[tuple[str, str]]:
-        """What `of` reads."""
+        """Writes the search as the URL parameters that `of` reads."""
         box = self.box and ",".join(map(str, self.box))
         values = {"q": self.text, "from": self.year_from, "to": self.year_to, "bbox": box}
         values |= {
@@ -74,6 +78,8 @@ class Search:
 
 @dataclass(frozen=True)
 class FacetValue:
+    """One value of a facet, with its label and the number of results that have it."""
+
     value: str
     label: str
     count: int
@@ -81,6 +87,8 @@ class FacetValue:
 
 @dataclass(frozen=True, kw_only=True)
 class Hit:
+    """One record in the results of a search, with what a list shows of it."""
+
     iri: str
     title: str
     language: str | None = None
@@ -101,6 +109,8 @@ class Hit:
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
+    """One page of a search's hits, with the total and the facet counts of all of them."""
+
     total: int
     results: list[Hit]
     facets: dict[str, list[FacetValue]]
@@ -141,6 +151,7 @@ def _box(text: str) -> Box:
 
 
 def filter_pairs(filters: Mapping[str, str] | Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Turns filters into (facet, value) pairs. Raises for an unknown facet or an empty value."""
     pairs = list(filters.items() if isinstance(filters, Mapping) else filters)
     if any(facet not in FACETS or not value for facet, value in pairs):
         raise UsageError(f"A filter needs a value, and one of these facets: {', '.join(FACETS)}.")

@@ -26,17 +26,18 @@ def is_literal(term: str) -> bool:
 
 
 def node(name: str) -> str:
-    """The term for an IRI, or for a blank node's `_:label`."""
+    """Makes the term for an IRI, or for a blank node's `_:label`."""
     return name if name.startswith("_:") else f"<{name}>"
 
 
 def literal(value: str | int | bool, language: str | None = None, datatype: str = "") -> str:
+    """Makes the term for a literal. `datatype` is a term too."""
     kind = pyoxigraph.NamedNode(plain(datatype)) if datatype else None
     return str(pyoxigraph.Literal(value, language=language, datatype=kind))
 
 
 def plain(term: str) -> str:
-    """A term without its syntax: the IRI, the literal's text, or the `_:label`."""
+    """Strips a term of its syntax, leaving the IRI, the literal's text, or the `_:label`."""
     if term[0] == "<":
         return term[1:-1]
     if term[0] == "_":
@@ -58,7 +59,7 @@ def datatype_of(term: str) -> str | None:
 
 @lru_cache(4096)
 def primary_language(tag: str) -> str:
-    """`en` for `en-GB`, and for `eng` too."""
+    """Reduces a language tag to its shortest code: `en` for `en-GB`, and for `eng` too."""
     code = tag.lower().partition("-")[0]
     if len(code) == 3 and code.isascii() and code.isalpha():
         import langcodes
@@ -68,7 +69,7 @@ def primary_language(tag: str) -> str:
 
 
 def in_language(literals: Iterable[str], languages: Sequence[str] = ()) -> str | None:
-    """The literal that suits a reader of `languages`; failing that English, untagged, or any."""
+    """Picks the literal for a reader of `languages`; failing that English, untagged, or any."""
     wanted = [*map(primary_language, languages), "en", ""]
     ranked = []
     for term in filter(is_literal, literals):
@@ -86,9 +87,10 @@ def is_absolute_iri(text: str) -> bool:
 
 
 def document_of(iri: str) -> str:
+    """Removes the fragment from an IRI."""
     return iri.partition("#")[0]
 
 
 def address_of(iri: str) -> str:
-    """What an HTTP request can tell of an IRI: no fragment, and no percent-encoding."""
+    """Reduces an IRI to what an HTTP request tells of it: no fragment, no percent-encoding."""
     return unquote(document_of(iri))

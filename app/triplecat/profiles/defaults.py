@@ -19,8 +19,13 @@ def defaults_for(
     step: paths.Stepper,
     names: Mapping[str, str],
 ) -> Iterator[Triple]:
-    """For each (shape, node) and the parts of `record` below it. `names` fills the texts."""
-    graph, waiting = shapes.graph, list(focus)
+    """Yields a triple for each default of an empty field.
+
+    It looks at each (shape, node) of `focus` and the parts of `record` below it. `names` fills the
+    placeholders in default texts.
+    """
+    graph = shapes.graph
+    waiting = list(focus)
     for shape, node in waiting:
         for rule in graph.objects(shape, SH.property):
             if not (path := shapes.path(rule)):

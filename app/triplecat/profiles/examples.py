@@ -30,17 +30,21 @@ _NOT_LITERAL = (SH.IRI, SH.BlankNode, SH.BlankNodeOrIRI)
 
 
 class Example:
+    """A made-up record, in `triples`, with a value for each field that some shapes require."""
+
     def __init__(self, shapes: Shapes, root: str, node_shapes: list[str]) -> None:
-        self._shapes, self._graph, self._numbers = shapes, shapes.graph, count(1)
+        self._shapes = shapes
+        self._graph = shapes.graph
+        self._numbers = count(1)
         self.triples: list[Triple] = []
         self._describe(root, node_shapes, 0)
         # Where nothing is required, a record still needs one statement.
-        for field in () if self.triples else field_shapes(shapes, node_shapes)[:1]:
-            predicate = paths.leading_predicates(field.path)[0]
-            self.triples.append((root, predicate, self._value(field.rules, 0, 0)))
+        if not self.triples and (fields := field_shapes(shapes, node_shapes)):
+            predicate = paths.leading_predicates(fields[0].path)[0]
+            self.triples.append((root, predicate, self._value(fields[0].rules, 0, 0)))
 
     def _expanded(self, start: list[str]) -> list[str]:
-        """`start` with the shapes that must hold too, taking the first of any choice."""
+        """Adds to `start` the shapes that must hold too, taking the first of any choice."""
         found = list(start)
         for shape in found:
             more = self._graph.objects(shape, SH.node)
@@ -59,10 +63,9 @@ class Example:
         targets = [target for shape in node_shapes for target in shapes.targets(shape)]
         classes = [target for kind, target in targets if kind == SH.targetClass][:1]
         self.triples += [(subject, RDF.type, kind) for kind in classes]
-        for field in (
-            field_shapes(shapes, self._expanded(node_shapes)) if depth < _MAX_DEPTH else ()
-        ):
-            self._fill(subject, field, depth)
+        if depth < _MAX_DEPTH:
+            for field in field_shapes(shapes, self._expanded(node_shapes)):
+                self._fill(subject, field, depth)
 
     def _fill(self, subject: str, field: FieldShapes, depth: int) -> None:
         counts = self._values(field.rules, SH.minCount) + self._values(
@@ -82,7 +85,8 @@ class Example:
             item for head in self._values(rules, SH["in"]) for item in self._graph.items(head)
         ]
         offered = [v for v in self._values(rules, SKOS.example) + listed if not is_blank(v)]
-        if offered := offered + self._values(rules, SH.hasValue):
+        offered += self._values(rules, SH.hasValue)
+        if offered:
             return offered[index % len(offered)]
         kinds, classes = self._values(rules, SH.nodeKind), self._values(rules, SH["class"])
         inner = [r for r in rules if r not in own_rules and self._graph.value(r, SH.property)]
@@ -120,7 +124,7 @@ class Example:
         return literal(text, datatype=datatype)
 
     def _matching(self, rules: list[str], preferred: str) -> str:
-        """`preferred` if the patterns allow it, or else some text that they do."""
+        """Gives `preferred` if the patterns allow it, or else some text that they do."""
         patterns = [plain(pattern) for pattern in self._values(rules, SH.pattern)]
         try:
             generator = Xeger(random.Random(0))

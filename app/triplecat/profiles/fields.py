@@ -15,26 +15,29 @@ from triplecat.profiles.shapes import Shapes
 
 @dataclass
 class FieldShapes:
-    """The property shapes that concern one path."""
+    """One field of a profile: the property shapes that concern one path."""
 
     shapes: Shapes
     path: paths.Path
     rules: list[str]
 
     def having(self, predicate: str) -> str:
-        """The rule that has `predicate`, or else any."""
+        """Picks the rule that has `predicate`, or else the first."""
         return next((r for r in self.rules if self.shapes.graph.value(r, predicate)), self.rules[0])
 
     def value(self, predicate: str) -> str | None:
         return self.shapes.graph.value(self.having(predicate), predicate)
 
     def place(self) -> tuple[float, float, str]:
+        """Gives the key to sort fields by: the group's order, the field's own, and its name."""
         nodes = (self.value(SH.group) or SH.group, self.having(SH.order))
         group, order = (self.shapes.number(node, SH.order) for node in nodes)
         return inf if group is None else group, inf if order is None else order, self.field().name
 
     def field(self, heading: str = "") -> FieldSummary:
-        shapes, counts = self.shapes, (SH.minCount, SH.qualifiedMinCount)
+        """Summarises the field for people. A `heading` replaces the name of its group."""
+        shapes = self.shapes
+        counts = (SH.minCount, SH.qualifiedMinCount)
         needed = {
             severity_of(shapes.graph.value(rule, SH.severity))
             for rule in self.rules
@@ -52,7 +55,7 @@ class FieldShapes:
 
 
 def field_shapes(shapes: Shapes, node_shapes: list[str]) -> list[FieldShapes]:
-    """The fields of node shapes that apply together, in order."""
+    """Lists, in order, the fields of node shapes that apply together."""
     rules: dict[paths.Path, list[str]] = defaultdict(list)
     for rule in _rules_of(shapes, node_shapes):
         if path := shapes.path(rule):
@@ -73,6 +76,7 @@ def field_shapes(shapes: Shapes, node_shapes: list[str]) -> list[FieldShapes]:
 
 
 def fields_of(shapes: Shapes, record_shapes: list[str], others: list[str]) -> list[FieldSummary]:
+    """Summarises the record's fields, then those of each of `others` under its own heading."""
     fields = [field.field() for field in field_shapes(shapes, record_shapes)]
     for shape in others:
         about = next((target for _, target in shapes.targets(shape)), shape)
@@ -82,7 +86,7 @@ def fields_of(shapes: Shapes, record_shapes: list[str], others: list[str]) -> li
 
 
 def rules_of(shapes: Shapes, node_shapes: list[str]) -> list[RuleSummary]:
-    """The rules that have a message, violations first."""
+    """Lists the rules that have a message, violations first."""
     rules = {
         RuleSummary(severity_of(shapes.graph.value(rule, SH.severity)).value, message)
         for rule in _rules_of(shapes, node_shapes)

@@ -11,8 +11,8 @@ from triplecat.profiles.shapes import Shapes
 _TAKE_A_LIST = (SH["in"], SH.languageIn, SH["and"], SH["or"], SH.xone, SH.ignoredProperties)
 
 
-def slips_in(shapes: Shapes) -> Iterator[tuple[str, str | None]]:
-    """Each as a message and the value that it concerns. Raises for what has no meaning at all."""
+def lint_shapes(shapes: Shapes) -> Iterator[tuple[str, str | None]]:
+    """Yields each warning with the value it concerns. Raises for shapes that have no meaning."""
     graph = shapes.graph
     for parameter in _TAKE_A_LIST:
         for _, head in graph.pairs(parameter):

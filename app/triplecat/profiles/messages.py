@@ -14,13 +14,14 @@ _PLACEHOLDER = re.compile(r"\{[$?](this|value)\}")
 
 
 def severity_of(term: str | None) -> Severity:
-    """A severity that SHACL does not define blocks, like the default."""
+    """Reads a `sh:severity`. One that SHACL does not define is a violation, like the default."""
     return {SH.Warning: Severity.WARNING, SH.Info: Severity.INFO}.get(
         term or "", Severity.VIOLATION
     )
 
 
 def field_name(shapes: Shapes, shape: str, path: paths.Path) -> str:
+    """Names a field by its shape's name or label, or else by its path."""
     if name := shapes.text(shape, SH.name, RDFS.label):
         return name[:1].upper() + name[1:]
     if isinstance(path, str) or path.operator is paths.Operator.ALTERNATIVE:
@@ -30,7 +31,7 @@ def field_name(shapes: Shapes, shape: str, path: paths.Path) -> str:
 
 
 def predicates_of(shapes: Shapes, finding: Finding) -> list[str]:
-    """The properties that a finding is about."""
+    """Lists the properties that a finding is about."""
     if about := shapes.graph.objects(finding.shape, TC.about):
         return about
     if finding.predicate:
@@ -40,6 +41,7 @@ def predicates_of(shapes: Shapes, finding: Finding) -> list[str]:
 
 
 def problem_of(shapes: Shapes, finding: Finding, record: str) -> Problem:
+    """Turns a finding into a problem of `record`."""
     predicates = predicates_of(shapes, finding)
     value = finding.value
     shows_value = value and not is_blank(value) and (predicates or plain(value) != record)
@@ -53,10 +55,12 @@ def problem_of(shapes: Shapes, finding: Finding, record: str) -> Problem:
 
 
 def message_of(shapes: Shapes, finding: Finding) -> str:
+    """Gives the shape's own message for a finding, or else words one from its constraint."""
     if written := shapes.text(finding.shape, SH.message):
         terms = {"this": finding.focus, "value": finding.value or finding.focus}
         return _PLACEHOLDER.sub(lambda found: plain(terms[found[1]]), written)
-    shape, is_violation = finding.shape, severity_of(finding.severity) is Severity.VIOLATION
+    shape = finding.shape
+    is_violation = severity_of(finding.severity) is Severity.VIOLATION
     component = local_name(plain(finding.component)).removesuffix("ConstraintComponent")
     parameter = SH[component[:1].lower() + component[1:]]
     path = shapes.path(shape)

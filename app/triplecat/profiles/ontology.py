@@ -16,7 +16,7 @@ def ontology() -> Statements:
 
 @lru_cache(4096)
 def element_of(predicate: str) -> str | None:
-    """Which of the fifteen DC elements `predicate` is, or narrows."""
+    """Finds which of the fifteen DC elements `predicate` is, or refines."""
     found: str | None = predicate
     while found and found not in DC:
         found = ontology().value(found, RDFS.subPropertyOf)
@@ -24,11 +24,12 @@ def element_of(predicate: str) -> str | None:
 
 
 def schemes_of(predicate: str) -> list[str]:
-    """The vocabularies in which a code under `predicate` is looked up."""
+    """Lists the vocabularies in which a code under `predicate` is looked up."""
     return ontology().objects(element_of(predicate) or predicate, TC.scheme)
 
 
 @cache
 def inverses() -> dict[str, str]:
+    """Maps each property that has an inverse to it, in both directions."""
     pairs = ontology().pairs(OWL.inverseOf)
     return dict(pairs) | {second: first for first, second in pairs}

@@ -16,7 +16,7 @@ from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements
 from triplecat.profiles.dctap.conversion import shapes_of
 from triplecat.profiles.dctap.table import read_table
-from triplecat.profiles.lint import slips_in
+from triplecat.profiles.lint import lint_shapes
 from triplecat.profiles.profile import Profile
 
 _HEADING = re.compile(rb"""(?im)(^|[,;\t|])\W{0,4}property[ _-]?id["' ]*([,;\t|]|\r?$)""")
@@ -29,6 +29,7 @@ def read_profile(
     notes: list[Problem],
     engine: ShaclEngine | None = None,
 ) -> Profile:
+    """Reads and tries out a profile. Warnings about its shapes are added to `notes`."""
     files = ", ".join(given.name for given in inputs)
     if any(map(_is_table, inputs)):
         table = read_table(
@@ -41,11 +42,11 @@ def read_profile(
     graph = Statements.of(triple for triple in graph if triple[1] != TC.isFallback)
     profile = Profile(name, write(graph.text, TURTLE).decode())
     try:
-        slips = list(slips_in(profile.shapes))
+        warnings = list(lint_shapes(profile.shapes))
         profile.self_test(engine)
     except UsageError as error:
         raise InputError(str(error), files) from None
-    notes += [Problem(message=message, value=value, file=files) for message, value in slips]
+    notes += [Problem(message=message, value=value, file=files) for message, value in warnings]
     return profile
 
 

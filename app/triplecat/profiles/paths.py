@@ -13,6 +13,8 @@ _MAX_DEPTH = 32
 
 
 class Operator(StrEnum):
+    """A way of combining property paths, with its sign in SPARQL."""
+
     SEQUENCE = "/"
     ALTERNATIVE = "|"
     INVERSE = "^"
@@ -23,6 +25,8 @@ class Operator(StrEnum):
 
 @dataclass(frozen=True)
 class Compound:
+    """A property path made of other paths by an operator."""
+
     operator: Operator
     parts: tuple["Path", ...]
 
@@ -42,6 +46,8 @@ _UNARY = {
 
 
 def parse(graph: Statements, node: str, depth: int = 0) -> Path:
+    """Reads the path that `node` spells in a shapes graph."""
+
     def compound(operator: Operator, nodes: list[str]) -> Compound:
         return Compound(operator, tuple(parse(graph, part, depth + 1) for part in nodes))
 
@@ -59,7 +65,7 @@ def parse(graph: Statements, node: str, depth: int = 0) -> Path:
 
 
 def follow(path: Path, nodes: Iterable[str], step: Stepper, *, inverse: bool = False) -> list[str]:
-    """The nodes that `path` leads to from `nodes`."""
+    """Finds the nodes that `path` leads to from `nodes`."""
     found = list(nodes)
     if isinstance(path, str):
         return list(dict.fromkeys(v for node in found for v in step(node, path, inverse)))
@@ -82,6 +88,8 @@ def follow(path: Path, nodes: Iterable[str], step: Stepper, *, inverse: bool = F
 
 
 def within(*graphs: Statements) -> Stepper:
+    """Makes a stepper that reads only `graphs`."""
+
     def step(node: str, predicate: str, inverse: bool) -> list[str]:
         if inverse:
             return [s for graph in graphs for s, value in graph.pairs(predicate) if value == node]
@@ -91,7 +99,7 @@ def within(*graphs: Statements) -> Stepper:
 
 
 def as_triples(path: Path, label: str) -> tuple[str, list[Triple]]:
-    """The path's node and the triples that spell it, with blank nodes named after `label`."""
+    """Spells a path in RDF: gives its node and triples, with blank nodes named after `label`."""
     if isinstance(path, str):
         return path, []
     parts = [as_triples(part, f"{label}_{n}") for n, part in enumerate(path.parts)]
@@ -108,7 +116,7 @@ def as_triples(path: Path, label: str) -> tuple[str, list[Triple]]:
 
 
 def leading_predicates(path: Path) -> list[str]:
-    """The predicates with which the path can start."""
+    """Lists the predicates with which the path can start."""
     if isinstance(path, str):
         return [path]
     parts = path.parts if path.operator is Operator.ALTERNATIVE else path.parts[:1]
@@ -116,7 +124,7 @@ def leading_predicates(path: Path) -> list[str]:
 
 
 def written(path: Path, *, nested: bool = False) -> str:
-    """The path in SPARQL's syntax, with well-known prefixes."""
+    """Writes the path in SPARQL's syntax, with well-known prefixes."""
     if isinstance(path, str):
         return abbreviate(plain(path))
     parts = [written(part, nested=True) for part in path.parts]

@@ -1,4 +1,4 @@
-"""One application profile: named shapes that can judge a batch of descriptions."""
+"""One application profile: named shapes that can validate a batch of descriptions."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -21,8 +21,12 @@ _BATCH = "<urn:triplecat:batch>"
 
 
 class Profile:
+    """An application profile: a name, and the SHACL shapes that its records must meet."""
+
     def __init__(self, name: str, turtle: str, *, shipped: bool = False) -> None:
-        self.name, self.turtle, self.shipped = name, turtle, shipped
+        self.name = name
+        self.turtle = turtle
+        self.shipped = shipped
         self._validators: dict[ShaclEngine | None, Validator] = {}
 
     @cached_property
@@ -55,7 +59,7 @@ class Profile:
         return self.shapes.is_true(self._header, TC.isForVocabulary)
 
     def annotation(self, predicate: str) -> list[str]:
-        """What the profile says of itself with a `tc:` property."""
+        """Lists what the profile says of itself with a `tc:` property."""
         return [value for _, value in self.shapes.graph.pairs(predicate)]
 
     @cached_property
@@ -126,7 +130,7 @@ class Profile:
         return {shape: f"<urn:triplecat:focus:{n}>" for n, shape in enumerate(entries)}
 
     def _retargeted(self) -> Statements:
-        """The shapes, aimed at marked nodes alone, so that context is read but not judged.
+        """The shapes, aimed at marked nodes alone, so that context is read but not validated.
 
         The marks point to the nodes, not from them, which leaves closed shapes undisturbed.
         """

@@ -2,7 +2,7 @@
 
 The shapes are compiled to an automaton whose steps are predicates. Run forward from a record, it
 finds the context to validate it with. Run backward from a changed triple, it finds the records
-whose verdict may change. Neither costs more as the catalogue grows.
+whose validation result may change. Neither costs more as the catalogue grows.
 """
 
 from collections import defaultdict
@@ -19,6 +19,8 @@ _CLASS = 1
 
 
 class Transition(NamedTuple):
+    """One step of the automaton: from a state to another, along or against a predicate."""
+
     source: int
     # None stands for any predicate.
     predicate: str | None
@@ -27,13 +29,16 @@ class Transition(NamedTuple):
 
 
 class Reach:
+    """The automaton of the predicates that a profile's shapes can follow from a record."""
+
     def __init__(self, shapes: Shapes, entry_shapes: list[str]) -> None:
         builder = _Builder(shapes)
         self.entries = {shape: builder.state_of(shape) for shape in entry_shapes}
         self.starts = set(self.entries.values())
         for shape, state in self.entries.items():
             for predicate in shapes.graph.objects(shape, SH.targetObjectsOf):
-                self.starts.add(holder := builder.fresh())
+                holder = builder.new_state()
+                self.starts.add(holder)
                 builder.step(holder, predicate, state)
         self.leaving = builder.finish(self.starts)
         steps = [step for leaving in self.leaving.values() for step in leaving]
@@ -61,7 +66,7 @@ class _Builder:
         parameters = (p for _, p in shapes.graph.pairs(SH.parameter))
         self._query_markers = [SH.sparql, *filter(None, map(shapes.path, parameters))]
 
-    def fresh(self) -> int:
+    def new_state(self) -> int:
         return next(self._numbers)
 
     def step(self, source: int, predicate: str | None, target: int, inverse: bool = False) -> None:
@@ -69,12 +74,12 @@ class _Builder:
 
     def state_of(self, shape: str) -> int:
         if shape not in self._states:
-            self._states[shape] = self.fresh()
+            self._states[shape] = self.new_state()
             self._unbuilt.append(shape)
         return self._states[shape]
 
     def finish(self, starts: set[int]) -> dict[int, list[Transition]]:
-        """The steps of each state that can be reached, with moves that stay on a node folded in."""
+        """Gives the steps of each reachable state, with moves that stay on a node folded in."""
         while self._unbuilt:
             self._build(self._unbuilt.pop())
         leaving: dict[int, list[Transition]] = {}
@@ -99,7 +104,8 @@ class _Builder:
             return
         focus = values = self._states[shape]
         if path := shapes.path(shape):
-            self._path(path, focus, values := self.fresh(), inverse=False)
+            values = self.new_state()
+            self._path(path, focus, values, inverse=False)
         self._same_node[values] += map(self.state_of, shapes.children(shape))
         if graph.value(shape, SH["class"]):
             self.step(values, RDF.type, _CLASS)
@@ -110,7 +116,8 @@ class _Builder:
                 self.step(focus, predicate, _LEAF)
         if any(isinstance(p, str) and graph.value(shape, p) for p in self._query_markers):
             # A query can look anywhere; it is shown the node and what the node links to.
-            self.step(focus, None, linked := self.fresh())
+            linked = self.new_state()
+            self.step(focus, None, linked)
             self.step(linked, None, _LEAF)
 
     def _path(self, path: Path, source: int, target: int, *, inverse: bool) -> None:
@@ -120,13 +127,15 @@ class _Builder:
             self._path(path.parts[0], source, target, inverse=not inverse)
         elif path.operator is Operator.SEQUENCE:
             for part in reversed(path.parts) if inverse else path.parts:
-                self._path(part, source, source := self.fresh(), inverse=inverse)
+                reached = self.new_state()
+                self._path(part, source, reached, inverse=inverse)
+                source = reached
             self._same_node[source].append(target)
         elif path.operator is Operator.ALTERNATIVE:
             for part in path.parts:
                 self._path(part, source, target, inverse=inverse)
         else:
-            before, after = self.fresh(), self.fresh()
+            before, after = self.new_state(), self.new_state()
             self._path(path.parts[0], before, after, inverse=inverse)
             self._same_node[source].append(before)
             self._same_node[after].append(target)

@@ -15,7 +15,10 @@ _IMPORT = re.compile(r"<https://w3id\.org/triplecat/shapes/(parts/[a-z-]+)>")
 
 
 class ProfileRegistry:
-    """Immutable, so that a write can try out a new profile while readers use the old ones."""
+    """A catalogue's profiles by name, both shipped and added.
+
+    It is immutable, so that a write can try out a new profile while readers use the old ones.
+    """
 
     def __init__(self, added: Mapping[str, str]) -> None:
         self._profiles = _shipped() | {name: Profile(name, text) for name, text in added.items()}
@@ -34,9 +37,10 @@ class ProfileRegistry:
         raise NotFoundError(f"There is no profile named '{name}'. {hint}")
 
     def including(self, profile: Profile) -> "ProfileRegistry":
-        library = ProfileRegistry({})
-        library._profiles = self._profiles | {profile.name: profile}
-        return library
+        """Makes a new registry that has `profile` too, in place of any with its name."""
+        registry = ProfileRegistry({})
+        registry._profiles = self._profiles | {profile.name: profile}
+        return registry
 
 
 @cache
@@ -46,7 +50,7 @@ def _shipped() -> dict[str, Profile]:
 
 
 def _with_imports(file: Path) -> str:
-    """One Turtle document, so that the published shapes stand alone."""
+    """Joins a file and its imports into one Turtle document, so that it stands alone."""
     texts = {file: file.read_text("utf-8")}
     waiting = [file]
     while waiting:

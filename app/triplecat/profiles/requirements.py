@@ -53,7 +53,7 @@ PARAMETERS = (
 
 
 def requirement(shapes: Shapes, shape: str, parameter: str, depth: int = 0) -> str:
-    """What one parameter of `shape` asks, worded to follow "must". Empty if it asks nothing."""
+    """Words what one parameter of `shape` asks, to follow "must". Empty if it asks nothing."""
     values = shapes.graph.objects(shape, parameter)
     return ", and ".join(_phrase(shapes, shape, parameter, value, depth) for value in values)
 

@@ -18,7 +18,10 @@ _NAMED_BLANK = "<urn:triplecat:shape:"
 
 
 class Shapes:
-    """Blank shapes are given IRIs, because engines rename blank nodes in their results."""
+    """A SHACL shapes graph, with look-ups for its shapes, paths, targets and texts.
+
+    Blank shapes are given IRIs, because engines rename blank nodes in their results.
+    """
 
     def __init__(self, source: Statements) -> None:
         found = _shapes_in(source)
@@ -34,6 +37,7 @@ class Shapes:
 
     @staticmethod
     def original(shape: str) -> str:
+        """Gives a shape's term as its author wrote it, which may be a blank node."""
         return f"_:{shape[len(_NAMED_BLANK) : -1]}" if shape.startswith(_NAMED_BLANK) else shape
 
     def _parse_path(self, shape: str) -> paths.Path | None:
@@ -47,7 +51,7 @@ class Shapes:
         return not self.is_true(shape, SH.deactivated)
 
     def text(self, node: str, *predicates: str, languages: Sequence[str] = ()) -> str | None:
-        """The first of `predicates` that `node` has a literal for, in the reader's language."""
+        """Gives the text of the first of `predicates` that `node` has, in the reader's language."""
         for predicate in predicates:
             if found := in_language(self.graph.objects(node, predicate), languages):
                 return plain(found)
@@ -60,10 +64,11 @@ class Shapes:
             return None
 
     def children(self, shape: str) -> list[str]:
-        """The shapes that `shape` applies to its values."""
+        """Lists the shapes that `shape` applies to its values."""
         return _children(self.graph, shape)
 
     def targets(self, shape: str) -> list[tuple[str, str]]:
+        """Lists each (kind of target, value) of an active shape, its implicit class included."""
         declared = [(kind, v) for kind in TARGETS for v in self.graph.objects(shape, kind)]
         if any(kind in CLASS_TYPES for kind in self.graph.objects(shape, RDF.type)):
             declared.append((SH.targetClass, shape))

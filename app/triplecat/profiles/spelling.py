@@ -19,7 +19,7 @@ _LOOKALIKE = re.compile(r"<https?://(www\.)?(purl\.org/dc/(?!dcam/|cld/)|dublinc
 
 @lru_cache(4096)
 def misspellings(predicates: frozenset[str]) -> dict[str, str]:
-    """Those of `predicates` that are misspelt, with what to say of each."""
+    """Finds those of `predicates` that are misspelt Dublin Core, each with advice."""
     return {predicate: advice for predicate in predicates if (advice := _advice(predicate))}
 
 
@@ -35,17 +35,17 @@ def _known() -> dict[str, list[str]]:
 @lru_cache(1000)
 def _advice(predicate: str) -> str | None:
     iri = plain(predicate)
-    name, known = local_name(iri), _known()
+    name = local_name(iri)
+    known = _known()
     if not _LOOKALIKE.match(predicate) or name in known.get(iri.removesuffix(name), ()):
         return None
     namespaces = [DCTERMS.iri, DC.iri] if "term" in iri else [DC.iri, DCTERMS.iri]
+    wanted = _SYNONYMS.get(name.lower(), name.lower())
     for cutoff in (1.0, 0.75):
         for namespace in namespaces:
             names = {known_name.lower(): known_name for known_name in known[namespace]}
-            for close in get_close_matches(
-                _SYNONYMS.get(name.lower(), name.lower()), names, 1, cutoff
-            ):
+            if close := get_close_matches(wanted, names, 1, cutoff):
                 prefix = "dc" if namespace == DC.iri else "dcterms"
-                meant = f"{prefix}:{names[close]}, which is {namespace}{names[close]}"
+                meant = f"{prefix}:{names[close[0]]}, which is {namespace}{names[close[0]]}"
                 return f"{iri} is not a Dublin Core term. Did you mean {meant}?"
     return f"{iri} is not a Dublin Core term."

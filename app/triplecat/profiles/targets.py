@@ -42,7 +42,7 @@ class Targets:
         return frozenset(self._classes)
 
     def focus(self, statements: Statements, subject: str) -> list[tuple[str, str]]:
-        """Each (shape, focus node) that the triples of `subject` give rise to."""
+        """Lists each (shape, focus node) that the triples of `subject` give rise to."""
         found = [(shape, subject) for shape in self._nodes.get(subject, ())]
         if self._classes:
             for kind in statements.objects(subject, RDF.type):
@@ -56,12 +56,14 @@ class Targets:
         return found
 
     def focus_in_graph(self, graph: Statements) -> list[tuple[str, str]]:
+        """Lists each (shape, focus node) of a whole graph."""
         nodes = dict.fromkeys([*graph.subjects(), *self._nodes])
         return [entry for node in nodes for entry in self.focus(graph, node)]
 
 
 def _below(top: str, narrower: dict[str, set[str]]) -> set[str]:
-    found, waiting = {top}, [top]
+    found = {top}
+    waiting = [top]
     while waiting:
         fresh = narrower[waiting.pop()] - found
         found |= fresh

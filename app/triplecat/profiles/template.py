@@ -20,6 +20,7 @@ _ROOT = "<urn:triplecat:new>"
 
 
 def template(profile: Profile) -> str:
+    """Writes a sample record for a profile in Turtle, with a comment on each field."""
     shapes = profile.shapes
     node_shapes = profile.record_shapes or [_fullest_shape(profile)]
     record = _example(profile, node_shapes)
@@ -28,8 +29,10 @@ def template(profile: Profile) -> str:
     body = [f"{_SUBJECT}\n", *writer.lines(RDF.type)]
     group = None
     for field in fields:
-        if (described := field.field()).group != group and (group := described.group):
-            body.append(f"\n  # --- {group}\n")
+        heading = field.field().group
+        if heading and heading != group:
+            body.append(f"\n  # --- {heading}\n")
+        group = heading
         body += _entry(field, writer)
     body += writer.remaining()
     body.append("  .\n")
@@ -43,9 +46,11 @@ def template(profile: Profile) -> str:
         f"the # from the fields that you need, then run: triplecat load FILE{option}",
         "",
     )
-    focus += [] if is_targeted else [(shape, _ROOT) for shape in node_shapes]
-    for finding in profile.validate(focus, [record.text], None) if not profile.shipped else ():
-        head += _comment(f"Still to do: {message_of(shapes, finding)}", "")
+    if not is_targeted:
+        focus += [(shape, _ROOT) for shape in node_shapes]
+    if not profile.shipped:
+        for finding in profile.validate(focus, [record.text], None):
+            head += _comment(f"Still to do: {message_of(shapes, finding)}", "")
     text = "".join(body)
     used = {prefix: iri for prefix, iri in PREFIXES.items() if re.search(rf"[ ^]{prefix}:", text)}
     return f"{head}{turtle_prefixes(used)}\n{text}"

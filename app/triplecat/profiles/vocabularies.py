@@ -35,7 +35,8 @@ def summaries() -> list[VocabularySummary]:
     for name in _files():
         graph = vocabulary(name)
         scheme = next(s for s, kind in graph.pairs(RDF.type) if kind == SKOS.ConceptScheme)
-        title, size = plain(label_in(graph, scheme) or scheme), len(graph.pairs(SKOS.inScheme))
+        title = plain(label_in(graph, scheme) or scheme)
+        size = len(graph.pairs(SKOS.inScheme))
         is_starter = bool(graph.value(scheme, TC.isStarter))
         found.append(VocabularySummary(name, title, plain(scheme), size, is_starter))
     return found
@@ -43,18 +44,19 @@ def summaries() -> list[VocabularySummary]:
 
 @cache
 def starters() -> Statements:
-    """The subject schemes, which validation reads as if they were stored."""
+    """Gives the shipped subject schemes, which validation reads as if they were stored."""
     names = (name for name, file in _files().items() if file.parent != bundled.VOCABULARIES)
     return Statements.of_lines(line for name in names for line in vocabulary(name).lines)
 
 
 @cache
 def shipped() -> Statements:
+    """Gives the triples of all the shipped vocabularies together."""
     return Statements.of_lines(line for name in _files() for line in vocabulary(name).lines)
 
 
 def concept_of(predicate: str, value: str) -> str | None:
-    """The concept that a controlled value stands for, given as its code, IRI or English name."""
+    """Finds the concept for a controlled value, given as its code, IRI or English name."""
     if is_blank(value):
         return None
     spelling = _key(plain(value))
@@ -72,11 +74,12 @@ def concept_of(predicate: str, value: str) -> str | None:
 
 
 def meaning_of(predicate: str, value: str) -> str:
-    """Equal for values that differ only in how they are written."""
+    """Gives a key that is equal for values that differ only in how they are written."""
     return concept_of(predicate, value) or _key(plain(value))
 
 
 def short_code(concept: str) -> str:
+    """Gives the shortest notation of a shipped concept."""
     return min(map(plain, shipped().objects(concept, SKOS.notation)), key=len)
 
 
@@ -104,7 +107,7 @@ def _codes() -> dict[str, dict[str, str]]:
 
 @cache
 def members_of(scheme: str) -> list[str]:
-    """The current values of a shipped value list. A subject scheme has none, as it is open."""
+    """Lists the current values of a shipped value list. A subject scheme is open, so has none."""
     if starters().matching(scheme):
         return []
     members = (concept for concept, found in shipped().pairs(SKOS.inScheme) if found == scheme)

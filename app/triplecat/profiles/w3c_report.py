@@ -13,7 +13,7 @@ from triplecat.profiles.shapes import Shapes
 
 
 def w3c_report(findings: Sequence[tuple[Shapes, Finding]]) -> str:
-    """Turtle. As the standard has it, a warning too makes `sh:conforms` false."""
+    """Writes the report in Turtle. By the standard, a warning too makes `sh:conforms` false."""
     report = "_:report"
     triples = [
         (report, RDF.type, SH.ValidationReport),

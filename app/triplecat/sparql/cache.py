@@ -12,10 +12,14 @@ _ENTRY_BYTES = 500
 
 
 class AnswerCache:
-    """A query holds its caller's rights and its format, so it is the whole key at one position."""
+    """The most recently used answers at one position of the graph, up to a total size.
+
+    A query holds its caller's rights and its format, so it is the whole key.
+    """
 
     def __init__(self, max_bytes: int) -> None:
-        self._max_bytes, self._lock = max_bytes, threading.Lock()
+        self._max_bytes = max_bytes
+        self._lock = threading.Lock()
         self._answers: OrderedDict[Query, Answer] = OrderedDict()
         self._position = self.size = self.hits = 0
 
@@ -28,13 +32,15 @@ class AnswerCache:
             return answer
 
     def put(self, position: int, query: Query, answer: Answer) -> None:
+        """Keeps an answer, unless it is large, out of date, or may differ next time."""
         # One large answer must not drive out all others.
         if _size(query, answer) > self._max_bytes // 8 or _VARYING.search(query.text):
             return
         with self._lock:
             if position > self._position:
                 self._answers.clear()
-                self._position, self.size = position, 0
+                self._position = position
+                self.size = 0
             if position == self._position and query not in self._answers:
                 self._answers[query] = answer
                 self.size += _size(query, answer)

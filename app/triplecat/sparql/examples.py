@@ -42,6 +42,7 @@ _NOT_NAMES = re.compile(r"""<[^\s<>]*>|"[^"\n]*"|'[^'\n]*'|#.*""")
 
 
 def examples_for(graph: Graph) -> dict[str, str]:
+    """Gives, by title, the example queries for which the public graph has data."""
     return {
         title: with_prefixes(query)
         for title, needs, query in _EXAMPLES

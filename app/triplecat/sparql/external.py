@@ -17,7 +17,7 @@ _MARKUP = re.compile(r"(?is)<head>.*?</head>|<(?:!doctype[^>]*|/?\w+(?: [^>]*)?)
 
 
 class StoreRefusalError(FetchError):
-    """The store is there, and has answered with an error."""
+    """An external store was reached, and answered with an error."""
 
 
 def skolem_prefix(base: str) -> str:
@@ -25,7 +25,10 @@ def skolem_prefix(base: str) -> str:
 
 
 def skolemised(n_triples: str, base: str) -> str:
-    """A store gives a blank node a new name in each request, by which nobody could remove it."""
+    """Replaces blank nodes with IRIs under `base`.
+
+    A store gives a blank node a new name in each request, by which nobody could remove it.
+    """
     prefix = skolem_prefix(base)
     return (
         _BLANK.sub(lambda b: f"<{prefix}{b[1] or b[2]}>", n_triples)
@@ -35,6 +38,8 @@ def skolemised(n_triples: str, base: str) -> str:
 
 
 class ExternalStore:
+    """An HTTP client for the triple store behind one mirror."""
+
     def __init__(self, mirror: Mirror, timeout: float) -> None:
         self.mirror = mirror
         # Loading the certificates takes longer than a request on a near network.
@@ -44,14 +49,15 @@ class ExternalStore:
         self._client = httpx.Client(
             timeout=httpx.Timeout(timeout, connect=min(5, timeout)), trust_env=False, verify=verify
         )
-        self._proofs: dict[str, httpx.Auth] = {}
+        self._credentials: dict[str, httpx.Auth] = {}
 
     def close(self) -> None:
         self._client.close()
 
     def query(self, text: str, media_type: str, graph: str, max_bytes: int) -> bytes:
+        """Runs a query on one graph. Raises if the result is too large or was shortened."""
         form = {"query": text} | ({} if graph == DEFAULT_GRAPH else {"default-graph-uri": graph})
-        with self._sent(
+        with self._request(
             "POST", self.mirror.query_url, data=form, headers={"Accept": media_type}
         ) as response:
             body = bytearray()
@@ -65,6 +71,8 @@ class ExternalStore:
         return bytes(body)
 
     def forget(self, subjects: Sequence[NamedNode]) -> None:
+        """Deletes every triple of `subjects` from the mirror's graph."""
+
         def within(pattern: str) -> str:
             graph = self.mirror.graph
             return (
@@ -73,14 +81,15 @@ class ExternalStore:
 
         # Each is a checked IRI, which Oxigraph writes as a term.
         operations = (f"DELETE WHERE {{ {within(f'{subject} ?p ?o')} }}" for subject in subjects)
-        with self._sent(
+        with self._request(
             "POST", self.mirror.update_url, data={"update": " ;\n".join(operations)}
         ) as response:
             response.read()
 
     def store(self, n_triples: str, graph: str, *, replace: bool = False) -> None:
+        """Adds triples to a graph, or with `replace`, makes them its whole content."""
         named = {"default": ""} if graph == DEFAULT_GRAPH else {"graph": graph}
-        with self._sent(
+        with self._request(
             "PUT" if replace else "POST",
             str(httpx.URL(self.mirror.store_url).copy_merge_params(named)),
             content=n_triples.encode(),
@@ -89,27 +98,29 @@ class ExternalStore:
             response.read()
 
     @contextmanager
-    def _sent(self, method: str, address: str, **request: Any) -> Iterator[httpx.Response]:
-        url, shown = httpx.URL(address), without_credentials(address).partition("?")[0]
+    def _request(self, method: str, address: str, **request: Any) -> Iterator[httpx.Response]:
+        """Sends a request with the credentials in `address`, which no error shows."""
+        url = httpx.URL(address)
+        shown = without_credentials(address).partition("?")[0]
         plain = url.copy_with(userinfo=b"")
         try:
-            if url.userinfo and shown not in self._proofs:
+            if url.userinfo and shown not in self._credentials:
                 challenge = self._client.get(plain).headers.get("WWW-Authenticate", "")
                 kind = (
                     httpx.DigestAuth if challenge.lower().startswith("digest") else httpx.BasicAuth
                 )
-                self._proofs[shown] = kind(url.username, url.password)
+                self._credentials[shown] = kind(url.username, url.password)
             with self._client.stream(
-                method, plain, auth=self._proofs.get(shown), **request
+                method, plain, auth=self._credentials.get(shown), **request
             ) as response:
                 if not response.is_success:
-                    self._proofs.pop(shown, None)
+                    self._credentials.pop(shown, None)
                     raise StoreRefusalError(
                         f"{shown} answered {response.status_code}. {_reason(response)}".strip()
                     )
                 yield response
         except httpx.HTTPError as error:
-            self._proofs.pop(shown, None)
+            self._credentials.pop(shown, None)
             raise FetchError(f"{shown} does not answer: {error or type(error).__name__}.") from None
 
 

@@ -33,7 +33,7 @@ def refuse_service(text: str, base: str, allowed: Sequence[str]) -> None:
 
 
 def declared_dataset(text: str, base: str) -> tuple[list[str], list[str]] | None:
-    """The IRIs after FROM and after FROM NAMED, if there are any."""
+    """Finds the IRIs after FROM and after FROM NAMED, or None if the query has neither."""
     if "from" not in text.lower() or parses_to_the_end(_respelled(text, "from"), base):
         return None
     if not parses_to_the_end(text, base):
@@ -54,7 +54,7 @@ def declared_dataset(text: str, base: str) -> tuple[list[str], list[str]] | None
 
 
 def _respelled(text: str, word: str) -> str:
-    """The new spelling is unforeseeable, so that no query can declare a prefix to match it."""
+    """Respells `word` at random, so that no query can declare a prefix to match the result."""
     letters = "".join(random.SystemRandom().choices(string.ascii_lowercase, k=12))
     return re.sub(f"(?i){word}", lambda found: found[0][:-1] + letters + found[0][-1], text)
 

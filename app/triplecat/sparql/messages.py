@@ -12,6 +12,8 @@ MAX_QUERY_BYTES = 2**20
 
 @dataclass(frozen=True)
 class ResultsFormat:
+    """A syntax for the results of SELECT and ASK."""
+
     name: str
     media_type: str
     oxigraph: QueryResultsFormat
@@ -26,6 +28,8 @@ RESULTS_FORMATS = (JSON, XML, CSV, TSV)
 
 @dataclass(frozen=True, kw_only=True)
 class Query:
+    """A SPARQL query, with its caller's rights and the formats that the caller takes."""
+
     text: str
     # The media types for a table or boolean, and for a graph; None if the caller takes none.
     results_type: str | None = JSON.media_type
@@ -38,6 +42,8 @@ class Query:
 
 @dataclass(frozen=True)
 class Update:
+    """A SPARQL Update, for a worker to work out what it would change."""
+
     text: str
     # An empty folder beside the checkpoints, in which the worker may make a copy.
     scratch: str
@@ -45,12 +51,16 @@ class Update:
 
 @dataclass(frozen=True)
 class Difference:
+    """The triples that a SPARQL Update would remove and add."""
+
     # For each operation in turn: the N-Triples to remove, and those to add.
     steps: list[tuple[str, str]]
 
 
 @dataclass(frozen=True)
 class Answer:
+    """The serialised result of a SPARQL query."""
+
     media_type: str
     body: bytes
     # The name of the mirror that gave it.
@@ -58,7 +68,7 @@ class Answer:
 
 
 def media_types_named(name: str) -> tuple[str | None, str | None]:
-    """For a format's short name: its media type for results, and for graphs."""
+    """Looks up a format's short name, and gives its media types for results and for graphs."""
     name = name.lower()
     results = next((f.media_type for f in RESULTS_FORMATS if f.name == name), None)
     graph_name = writer.JSON_LD.name if name == JSON.name else name

@@ -29,7 +29,7 @@ _CHANGED_VALUES = re.compile(r"-\d{3}(-.*)?|-?INF")
 
 
 def delegated(query: Query, mirror: Mirror, settings: Settings) -> _Result | None:
-    """None where the catalogue's own store is to answer."""
+    """Has the mirror answer a query. Gives None where the catalogue's own store must answer."""
     if query.private or query.default_graphs or query.named_graphs or _KEPT_HERE.search(query.text):
         return None
     # This refuses all that is not standard, such as a store's own functions.
@@ -57,7 +57,7 @@ def delegated(query: Query, mirror: Mirror, settings: Settings) -> _Result | Non
 
 
 def _may_be_changed(literal: dict[str, Any]) -> bool:
-    """For a "typed-literal", which is Virtuoso's word and not the standard's."""
+    """Whether Virtuoso may have altered a value. Only it calls one a "typed-literal"."""
     datatype, value = literal["datatype"], literal["value"]
     return bool(
         _CHANGED_TYPES.search(datatype)
@@ -66,6 +66,7 @@ def _may_be_changed(literal: dict[str, Any]) -> bool:
 
 
 def _shaped_as(trial: _Result, content: dict[str, Any]) -> _Result | None:
+    """Parses the mirror's JSON into a result of the same kind and columns as `trial`."""
     if isinstance(trial, pyoxigraph.QuerySolutions):
         # Stores differ on the order of the columns for SELECT *, which CSV shows.
         names = [variable.value for variable in trial.variables]

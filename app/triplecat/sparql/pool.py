@@ -28,11 +28,14 @@ _QUEUE_SECONDS = 5
 
 
 class WorkerPool:
-    """Workers start when they are first needed, and stay for the next query."""
+    """The processes that run SPARQL queries, with the cache of their answers.
+
+    Workers start when they are first needed, and stay for the next query.
+    """
 
     def __init__(self, repository: Repository) -> None:
         self._repository = repository
-        self._turns = threading.BoundedSemaphore(repository.settings.sparql_workers)
+        self._free_workers = threading.BoundedSemaphore(repository.settings.sparql_workers)
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
@@ -41,9 +44,11 @@ class WorkerPool:
         self.mirror_at: Callable[[int], Mirror | None] = lambda _: None
 
     def run(self, query: Query) -> Answer:
+        """Answers a query from the cache, or else in a worker."""
         return self.cached(query) or cast(Answer, self._run(query))
 
     def cached(self, query: Query) -> Answer | None:
+        """Gives the answer to a query if the cache has it for the graph as it is now."""
         position = self._repository.readable_position
         return None if position is None else self.cache.get(position, query)
 
@@ -52,6 +57,7 @@ class WorkerPool:
         return len(self._busy)
 
     def difference(self, update: str) -> Difference:
+        """Works out what a SPARQL Update would change, and changes nothing."""
         with tempfile.TemporaryDirectory(dir=self._repository.folder.scratch()) as scratch:
             return cast(Difference, self._run(Update(update, str(Path(scratch).absolute()))))
 
@@ -62,7 +68,7 @@ class WorkerPool:
             raise QueryError("The query is not valid Unicode text.") from None
         if size > MAX_QUERY_BYTES:
             raise QueryLimitError(f"The query is over {MAX_QUERY_BYTES // 2**20} MB long.")
-        if not self._turns.acquire(timeout=_QUEUE_SECONDS):
+        if not self._free_workers.acquire(timeout=_QUEUE_SECONDS):
             raise BusyError("Every query worker is busy. Try again in a moment.")
         try:
             worker = self._take()
@@ -82,7 +88,7 @@ class WorkerPool:
                     self._busy.discard(worker)
                     self._idle.append(worker)
         finally:
-            self._turns.release()
+            self._free_workers.release()
 
     def close(self) -> None:
         with self._lock:
@@ -117,8 +123,8 @@ class _Worker(Subprocess):
                 raise EOFError
             self.connection.recv()
         except (EOFError, OSError):
-            if last_words := self.stop():
-                raise CatalogueError(f"A query worker did not start: {last_words}") from None
+            if error_output := self.stop():
+                raise CatalogueError(f"A query worker did not start: {error_output}") from None
             raise BusyError("The query's worker was ended as it started. Try again.") from None
 
     def is_alive(self) -> bool:
@@ -148,11 +154,11 @@ class _Worker(Subprocess):
     def _cause_of_death(self) -> TriplecatError:
         # It closes its socket a moment before it has a status.
         self.process.wait()
-        last_words = self.stop()
-        if any(word in last_words for word in ("emory", "bad_alloc", "temporarily unavailable")):
+        error_output = self.stop()
+        if any(word in error_output for word in ("emory", "bad_alloc", "temporarily unavailable")):
             limit = self._settings.sparql_memory_mb
             return QueryLimitError(f"The query passed the memory limit of {limit} MB.")
         if self.process.returncode in (-signal.SIGSEGV, -signal.SIGBUS):
             return QueryError("The query is nested too deeply.")
-        reason = last_words.rpartition("\n")[2] or f"status {self.process.returncode}"
+        reason = error_output.rpartition("\n")[2] or f"status {self.process.returncode}"
         return BusyError(f"The query's worker ended unexpectedly ({reason}). Try again.")

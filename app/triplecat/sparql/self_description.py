@@ -19,7 +19,7 @@ def dataset_iri(settings: Settings) -> str:
 
 
 def service_description(settings: Settings) -> Statements:
-    """https://www.w3.org/TR/sparql11-service-description/"""
+    """Describes the endpoint (https://www.w3.org/TR/sparql11-service-description/)."""
     service, graph = node(f"{settings.base}sparql"), node(dataset_iri(settings))
     formats = _GRAPH_FORMATS + [node(entry.oxigraph.iri) for entry in RESULTS_FORMATS]
     facts = [(RDF.type, SD.Service), (SD.endpoint, service), (SD.defaultDataset, "_:dataset")]
@@ -33,7 +33,10 @@ def service_description(settings: Settings) -> Statements:
 def void_description(
     settings: Settings, counts: Mapping[Kind, int], triples: int, examples: Sequence[str]
 ) -> Statements:
-    """https://www.w3.org/TR/void/ for the public part. `triples` counts those of the dump."""
+    """Describes the public part in VoID (https://www.w3.org/TR/void/).
+
+    `triples` counts those of the dump.
+    """
     dataset, base = node(dataset_iri(settings)), settings.base
     document = node(f"{base}.well-known/void")
     facts = [

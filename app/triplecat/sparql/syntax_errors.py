@@ -26,7 +26,7 @@ def parses_to_the_end(text: str, base: str) -> bool:
 
 
 def _stop(text: str, base: str) -> tuple[int, str]:
-    """How far the parser got, and what it expected there."""
+    """Finds how far the parser gets, and what it expects there."""
     padded = text + _PADDING
     try:
         pyoxigraph.Store().query(padded, base_iri=base)
@@ -38,6 +38,7 @@ def _stop(text: str, base: str) -> tuple[int, str]:
 
 
 def syntax_error(text: str, base: str, parser_message: str = "") -> QueryError:
+    """Makes the error for a query that does not parse, with its line, column and cause."""
     stop, expectation = _stop(text, base)
     near = (t for t in _TOKEN.finditer(text) if t.end() >= stop - _OVERSHOOT and t.start() <= stop)
     token = next((t for t in near if not parses_to_the_end(text[: t.end()], base)), None)

@@ -27,6 +27,7 @@ _TOKEN = re.compile(
     re.S,
 )
 _REFUSED = {"LOAD", "CLEAR", "DROP", "CREATE", "COPY", "MOVE", "ADD", "WITH", "USING"}
+# For each form, which of its groups in braces is the DELETE, the INSERT and the WHERE.
 _FORMS = {
     "INSERT DATA {}": (None, 0, None),
     "DELETE DATA {}": (0, None, None),
@@ -50,11 +51,14 @@ class _Operation:
 def difference(
     store: pyoxigraph.Store, checkpoint: str, update: Update, settings: Settings
 ) -> Difference:
+    """Works out the triples that each operation of an update would remove and add."""
     operations = list(_operations(update.text))
     # A later pattern must see what an earlier operation did, so those are tried on a copy.
     is_copied = any(operation.where for operation in operations[1:])
-    store = _copy(checkpoint, update.scratch) if is_copied else store
-    steps, size = [], 0
+    if is_copied:
+        store = _copy(checkpoint, update.scratch)
+    steps = []
+    size = 0
     for operation in operations:
         removed, added = (
             _triples(store, operation, t, settings) for t in (operation.delete, operation.insert)
@@ -78,12 +82,14 @@ def difference(
 
 
 def _operations(text: str) -> Iterator[_Operation]:
-    prologue, line = "", 1
+    """Splits an update into its operations. Raises for any but INSERT and DELETE."""
+    prologue = ""
     for start, words in _clauses(text):
         line = text.count("\n", 0, start) + 1
         while words and words[0].upper() in ("PREFIX", "BASE"):
             length = 3 if words[0].upper() == "PREFIX" else 2
-            prologue, words = f"{prologue}{' '.join(words[:length])} ", words[length:]
+            prologue += " ".join(words[:length]) + " "
+            words = words[length:]
         form = " ".join("{}" if word[0] == "{" else word.upper() for word in words)
         if refused := _REFUSED.intersection(form.split()):
             raise QueryError(
@@ -99,22 +105,24 @@ def _operations(text: str) -> Iterator[_Operation]:
 
 
 def _clauses(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Each operation's start, and its words and outermost groups."""
+    """Yields each operation's start, and its words and outermost groups."""
     words: list[str] = []
     start = opened = depth = 0
     for token in _TOKEN.finditer(text):
         if token[0] == "{":
-            opened, depth = opened if depth else token.start(), depth + 1
+            if not depth:
+                opened = token.start()
+            depth += 1
         elif token[0] == "}" and depth:
             depth -= 1
-            words += [] if depth else [text[opened : token.end()]]
+            if not depth:
+                words.append(text[opened : token.end()])
         elif token[0] == ";" and not depth:
             yield start, words
             words = []
         elif not depth and token[0][0] != "#":
-            start = (
-                token.start() if token[0].upper() in ("INSERT", "DELETE") or not words else start
-            )
+            if token[0].upper() in ("INSERT", "DELETE") or not words:
+                start = token.start()
             words.append(token[0])
     if depth:
         raise QueryError(f"The brace in line {text.count(chr(10), 0, opened) + 1} is never closed.")
@@ -124,6 +132,7 @@ def _clauses(text: str) -> Iterator[tuple[int, list[str]]]:
 def _triples(
     store: pyoxigraph.Store, operation: _Operation, template: str | None, settings: Settings
 ) -> list[Triple]:
+    """Fills a template with the solutions of the operation's pattern."""
     if template is None:
         return []
     if any(token.upper() == "GRAPH" for token in _TOKEN.findall(template)):
@@ -163,7 +172,10 @@ def _text(triples: list[Triple]) -> str:
 
 
 def _copy(checkpoint: str, scratch: str) -> pyoxigraph.Store:
-    """Table files never change, so links to them will do."""
+    """Makes a writable copy of a checkpoint. Table files never change, so they are linked."""
     for file in Path(checkpoint).iterdir():
-        (os.link if file.suffix == ".sst" else shutil.copy)(file, Path(scratch, file.name))
+        if file.suffix == ".sst":
+            os.link(file, Path(scratch, file.name))
+        else:
+            shutil.copy(file, Path(scratch, file.name))
     return pyoxigraph.Store(scratch)

@@ -52,6 +52,7 @@ class _Output:
 def answer(
     store: pyoxigraph.Store, query: Query, settings: Settings, mirror: Mirror | None
 ) -> Answer:
+    """Runs a query on what its caller may see, and serialises the result."""
     keywords.refuse_service(query.text, settings.base, settings.sparql_services)
     default_graphs, named_graphs = _dataset(query, settings.base)
     output = _Output(settings.sparql_result_mb)
@@ -84,7 +85,7 @@ def answer(
 def _dataset(
     query: Query, base: str
 ) -> tuple[list[NamedNode | pyoxigraph.BlankNode | DefaultGraph], list[NamedNode]]:
-    """The graphs that the query asks for, among those that its caller may see."""
+    """Picks the graphs that the query asks for, among those that its caller may see."""
     visible: dict[str, NamedNode | DefaultGraph] = {public_graph(base): DefaultGraph()}
     named = [PRIVATE] if query.private else []
     visible |= {graph.value: graph for graph in named}
@@ -126,6 +127,7 @@ def _write_graph(result: pyoxigraph.QueryTriples, query: Query, output: _Output)
 
 
 def main() -> None:
+    """Answers the pool's queries and updates, one at a time, until the pool closes the socket."""
     connection = connection_to_parent()
     settings: Settings = connection.recv()
     cap = settings.sparql_memory_mb * 2**20

@@ -13,7 +13,7 @@ Facts = list[tuple[str, "str | Members | Facts"]]
 
 
 class Members(tuple["str | Facts", ...]):
-    """An RDF list."""
+    """The members of an RDF list that is still to be written."""
 
 
 _LEFT_OUT = "that constraint is left out"
@@ -39,13 +39,14 @@ _LENGTHS = {name.lower(): SH[name] for name in ("minLength", "maxLength")}
 
 
 def words(cell: str) -> list[str]:
+    """Splits a cell at spaces, commas, semicolons and bars."""
     return [word for word in re.split(r"[\s,;|]+", cell) if word]
 
 
 def value_constraints(
     row: StatementTemplate, table: DctapTable, shapes: Mapping[str, str]
 ) -> Facts:
-    """`shapes` gives the term of each shapeID."""
+    """Turns a row's value columns into constraints. `shapes` gives the term of each shapeID."""
     facts: Facts = []
     kinds = {_NODE_TYPES.get(word.lower(), "?") for word in words(row["valueNodeType"])}
     if "?" in kinds:
@@ -88,7 +89,8 @@ def _datatype(text: str, row: StatementTemplate, table: DctapTable) -> str | Non
 def _constraint(
     row: StatementTemplate, table: DctapTable, may_be_iri: bool, datatype: str | None
 ) -> Facts:
-    text, kind = row["valueConstraint"], re.sub(r"\W", "", row["valueConstraintType"]).lower()
+    text = row["valueConstraint"]
+    kind = re.sub(r"\W", "", row["valueConstraintType"]).lower()
     if kind in ("", "picklist"):
         has_separator = re.search(r"[,;|\n]", text)
         items = re.split(r"\s*[,;|\n]\s*" if has_separator else r"\s+", text) if kind else [text]

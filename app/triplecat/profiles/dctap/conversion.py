@@ -21,11 +21,15 @@ _SEVERITIES = {"violation": SH.Violation, "warning": SH.Warning, "info": SH.Info
 
 
 def shapes_of(table: DctapTable, profile_iri: str) -> Statements:
-    """The first shape, and any that no valueShape names, targets its `rdf:type`."""
+    """Turns a DCTAP table into a SHACL shapes graph.
+
+    The first shape, and any that no valueShape names, targets its `rdf:type`.
+    """
     rows: dict[str, list[StatementTemplate]] = defaultdict(list)
     current = "default"
     for row in table.rows:
-        rows[current := row["shapeID"] or current].append(row)
+        current = row["shapeID"] or current
+        rows[current].append(row)
     inner = {
         used
         for name, group in rows.items()
@@ -39,19 +43,21 @@ def shapes_of(table: DctapTable, profile_iri: str) -> Statements:
             rows.pop(name)[0].warn("This shapeID has no propertyID, and is left out.", name)
     terms = {name: node(f"{profile_iri}#{quote(name.lstrip(':'), safe='')}") for name in rows}
     tops = [name for index, name in enumerate(rows) if name not in inner or not index]
-    builder, typed = _Builder(), []
+    builder = _Builder()
+    typed = []
     for name, group in rows.items():
         label = next((row["shapeLabel"] for row in group if row["shapeLabel"]), name.lstrip(":"))
         facts: Facts = [(RDF.type, SH.NodeShape), (RDFS.label, literal(label))]
         for order, (predicate, alike) in enumerate(_by_property(group, table).items(), 1):
             classes = _classes(alike, table) if predicate == RDF.type else []
-            facts += [(SH.targetClass, kind) for kind in classes if name in tops]
-            if classes and name not in tops:
+            if classes and name in tops:
+                facts += [(SH.targetClass, kind) for kind in classes]
+                typed.append(name)
+            elif classes:
                 message = (
                     "This type is checked only where a valueShape leads to it; it makes no records."
                 )
                 alike[0].warn(message, alike[0]["valueConstraint"])
-            typed += [name] if classes and name in tops else []
             facts.append((SH.property, _property(predicate, alike, classes, order, table, terms)))
         builder.add(terms[name], facts)
     if not any(predicate == SH.path for _, predicate, _ in builder.triples):
@@ -102,12 +108,11 @@ def _property(
     if classes:
         # A resource may have other types beside the one asked for.
         wanted: Facts = [(SH["in"], Members(classes))]
-        facts += [
-            (SH.qualifiedValueShape, wanted),
-            (SH.qualifiedMinCount, literal(1)),
-        ] * is_mandatory
+        if is_mandatory:
+            facts += [(SH.qualifiedValueShape, wanted), (SH.qualifiedMinCount, literal(1))]
     else:
-        facts += [(SH.minCount, literal(1))] * is_mandatory
+        if is_mandatory:
+            facts.append((SH.minCount, literal(1)))
         choices = _alternatives(rows, table, terms)
         if all(choices):
             facts += choices[0] if len(choices) == 1 else [(SH["or"], Members(choices))]

@@ -39,6 +39,8 @@ del _CUSTOMARY_PREFIXES["sd"], _CUSTOMARY_PREFIXES["tc"]
 
 @dataclass
 class StatementTemplate:
+    """One row of a DCTAP table, with its place in the file."""
+
     file: str
     line: int
     cells: dict[str, str]
@@ -53,11 +55,13 @@ class StatementTemplate:
 
 @dataclass
 class DctapTable:
+    """The rows and the prefixes of a DCTAP, from all its sheets."""
+
     rows: list[StatementTemplate] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=_CUSTOMARY_PREFIXES.copy)
 
     def iri(self, text: str, row: StatementTemplate, loss: str) -> str | None:
-        """The term for a prefixed name or an IRI. If there is none, warns of the `loss`."""
+        """Expands a prefixed name or an IRI to a term. If it is neither, warns of the `loss`."""
         prefix, colon, name = text.partition(":")
         is_full = text.startswith("<") or name.startswith("//") or prefix in ("urn", "info")
         if colon and not is_full and prefix not in self.prefixes:
@@ -72,6 +76,7 @@ class DctapTable:
 
 
 def read_table(sheets: Iterable[Sheet], file: str, notes: list[Problem]) -> DctapTable:
+    """Reads the rows and prefixes in `sheets`. Raises if there are no rows."""
     table = DctapTable()
     for sheet in sheets:
         for row in _rows(sheet, ("prefix", "namespace"), ("prefix", "namespace"), []):
@@ -96,8 +101,9 @@ def _key(heading: str) -> str:
 def _rows(
     sheet: Sheet, needed: tuple[str, ...], columns: tuple[str, ...], notes: list[Problem]
 ) -> Iterator[StatementTemplate]:
-    """The rows under the first that has the `needed` headings."""
-    by_key, header = {_key(column): column for column in columns}, None
+    """Yields the rows under the first that has the `needed` headings."""
+    by_key = {_key(column): column for column in columns}
+    header = None
     for line, cells in sheet.rows:
         names = [by_key.get(_key(cell)) for cell in cells]
         if all(column in names for column in needed):

@@ -13,7 +13,7 @@ Validator = Callable[[str], list[Finding]]
 
 
 def compile_shapes(shapes: Statements, engine: ShaclEngine | None) -> Validator:
-    """With no engine named, the fast one where it is installed and takes the shapes."""
+    """Makes a validator. With no engine named, it is the fast one if that takes the shapes."""
     has_fast_engine = find_spec("shacl") is not None
     if engine is ShaclEngine.SHACL and not has_fast_engine:
         raise UsageError("The package 'shacl' is not installed. Use the engine pyshacl.")

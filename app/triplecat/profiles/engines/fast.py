@@ -25,6 +25,8 @@ _BLANK_NODE = re.compile(r'^_:\S+|(?<=> )_:[^\s"]+(?= \.$)', re.M)
 
 
 class FastValidator:
+    """Validates N-Triples against one set of shapes, with the Rust engine `shacl`."""
+
     def __init__(self, shapes: Statements) -> None:
         try:
             self._shapes = shacl.Shapes.from_text(shapes.text + _LABEL_RULE.text, "ntriples")

@@ -6,7 +6,7 @@ from triplecat.model.errors import UsageError
 
 
 class Finding(NamedTuple):
-    """All but `message` are terms."""
+    """One result of a SHACL validation. All its fields but `message` are terms."""
 
     focus: str
     value: str | None
@@ -19,5 +19,6 @@ class Finding(NamedTuple):
 
 
 def unusable(error: Exception) -> UsageError:
+    """Turns an engine's refusal of some shapes into an error for the user."""
     reason = str(getattr(error, "message", error)).strip().partition("\n")[0]
     return UsageError(f"The shapes cannot be used: {reason.rstrip('.')}.")

@@ -13,6 +13,8 @@ from triplecat.profiles.engines.finding import Finding, unusable
 
 
 class ReferenceValidator:
+    """Validates N-Triples against one set of shapes, with pySHACL."""
+
     def __init__(self, shapes: Statements) -> None:
         self._shapes = shapes
         # pySHACL prints each error before raising it, through a handler it adds on every call.

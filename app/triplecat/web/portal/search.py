@@ -31,6 +31,7 @@ def _parameters() -> list[tuple[str, str]]:
 
 
 def _search() -> Search:
+    """Reads the request's search, with the order, area and page size that its view needs."""
     search = Search.of(_parameters(), languages())
     if _view() == "timeline" and search.sort is not Sort.NEWEST:
         search = replace(search, sort=Sort.DATE)
@@ -52,6 +53,7 @@ def _answer(body: str | bytes, media_type: str) -> Response:
 
 @routes.get("/search")
 def page() -> Response:
+    """Answers a search as a page, or as JSON, CSV, Atom or the records' RDF."""
     search = _search()
     name = request.args.get("format", "").lower()
     results = site().backend.search(search)
@@ -78,6 +80,7 @@ def api() -> Response:
 
 @routes.get("/api/suggest")
 def suggest() -> Response:
+    """Completes the beginning of a concept's label."""
     found = site().backend.suggest(
         request.args.get("q", ""), request.args.get("scheme"), languages()
     )
@@ -86,7 +89,7 @@ def suggest() -> Response:
 
 @routes.get("/search/branch")
 def branch() -> str:
-    """The concepts directly below one, as a piece of a scheme's tree."""
+    """Renders the concepts directly below one, as a piece of a scheme's tree."""
     snapshot = site().backend.indexed(silent)
     entries = narrower(snapshot, request.args.get("uri", ""), tuple(languages()))
     return render_template("branch.html", entries=entries)
@@ -99,6 +102,7 @@ def leaflet(name: str) -> Response:
 
 @routes.get("/search/opensearch.xml")
 def description() -> Response:
+    """Serves the OpenSearch description."""
     return _answer(search_exports.opensearch(), "application/opensearchdescription+xml")
 
 
@@ -132,6 +136,6 @@ def _page(search: Search, results: Results) -> str:
 
 
 def _pieces(hit: Hit) -> list[tuple[str, bool]]:
-    """The snippet in parts, each with whether it is highlighted."""
+    """Splits the snippet into parts, each with whether it is highlighted."""
     edges = [0, *(edge for span in hit.highlights for edge in span), len(hit.snippet)]
     return [(hit.snippet[edges[n] : edges[n + 1]], bool(n % 2)) for n in range(len(edges) - 1)]
