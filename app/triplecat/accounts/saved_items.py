@@ -9,26 +9,31 @@ from triplecat.model.errors import UsageError
 from triplecat.storage.journal import Journal
 from triplecat.storage.key_value import KeyValueStore
 
-SHELF = "saved"
+STORE_NAME = "saved"
 _MAX_CHARACTERS = 500_000
 _lock = threading.Lock()
 
 
 @dataclass
 class SavedItems:
+    """The searches and the lists of records that one user has saved."""
+
     # Query strings, and lists of IRIs, by name.
     searches: dict[str, str] = field(default_factory=dict)
     lists: dict[str, list[str]] = field(default_factory=dict)
 
 
 def kept_by(journal: Journal, user: str) -> SavedItems:
-    return SavedItems(**KeyValueStore(journal, SHELF).get(user) or {})
+    """Reads a user's saved items."""
+    return SavedItems(**KeyValueStore(journal, STORE_NAME).get(user) or {})
 
 
 @contextmanager
 def changing(journal: Journal, user: str) -> Iterator[SavedItems]:
+    """Yields a user's saved items, and stores them as the block leaves them."""
     with _lock:
-        yield (kept := kept_by(journal, user))
-        if len(str(kept)) > _MAX_CHARACTERS:
+        items = kept_by(journal, user)
+        yield items
+        if len(str(items)) > _MAX_CHARACTERS:
             raise UsageError("There is no room for more. Remove a search or a list first.")
-        KeyValueStore(journal, SHELF).put(user, asdict(kept))
+        KeyValueStore(journal, STORE_NAME).put(user, asdict(items))

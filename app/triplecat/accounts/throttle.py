@@ -13,13 +13,19 @@ _ALLOWED = (5, 50, 100)
 
 
 class SignInThrottle:
+    """Limits recent attempts to sign in, by name and by address."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._attempts: dict[tuple[str, str], deque[float]] = {}
 
     def attempt(self, name: str, address: str) -> None:
-        """Counted before the password is checked, so that guesses made at once all count."""
-        now, keys = time.monotonic(), _keys(name, address)
+        """Counts an attempt, or raises `ThrottledError` if there have been too many.
+
+        It is called before the password is checked, so that guesses made at once all count.
+        """
+        now = time.monotonic()
+        keys = _keys(name, address)
         with self._lock:
             start = now - WINDOW_SECONDS
             self._attempts = {
@@ -35,6 +41,7 @@ class SignInThrottle:
                 self._attempts[key].append(now)
 
     def succeeded(self, name: str, address: str) -> None:
+        """Takes a successful attempt off the counts."""
         own, *shared = _keys(name, address)
         with self._lock:
             self._attempts.pop(own, None)

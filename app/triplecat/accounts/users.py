@@ -29,16 +29,15 @@ _NAME = re.compile(r"[^\W_][\w.@+-]{0,63}")
 
 
 class Accounts:
+    """The users of a catalogue, with their passwords, sessions and tokens."""
+
     def __init__(self, journal: Journal) -> None:
-        self._journal, self._lock = journal, threading.RLock()
-        self._users, self._passwords = (
-            KeyValueStore(journal, "users"),
-            KeyValueStore(journal, "passwords"),
-        )
-        self._sessions, self._tokens = (
-            KeyValueStore(journal, "sessions"),
-            KeyValueStore(journal, "tokens"),
-        )
+        self._journal = journal
+        self._lock = threading.RLock()
+        self._users = KeyValueStore(journal, "users")
+        self._passwords = KeyValueStore(journal, "passwords")
+        self._sessions = KeyValueStore(journal, "sessions")
+        self._tokens = KeyValueStore(journal, "tokens")
 
     def users(self) -> list[User]:
         return [User(**values) for values in self._users.all().values()]
@@ -49,7 +48,8 @@ class Accounts:
         raise NotFoundError(f"There is no user '{name}'.")
 
     def add(self, name: str, password: str, role: str = Role.CURATOR, **details: Any) -> User:
-        name, hashed = key_of(name), _hashed(password)
+        name = key_of(name)
+        hashed = _hashed(password)
         if not _NAME.fullmatch(name) or name == OWNER.name:
             raise UsageError(
                 "A user's name has up to 64 letters, digits, dots and hyphens, and is not 'owner'."
@@ -63,7 +63,7 @@ class Accounts:
         return user
 
     def edit(self, name: str, password: str | None = None, **changes: Any) -> User:
-        """A new password, or deactivation, ends the user's sessions."""
+        """Changes what is given. A new password, or deactivation, ends the user's sessions."""
         hashed = None if password is None else _hashed(password)
         with self._lock:
             user = _changed(self.user(name), **changes)
@@ -76,25 +76,28 @@ class Accounts:
         return user
 
     def delete(self, name: str) -> None:
+        """Deletes a user with its sessions, tokens and saved items."""
         with self._lock:
             name = self.user(name).name
-            for shelf in (self._sessions, self._tokens):
-                shelf.remove(*_held_by(name, shelf))
-            for shelf in (
-                KeyValueStore(self._journal, saved_items.SHELF),
+            for store in (self._sessions, self._tokens):
+                store.remove(*_held_by(name, store))
+            for store in (
+                KeyValueStore(self._journal, saved_items.STORE_NAME),
                 self._users,
                 self._passwords,
             ):
-                shelf.remove(name)
+                store.remove(name)
 
     def has_password(self, name: str, password: str) -> bool:
-        """It takes as long for a name that no user has."""
+        """Checks an active user's password. It takes as long for a name that no user has."""
         stored = self._passwords.get(key_of(name))
         fits = check_password_hash(stored or _decoy(), _normal(password))
         return bool(stored and fits and self.user(name).is_active)
 
     def open_session(self, name: str) -> str:
-        secret, now = secrets.token_urlsafe(32), time.time()
+        """Signs a user in, and gives the session's secret."""
+        secret = secrets.token_urlsafe(32)
+        now = time.time()
         with self._lock:
             user = self.edit(name, last_sign_in=self._journal.clock())
             self._sessions.remove(*(k for k, s in self._sessions.all().items() if s["ends"] < now))
@@ -105,10 +108,12 @@ class Accounts:
         self._sessions.remove(_digest(secret))
 
     def in_session(self, secret: str) -> User | None:
+        """Finds the active user whose unexpired session has this secret."""
         session = self._sessions.get(_digest(secret))
         return self._active(session["user"]) if session and session["ends"] > time.time() else None
 
     def create_token(self, name: str, label: str) -> str:
+        """Makes a token and gives its secret, which is not stored."""
         secret = f"tc_{secrets.token_urlsafe(32)}"
         values = {
             "user": self.user(name).name,
@@ -125,12 +130,14 @@ class Accounts:
         return sorted(found, key=lambda token: token.created)
 
     def revoke_token(self, id: str, user: str | None = None) -> None:
+        """Revokes a token. With `user`, only one of that user's is found."""
         held = _held_by(user, self._tokens) if user else self._tokens.all()
         if not (found := [digest for digest in held if digest[:12] == id]):
             raise NotFoundError(f"There is no token with the id '{id[:12]}'.")
         self._tokens.remove(*found)
 
     def with_token(self, secret: str) -> User | None:
+        """Finds the active user whose token this is."""
         token = self._tokens.get(_digest(secret))
         return self._active(token["user"]) if token else None
 
@@ -140,6 +147,7 @@ class Accounts:
 
 
 def key_of(name: str) -> str:
+    """Normalises a user's name, so that case and Unicode spelling do not matter."""
     return unicodedata.normalize("NFKC", name).strip().lower()
 
 
@@ -150,6 +158,7 @@ def new_password() -> str:
 def _changed(
     user: User, role: str | None = None, groups: Iterable[str] | None = None, **others: Any
 ) -> User:
+    """Gives the user with those of the values that are not None."""
     if not re.fullmatch(r"(\S+@\S+)?", others.get("email") or ""):
         raise UsageError(f"'{others['email']}' is not an email address.")
     others["groups"] = None if groups is None else tuple(filter(None, map(str.strip, groups)))
@@ -157,8 +166,9 @@ def _changed(
     return replace(user, **{name: value for name, value in others.items() if value is not None})
 
 
-def _held_by(name: str, shelf: KeyValueStore) -> list[str]:
-    return [key for key, values in shelf.all().items() if values["user"] == name]
+def _held_by(name: str, store: KeyValueStore) -> list[str]:
+    """Lists the keys of a user's sessions or tokens."""
+    return [key for key, values in store.all().items() if values["user"] == name]
 
 
 def _normal(password: str) -> str:
@@ -173,6 +183,7 @@ def _hashed(password: str) -> str:
 
 @cache
 def _decoy() -> str:
+    """Gives a hash to check against when there is no such user."""
     return _hashed(new_password())
 
 

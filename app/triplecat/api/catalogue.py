@@ -8,10 +8,20 @@ from collections.abc import Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Self
 
 from triplecat import bundled
-from triplecat.api.administering import Administering
-from triplecat.api.federating import Federating
-from triplecat.api.maintaining import Maintaining
-from triplecat.api.sources import drafted, inputs_of, load_options
+from triplecat.api.account_methods import AccountMethods
+from triplecat.api.federation_methods import FederationMethods
+from triplecat.api.inputs import draft_mapping, inputs_of, load_options
+from triplecat.api.maintenance_methods import MaintenanceMethods
+from triplecat.api.operations.profiles import AddProfile, GetProfile, GetTemplate, ListProfiles
+from triplecat.api.operations.reads import (
+    Check,
+    ExportDocument,
+    ExportTriples,
+    GetLog,
+    RunQuery,
+    RunSearch,
+)
+from triplecat.api.operations.writes import Delete, Load
 from triplecat.catalogue.plain_validation import validate_against
 from triplecat.formats.inputs import Source
 from triplecat.formats.rdf import writer
@@ -32,7 +42,7 @@ if TYPE_CHECKING:
     import rdflib
 
 
-class Catalogue(Federating, Administering, Maintaining):
+class Catalogue(FederationMethods, AccountMethods, MaintenanceMethods):
     """A catalogue in a folder, or at a URL.
 
     If a server has the folder open, calls go through that server. Each call opens and closes the
@@ -52,10 +62,11 @@ class Catalogue(Federating, Administering, Maintaining):
     ) -> Self:
         """Makes an empty catalogue whose IRIs under `base` dereference."""
         catalogue = cls(folder)
-        place, settings = catalogue._folder, Settings(base=checked_base(base), title=title)
+        place = catalogue._folder
+        settings = Settings(base=checked_base(base), title=title)
         if not place.create(settings):
             # A first load that was refused leaves an empty catalogue that nobody has set up.
-            is_untouched = place.settings() == Settings() != settings
+            is_untouched = place.settings() == Settings() and settings != Settings()
             if not is_untouched or catalogue.export(format="nt", include_private=True):
                 raise UsageError(
                     f"There is a catalogue already. Its settings are in {place.settings_file}."
@@ -122,11 +133,8 @@ class Catalogue(Federating, Administering, Maintaining):
             engine=engine,
             shacl_report=shacl_report,
         )
-        with (
-            inputs_of(sources, options) as inputs,
-            self._backend(create=not dry_run, imagine=True) as backend,
-        ):
-            return backend.load(inputs, options, self._progress)
+        with inputs_of(sources, options) as inputs:
+            return self._run(Load(inputs, options), create=not dry_run, allow_temporary=True)
 
     def validate(
         self,
@@ -168,28 +176,26 @@ class Catalogue(Federating, Administering, Maintaining):
 
     def draft_mapping(self, source: Source) -> str:
         """Analyses a file or a database, and proposes a mapping for it."""
-        return drafted(source)
+        return draft_mapping(source)
 
     def query(self, text: str, *, include_private: bool = False) -> "rdflib.query.Result":
         """Runs a SPARQL query. Raises `QueryError` if it is malformed or passes a limit."""
-        from triplecat.api.results import result_of
+        from triplecat.api.rdflib_results import result_of
 
         query = Query(text=text, graph_type=writer.N_TRIPLES.media_type, private=include_private)
-        with self._backend() as backend:
-            return result_of(backend.query(query))
+        return result_of(self._run(RunQuery(query)))
 
     def query_as(
         self, text: str, format: str | None = None, *, include_private: bool = False
     ) -> str:
-        """The answer as text: by default SPARQL JSON, or Turtle for a graph."""
+        """Runs a SPARQL query and gives text: by default SPARQL JSON, or Turtle for a graph."""
         query = Query(text=text, private=include_private)
         if format:
             results, graph = media_types_named(format)
             query = Query(
                 text=text, results_type=results, graph_type=graph, private=include_private
             )
-        with self._backend() as backend:
-            return backend.query(query).body.decode()
+        return self._run(RunQuery(query)).body.decode()
 
     def search(
         self,
@@ -210,8 +216,7 @@ class Catalogue(Federating, Administering, Maintaining):
         values = {"q": text, "from": year_from, "to": year_to, "bbox": bbox, "sort": sort}
         values |= {"expand": expand, "offset": offset, "limit": limit}
         given = [(name, str(value)) for name, value in values.items() if value is not None]
-        with self._backend() as backend:
-            return backend.search(Search.of([*given, *pairs], [language]), self._progress)
+        return self._run(RunSearch(Search.of([*given, *pairs], [language])))
 
     def export(
         self,
@@ -244,13 +249,16 @@ class Catalogue(Federating, Administering, Maintaining):
         """Like `export`, but streams to a binary file, and returns the records left out."""
         if isinstance(output, io.TextIOBase):
             raise UsageError("The file to export to must be opened in binary mode.")
-        chosen, unfit = export_format(format) or writer.syntax_named(format, EXPORT_FORMATS), []
-        selection = (list(map(str, iris)), collection, include_private)
+        chosen = export_format(format) or writer.syntax_named(format, EXPORT_FORMATS)
+        selection = (tuple(map(str, iris)), collection, include_private)
+        unfit = []
+        # The backend stays open until the stream has been read.
         with self._backend() as backend:
             if isinstance(chosen, writer.Syntax):
-                output.writelines(writer.write_stream(backend.export(*selection), chosen))
+                triples = backend.run(ExportTriples(*selection), self._progress)
+                output.writelines(writer.write_stream(triples, chosen))
                 return []
-            for piece in backend.export_as(chosen, *selection):
+            for piece in backend.run(ExportDocument(chosen, *selection), self._progress):
                 if isinstance(piece, Problem):
                     unfit.append(piece)
                 else:
@@ -270,29 +278,27 @@ class Catalogue(Federating, Administering, Maintaining):
 
     def delete(self, *iris: str) -> int:
         """Deletes all or none, and says how many. Raises `RefusedError` if records need one."""
-        with self._backend() as backend:
-            return backend.delete(list(map(str, iris)))
+        return self._run(Delete(tuple(map(str, iris))))
 
     def add_profile(self, *sources: Source, name: str) -> Report:
         """Adds or renews a profile. Raises `RefusedError` if public records would break it."""
-        with inputs_of(sources) as inputs, self._backend(create=True) as backend:
-            return backend.add_profile(inputs, name, self._progress)
+        with inputs_of(sources) as inputs:
+            return self._run(AddProfile(inputs, name), create=True)
 
     def profiles(self) -> list[ProfileSummary]:
-        with self._backend(imagine=True) as backend:
-            return backend.profiles()
+        """Lists the shipped and the added profiles."""
+        return self._run(ListProfiles(), allow_temporary=True)
 
     def profile(self, name: str) -> ProfileSummary:
-        with self._backend(imagine=True) as backend:
-            return backend.profile(name)
+        """Gives a profile's fields and rules."""
+        return self._run(GetProfile(name), allow_temporary=True)
 
     def template(self, profile: str) -> str:
-        """A commented Turtle record to start from."""
-        with self._backend(imagine=True) as backend:
-            return backend.template(profile)
+        """Gives a commented Turtle record to start from."""
+        return self._run(GetTemplate(profile), allow_temporary=True)
 
     def vocabularies(self) -> list[VocabularySummary]:
-        """The shipped vocabularies."""
+        """Lists the shipped vocabularies."""
         return vocabularies.summaries()
 
     def add_vocabularies(self, *names: str) -> Report:
@@ -301,13 +307,11 @@ class Catalogue(Federating, Administering, Maintaining):
 
     def check(self, *, engine: str | None = None) -> Report:
         """Validates all that is stored again, and compares journal, graph and search index."""
-        with self._backend() as backend:
-            return backend.check(choice(ShaclEngine, engine), self._progress)
+        return self._run(Check(choice(ShaclEngine, engine)))
 
     def log(self, iri: str) -> list[LogEntry]:
-        """What was done to a description, by whom and when, oldest first."""
-        with self._backend() as backend:
-            return backend.log(str(iri))
+        """Lists what was done to a description, by whom and when, oldest first."""
+        return self._run(GetLog(str(iri)))
 
     def serve(self, *, host: str = "127.0.0.1", port: int = 8000) -> None:
         """Serves the folder, in a process of its own, until it is interrupted."""
@@ -323,7 +327,8 @@ class Catalogue(Federating, Administering, Maintaining):
                 server.wait()
 
     def _load_samples(self) -> None:
-        samples, base = bundled.SAMPLES / "samples", self._folder.settings().base
+        samples = bundled.SAMPLES / "samples"
+        base = self._folder.settings().base
         self.load(
             bundled.VOCABULARIES / "starters", samples / "subjects.ttl", samples / "collections.ttl"
         )

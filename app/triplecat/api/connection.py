@@ -33,9 +33,11 @@ def open_local(folder: Folder, progress: Progress) -> LocalBackend:
 
 
 def remote(url: str, token: str | None, *, use_proxies: bool = True) -> Backend:
+    """Gives the backend for the server at `url`."""
+    from triplecat.api.client import HttpClient
     from triplecat.api.remote import RemoteBackend
 
-    return RemoteBackend(url, token, use_proxies=use_proxies)
+    return RemoteBackend(HttpClient(url, token, use_proxies=use_proxies))
 
 
 def claim(folder: Folder, progress: Progress) -> IO[str] | str:
@@ -72,7 +74,7 @@ def temporary_catalogue() -> Iterator[Backend]:
 
 
 def _is_up(url: str) -> bool:
-    from triplecat.api.remote import RemoteBackend
+    from triplecat.api.client import HttpClient
 
-    with closing(RemoteBackend(url, None, use_proxies=False)) as backend:
-        return backend.is_up()
+    with closing(HttpClient(url, None, use_proxies=False)) as client:
+        return client.is_up()

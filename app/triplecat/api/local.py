@@ -1,50 +1,83 @@
-"""The operations on a folder that this process owns."""
+"""Runs operations on a folder that this process owns."""
 
-import inspect
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import cached_property, partial
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from triplecat.catalogue import add_profile, check, delete, load, log
+from triplecat.api.components import Components
+from triplecat.api.operations.base import Operation, OperationContext, Outcome, parse_operation
+from triplecat.api.operations.profiles import AddProfile, GetTemplate, ListProfiles
+from triplecat.api.operations.reads import ExportDocument, ExportTriples, RunQuery, RunSearch
+from triplecat.api.operations.writes import Load
 from triplecat.catalogue.repository import Repository
-from triplecat.catalogue.save import Edit, Saved, save
 from triplecat.catalogue.view import CatalogueView
 from triplecat.formats.inputs import Input
 from triplecat.model.accounts import OWNER
-from triplecat.model.description import Access, Change, LogEntry
-from triplecat.model.errors import NotFoundError, UsageError
 from triplecat.model.export_formats import ExportFormat
-from triplecat.model.options import LoadOptions, ShaclEngine
+from triplecat.model.json_values import to_json
+from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem
 from triplecat.model.profile_summary import ProfileSummary
-from triplecat.model.progress import Progress, silent, uncancellable
+from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
 from triplecat.model.search import Results, Search
-from triplecat.model.statements import Statements, split_lines
-from triplecat.profiles.template import template
 from triplecat.sparql.messages import Answer, Query
-from triplecat.sparql.pool import WorkerPool
 
 if TYPE_CHECKING:
     from triplecat.accounts.users import Accounts
-    from triplecat.discovery.index import SearchIndex, Snapshot
+    from triplecat.discovery.index import Snapshot
     from triplecat.discovery.search_run import SearchRun
     from triplecat.federation.mirrors.registry import Mirrors
     from triplecat.federation.scheduler import Scheduler
     from triplecat.federation.sources.registry import Sources
 
-# A command leaves this many revisions to the next search, for which they are a moment's work.
-_LEFT_UNINDEXED = 10_000
-
 
 class LocalBackend:
+    """The backend that runs operations in this process, on a repository that it then owns."""
+
     def __init__(self, repository: Repository) -> None:
+        self.components = Components(repository)
         self.repository = repository
-        self.workers = WorkerPool(repository)
-        self._index: SearchIndex | None = None
-        self._timer: Scheduler | None = None
+        self.workers = self.components.workers
+        self.save = self.components.writer.save
+        self.indexed = self.components.indexer.indexed
+        self._scheduler: Scheduler | None = None
+
+    def run(
+        self, operation: Operation[Outcome], progress: Progress = silent, actor: str = OWNER.name
+    ) -> Outcome:
+        """Runs an operation in the name of `actor`, whose role the caller has checked."""
+        return operation.run(OperationContext(self.components, actor, progress))
+
+    def close(self) -> None:
+        if self._scheduler:
+            self._scheduler.stop()
+        self.components.close()
+
+    # The rest are the web layer's short forms of `run` and `components`. An operation needs none.
+
+    def start_timer(self, *chores: Callable[[Progress], float]) -> None:
+        from triplecat.api.background import start_scheduler
+
+        self._scheduler = start_scheduler(self.components, chores)
+
+    @property
+    def accounts(self) -> "Accounts":
+        return self.components.accounts
+
+    @property
+    def sources(self) -> "Sources":
+        return self.components.sources
+
+    @property
+    def mirrors(self) -> "Mirrors":
+        return self.components.mirrors
+
+    @property
+    def snapshot(self) -> "Snapshot | None":
+        return self.components.indexer.snapshot
+
+    def call(self, name: str, arguments: dict[str, Any], progress: Progress, actor: str) -> Any:
+        return to_json(self.run(parse_operation(name, arguments), progress, actor))
 
     def load(
         self,
@@ -55,168 +88,42 @@ class LocalBackend:
         *,
         previews_rdf: bool = False,
     ) -> Report:
-        with self.indexing(progress):
-            return load.load(
-                self.repository, inputs, options, actor, progress, previews_rdf=previews_rdf
-            )
+        return self.run(Load(inputs, options, previews_rdf), progress, actor)
 
     def add_profile(
-        self, inputs: Sequence[Input], name: str, progress: Progress, actor: str = OWNER.name
+        self, inputs: Sequence[Input], name: str, progress: Progress, actor: str
     ) -> Report:
-        with self.indexing(progress):
-            return add_profile.add_profile(self.repository, inputs, name, actor, progress)
+        return self.run(AddProfile(inputs, name), progress, actor)
 
-    def delete(self, iris: Sequence[str], actor: str = OWNER.name) -> int:
-        with self.indexing(silent):
-            return delete.delete(self.repository, iris, actor)
+    def profiles(self) -> list[ProfileSummary]:
+        return self.run(ListProfiles())
 
-    def save(self, edits: Callable[[], Iterable[Edit]], change: Change, **how: Any) -> Saved:
-        with self.indexing(silent):
-            return save(self.repository, edits, change, **how)
-
-    def update(self, text: str, actor: str, access: Access | None, *, dry_run: bool) -> Saved:
-        from triplecat.catalogue.triple_patch import TriplePatch
-
-        def edits() -> Iterable[Edit]:
-            updating = TriplePatch(self.repository)
-            for step in self.workers.difference(text).steps:
-                updating.apply(*(Statements.of_lines(split_lines(triples)) for triples in step))
-            return updating.edits(access)
-
-        return self.save(edits, Change("update", actor), dry_run=dry_run)
+    def template(self, name: str) -> str:
+        return self.run(GetTemplate(name))
 
     def query(self, query: Query) -> Answer:
-        return self.workers.run(query)
+        return self.run(RunQuery(query))
 
     def export(self, iris: Sequence[str], collection: str | None, private: bool) -> Iterator[str]:
-        return CatalogueView(self.repository, private=private).export(iris, collection)
+        return self.run(ExportTriples(tuple(iris), collection, private))
 
     def export_as(
         self, format: ExportFormat, iris: Sequence[str], collection: str | None, private: bool
     ) -> Iterator[str | Problem]:
-        from triplecat.exports.documents import export
-
-        reader = CatalogueView(self.repository, private=private)
-        return export(reader, self.repository.settings.base, format, iris, collection)
-
-    def profiles(self) -> list[ProfileSummary]:
-        return [profile.summary for profile in self.repository.library]
-
-    def profile(self, name: str) -> ProfileSummary:
-        return self.repository.library[name].summary
-
-    def template(self, name: str) -> str:
-        return template(self.repository.library[name])
-
-    def check(self, engine: ShaclEngine | None, progress: Progress) -> Report:
-        from triplecat.maintenance.consistency import disagreements
-
-        report = check.check(self.repository, engine, progress)
-        with self.repository.writing():
-            faults = disagreements(
-                self.repository, self.indexed(progress, is_current=True), progress
-            )
-        report.problems[:0] = faults
-        report.rejected += len(faults)
-        return report
-
-    def log(self, iri: str) -> list[LogEntry]:
-        return log.log(self.repository, iri)
-
-    def call(
-        self, operation: str, arguments: dict[str, Any], progress: Progress, actor: str = OWNER.name
-    ) -> Any:
-        from triplecat.api.operations import Operations, operation_named
-
-        if not (method := operation_named(operation)):
-            raise NotFoundError(f"There is no operation '{operation}'.")
-        try:
-            bound = inspect.signature(method).bind(Operations(self, actor, progress), **arguments)
-        except TypeError as error:
-            raise UsageError(f"The arguments of {operation} are wrong: {error}.") from None
-        return method(*bound.args, **bound.kwargs)
-
-    @cached_property
-    def sources(self) -> "Sources":
-        from triplecat.federation.sources.registry import Sources
-
-        return Sources(self.repository)
-
-    @cached_property
-    def accounts(self) -> "Accounts":
-        from triplecat.accounts.users import Accounts
-
-        return Accounts(self.repository.journal)
-
-    @cached_property
-    def mirrors(self) -> "Mirrors":
-        from triplecat.federation.mirrors.registry import Mirrors
-
-        return Mirrors(self.repository)
-
-    def start_timer(self, *chores: Callable[[Progress], float]) -> None:
-        """From now on, sources run, mirrors follow and closed records open by themselves."""
-        from triplecat.curation.embargo import lift_expired_embargoes
-        from triplecat.federation.scheduler import Scheduler
-
-        def run(name: str, progress: Progress) -> None:
-            self.call("run_source", {"name": name}, progress, actor=f"source {name}")
-
-        def open_records(progress: Progress) -> float:
-            started = time.thread_time()
-            if lift_expired_embargoes(self.repository):
-                self.indexed(silent, is_current=True)
-            # With many closed records it rests long, so that it never has much of the machine.
-            return 1 + 20 * (time.thread_time() - started)
-
-        def follow(progress: Progress) -> float:
-            mirrors.follow(progress)
-            return 0.25
-
-        mirrors = self.mirrors
-        self.workers.mirror_at = partial(mirrors.in_step, self.repository.settings.sparql_mirror)
-        self._timer = Scheduler(self.sources, run, [open_records, follow, *chores])
+        return self.run(ExportDocument(format, tuple(iris), collection, private))
 
     def search(self, search: Search, progress: Progress = silent) -> Results:
-        return self.searching(search, progress).results()
+        return self.run(RunSearch(search), progress)
 
-    def searching(self, search: Search, progress: Progress = silent) -> "SearchRun":
+    def searching(self, search: Search) -> "SearchRun":
         from triplecat.discovery.search_run import SearchRun
 
-        return SearchRun(self.repository, self.indexed(progress), search)
+        return SearchRun(self.repository, self.indexed(silent), search)
 
     def suggest(
         self, text: str, scheme: str | None, languages: Sequence[str]
     ) -> list[dict[str, str | None]]:
         from triplecat.discovery.suggestions import completions
 
-        return completions(
-            self.indexed(silent), CatalogueView(self.repository), text, scheme, languages
-        )
-
-    def indexed(self, progress: Progress, *, is_current: bool = False) -> "Snapshot":
-        """The search index. It catches up on first use, and from then on with every write."""
-        from triplecat.discovery.index import SearchIndex
-
-        self._index = self._index or SearchIndex(self.repository)
-        return (not is_current and self._index.snapshot) or self._index.catch_up(progress)
-
-    @property
-    def snapshot(self) -> "Snapshot | None":
-        return self._index.snapshot if self._index else None
-
-    @contextmanager
-    def indexing(self, progress: Progress) -> Iterator[None]:
-        """A write is acknowledged only once searches see it."""
-        start = self.repository.journal.position
-        try:
-            yield
-        finally:
-            if self._index or self.repository.journal.position - start > _LEFT_UNINDEXED:
-                self.indexed(uncancellable(progress), is_current=True)
-
-    def close(self) -> None:
-        if self._timer:
-            self._timer.stop()
-        self.workers.close()
-        self.repository.close(self._index.close if self._index else None)
+        view = CatalogueView(self.repository)
+        return completions(self.indexed(silent), view, text, scheme, languages)

@@ -34,17 +34,36 @@ def triplecat() -> None:
 
 
 for command in (
-    *(serve.demo, serve.init, serve.serve, load.load, load.validate, load.delete),
-    *(load.check, query.query, query.export, query.log),
-    *(search.search, profiles.profile, mappings.mapping, vocabularies.vocabulary),
-    *(sources.harvest, sources.source, channels.channel, accounts.user, accounts.token),
-    *(maintenance.backup, maintenance.restore, maintenance.rebuild, maintenance.rebase),
+    serve.demo,
+    serve.init,
+    serve.serve,
+    load.load,
+    load.validate,
+    load.delete,
+    load.check,
+    query.query,
+    query.export,
+    query.log,
+    search.search,
+    profiles.profile,
+    mappings.mapping,
+    vocabularies.vocabulary,
+    sources.harvest,
+    sources.source,
+    channels.channel,
+    accounts.user,
+    accounts.token,
+    maintenance.backup,
+    maintenance.restore,
+    maintenance.rebuild,
+    maintenance.rebase,
     mirrors.mirror,
 ):
     triplecat.add_command(command)
 
 
 def main() -> None:
+    """Runs the command line, and turns errors into messages and exit statuses."""
     from triplecat.model.errors import RefusedError, TriplecatError
 
     # A load makes millions of small lists and few cycles, so frequent collecting only slows it.

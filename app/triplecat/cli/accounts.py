@@ -36,7 +36,8 @@ def _password(from_stdin: bool) -> tuple[str, str]:
         return sys.stdin.readline().rstrip("\r\n"), ""
     if sys.stdin.isatty():
         return click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True), ""
-    return (made := new_password()), f" The password is {made}"
+    made = new_password()
+    return made, f" The password is {made}"
 
 
 @click.group()

@@ -29,7 +29,7 @@ def add(
     size: int,
 ) -> None:
     """Save a search as the public channel NAME."""
-    pairs = [each.partition("=")[::2] for each in filters]
+    pairs = [(facet, value) for facet, _, value in (each.partition("=") for each in filters)]
     with target.open() as catalogue:
         catalogue.add_channel(name, " ".join(words), filters=pairs, title=title, size=size)
     click.echo(f"The channel is at /channels/{name}.rdf and /channels/{name}.atom")

@@ -1,10 +1,9 @@
-"""The commands that change or judge data: load, validate and delete."""
+"""The commands that change or validate data: load, validate, delete and check."""
 
 import shlex
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import reduce
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +17,15 @@ if TYPE_CHECKING:
     from triplecat.formats.inputs import Source
     from triplecat.model.report import Report
 
+
+def _split_settings(
+    context: click.Context, option: click.Parameter, settings: Sequence[str]
+) -> list[tuple[str, str | None]]:
+    """Splits each FIELD=VALUE. The value is None where there is no =."""
+    parts = (setting.partition("=") for setting in settings)
+    return [(field, value if equals else None) for field, equals, value in parts]
+
+
 _files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 _profile = click.option("--profile", metavar="NAME", help="Impose this profile on every record.")
 _mapping = click.option("--mapping", metavar="FILE", help="Read through this mapping.")
@@ -25,7 +33,7 @@ _set = click.option(
     "--set",
     multiple=True,
     metavar="FIELD=VALUE",
-    callback=lambda _, __, settings: [(*each.split("=", 1), None)[:2] for each in settings],
+    callback=_split_settings,
     help="Give this value to the records that lack the field.",
 )
 _encoding = click.option("--encoding", metavar="NAME", help="The files' encoding, if not UTF-8.")
@@ -36,11 +44,19 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print the re
 
 
 def sources_of(files: Sequence[str]) -> list["Source"]:
+    """Gives the files as sources, with standard input for -."""
     return [sys.stdin.buffer if file == "-" else file for file in files]
 
 
 def _all_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+    """Combines several options into one decorator."""
+
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
 
 
 # Those that a source keeps, and those of a single load.
@@ -98,13 +114,16 @@ def load_and_report(
     work: Callable[["Catalogue", dict[str, Any]], "Report"],
     files: Sequence[str] = (),
 ) -> None:
-    """Ends the process. Without `files` it is a harvest, which may delete too."""
+    """Runs a load, prints its report and exits. Without `files` it is a harvest."""
     from triplecat.cli.output import print_json, print_problems, printable
     from triplecat.model.errors import RefusedError
 
-    as_json, rejects, report = (options.pop(key, None) for key in ("as_json", "rejects", "report"))
+    as_json = options.pop("as_json", None)
+    rejects = options.pop("rejects", None)
+    report = options.pop("report", None)
     _check_outputs(files, report, rejects)
-    refusal, is_dry_run = None, options.get("dry_run", False)
+    refusal = None
+    is_dry_run = options.get("dry_run", False)
     try:
         with _input_errors(as_json), target.open() as catalogue:
             outcome = work(catalogue, options | ({"shacl_report": True} if report else {}))
@@ -214,7 +233,7 @@ def check(target: Target, engine: str | None, as_json: bool) -> None:
 
 @contextmanager
 def _input_errors(as_json: bool) -> Iterator[None]:
-    """A script that asked for JSON gets JSON for an unreadable file too."""
+    """Prints an unreadable file's error as JSON too, for a script that asked for JSON."""
     from triplecat.cli.output import print_json
     from triplecat.model.errors import InputError
     from triplecat.model.report import Report
@@ -228,7 +247,7 @@ def _input_errors(as_json: bool) -> Iterator[None]:
 
 
 def _check_outputs(inputs: Sequence[str], *outputs: Path | None) -> None:
-    """Before the work, so that nothing is stored whose rejects could not then be written."""
+    """Refuses unusable output files, so that nothing is stored whose rejects would be lost."""
     for output in filter(None, outputs):
         if not output.absolute().parent.is_dir():
             raise click.UsageError(f"{output} cannot be written: its folder does not exist.")
@@ -237,7 +256,7 @@ def _check_outputs(inputs: Sequence[str], *outputs: Path | None) -> None:
 
 
 def _command_for(rejects: Path, target: Target, options: dict[str, Any]) -> str:
-    """The load for the mended file. Without the same options, private records would be public."""
+    """Writes the command that loads the mended file, with the options that keep it private."""
     words = ["triplecat", "load", str(rejects)]
     kept = {f"--{name}": options[name] for name in ("profile", "collection", "access", "status")}
     kept["--link-subjects"] = options["link_subjects"]
@@ -249,6 +268,7 @@ def _command_for(rejects: Path, target: Target, options: dict[str, Any]) -> str:
 
 
 def _unused_name(first_input: str) -> Path:
+    """Names a new file for the rejected records, after the first input."""
     stem = Path(first_input).resolve().name.partition(".")[0] if first_input != "-" else "stdin"
     # A database's URL may have a password in any part.
     stem = "database" if "://" in first_input else stem

@@ -16,9 +16,9 @@ def mapping() -> None:
 @target_options()
 def draft(file: str) -> None:
     """Analyse a file or a database URL, and print a mapping to start from."""
-    from triplecat.api.sources import drafted
+    from triplecat.api.inputs import draft_mapping
 
-    click.echo(drafted(sources_of([file])[0]), nl=False)
+    click.echo(draft_mapping(sources_of([file])[0]), nl=False)
 
 
 @mapping.command("list")

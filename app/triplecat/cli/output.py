@@ -17,7 +17,7 @@ _VALUE_WIDTH = 100
 
 
 def printable(text: str) -> str:
-    """Without the characters by which a record could command the terminal."""
+    """Replaces the characters by which a record could command the terminal."""
     return _CONTROL.sub("\ufffd", text)
 
 
@@ -32,7 +32,7 @@ def print_error(error: TriplecatError) -> None:
 
 
 def print_problems(problems: Sequence[Problem], *, err: bool, examples: int = 5) -> None:
-    """Problems that are alike make one entry, with a count and some examples."""
+    """Prints problems. Those that are alike make one entry, with a count and some examples."""
     groups: dict[tuple[Severity, str | None, str], list[Problem]] = defaultdict(list)
     for problem in problems:
         message = problem.message.replace(problem.value, "") if problem.value else problem.message
@@ -49,7 +49,7 @@ def print_problems(problems: Sequence[Problem], *, err: bool, examples: int = 5)
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Plain columns that are never cut short, so that an IRI can be copied from them."""
+    """Prints plain columns that are never cut short, so that an IRI can be copied from them."""
     from rich.cells import cell_len
 
     table = [

@@ -16,7 +16,9 @@ _QUIET_SECONDS_IN_LOGS = 5
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    started, is_terminal = time.monotonic(), sys.stderr.isatty()
+    """Yields a `Progress` that shows nothing until the work has taken a while."""
+    started = time.monotonic()
+    is_terminal = sys.stderr.isatty()
     quiet = _QUIET_SECONDS if is_terminal else _QUIET_SECONDS_IN_LOGS
     draw: Progress | None = None
     with ExitStack() as stack:
@@ -57,11 +59,11 @@ def _bar() -> Iterator[Progress]:
 
 
 def _log() -> Progress:
-    said: set[str] = set()
+    logged: set[str] = set()
 
     def draw(stage: str, done: int, total: int | None) -> None:
-        if stage not in said:
-            said.add(stage)
+        if stage not in logged:
+            logged.add(stage)
             click.echo(f"{stage}...", err=True)
 
     return draw

@@ -34,8 +34,9 @@ def search(
     from triplecat.cli.output import print_json, print_table, printable
     from triplecat.model.problem import counted
 
-    for word in (word for word in words if word.startswith("--")):
-        raise click.NoSuchOption(word)
+    unknown_options = [word for word in words if word.startswith("--")]
+    if unknown_options:
+        raise click.NoSuchOption(unknown_options[0])
     pairs = [(name, value) for name, _, value in (entry.partition("=") for entry in filters)]
     with target.open() as catalogue:
         results = catalogue.search(" ".join(words), filters=pairs, **options)

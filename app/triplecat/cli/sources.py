@@ -1,4 +1,4 @@
-"""The commands that gather from elsewhere: harvest and source."""
+"""The commands that fetch records from elsewhere: harvest and source."""
 
 import sys
 from collections.abc import Sequence
@@ -15,9 +15,9 @@ _full = click.option("--full", is_flag=True, help="Fetch everything, and delete 
 
 
 def _with_set_spec(options: dict[str, Any]) -> dict[str, Any]:
-    """A set of OAI-PMH has no = in its name, so one option serves for it and for FIELD=VALUE."""
+    """Splits --set into FIELD=VALUE pairs and the OAI-PMH set, whose name has no =."""
     specs = [name for name, value in options["set"] if value is None]
-    if specs[1:]:
+    if len(specs) > 1:
         raise click.UsageError("A harvest takes one set at a time.")
     values = [pair for pair in options["set"] if pair[1] is not None]
     return options | {"set": values, "set_spec": next(iter(specs), None)}
@@ -80,13 +80,10 @@ def list_(target: Target, as_json: bool) -> None:
         found = catalogue.sources()
     if as_json:
         return print_json(list(map(asdict, found)))
-    rows = [
-        [
-            *(each.name, each.kind, interval_of(each.seconds), each.location),
-            *next(([run.started, run.summary] for run in each.runs), ["never", ""]),
-        ]
-        for each in found
-    ]
+    rows = []
+    for each in found:
+        last_run = [each.runs[0].started, each.runs[0].summary] if each.runs else ["never", ""]
+        rows.append([each.name, each.kind, interval_of(each.seconds), each.location, *last_run])
     return print_table(["name", "kind", "every", "location", "last run", "outcome"], rows)
 
 
@@ -106,7 +103,7 @@ def run(target: Target, names: Sequence[str], full: bool, replace: bool, as_json
         names = names or [each.name for each in catalogue.sources()]
     worst = 0
     for name in names:
-        if names[1:]:
+        if len(names) > 1:
             click.echo(f"{name}:", err=True)
         try:
             load_and_report(

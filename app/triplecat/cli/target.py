@@ -16,12 +16,14 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 @dataclass
 class Target:
+    """The folder or URL that -C or --url named."""
+
     folder: str | None = None
     url: str | None = None
 
     @contextmanager
     def open(self) -> Iterator["Catalogue"]:
-        """The catalogue, with a progress bar that is gone when the block ends."""
+        """Opens the catalogue, with a progress bar that is gone when the block ends."""
         from triplecat.api.catalogue import Catalogue
         from triplecat.cli.progress import progress_bar
 
@@ -37,13 +39,14 @@ class Target:
             sys.exit(130)
 
     def local_folder(self) -> str | None:
+        """Gives the folder, for a command that cannot work through a URL."""
         if self.url:
             raise click.UsageError("This command works on a folder, not through --url.")
         return self.folder
 
 
 def target_options(*, hidden: bool = True) -> Callable[[_Command], _Command]:
-    """Listed before the command's name, and accepted after it too."""
+    """Adds -C and --url, which are listed before a command's name and accepted after it too."""
 
     def remember(context: click.Context, option: click.Parameter, value: str | None) -> None:
         if value is not None:

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 
 class Role(StrEnum):
-    """Each may do all that those before it may."""
+    """What a user may do. Each role includes those before it."""
 
     MEMBER = "member"
     GUEST = "guest"
@@ -13,11 +13,14 @@ class Role(StrEnum):
     ADMINISTRATOR = "administrator"
 
     def covers(self, other: "Role") -> bool:
+        """Says whether this role may do all that `other` may."""
         return list(Role).index(self) >= list(Role).index(other)
 
 
 @dataclass(frozen=True, kw_only=True)
 class User:
+    """A person or program with an account."""
+
     name: str
     role: Role
     full_name: str = ""
@@ -34,6 +37,8 @@ class User:
 
 @dataclass(frozen=True)
 class TokenSummary:
+    """An API token as it is listed, without its secret."""
+
     id: str
     user: str
     label: str

@@ -27,7 +27,7 @@ class NotFoundError(TriplecatError):
 
 
 class GoneError(NotFoundError):
-    """It has been deleted."""
+    """The description has been deleted."""
 
 
 class UnauthorisedError(TriplecatError):
@@ -47,7 +47,7 @@ class ThrottledError(TriplecatError):
 
 
 class ConflictError(TriplecatError):
-    """It has changed since the caller read it."""
+    """A description has changed since the caller read it."""
 
 
 class UnwritableError(TriplecatError):
@@ -90,8 +90,11 @@ class InputError(TriplecatError):
         excerpt: str | None = None,
     ) -> None:
         super().__init__(reason, file, line, column, excerpt)
-        self.reason, self.file = reason, file
-        self.line, self.column, self.excerpt = line, column, excerpt
+        self.reason = reason
+        self.file = file
+        self.line = line
+        self.column = column
+        self.excerpt = excerpt
 
     def __str__(self) -> str:
         place = self.file
@@ -126,6 +129,7 @@ _PLACE = ("reason", "file", "line", "column", "excerpt")
 
 
 def error_from(name: str, message: str, details: dict[str, Any]) -> TriplecatError:
+    """Makes again the error that a server reported by its class's name."""
     if name == InputError.__name__:
         return InputError(*(details[key] for key in _PLACE))
     if name == RefusedError.__name__:

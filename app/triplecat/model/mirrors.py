@@ -13,6 +13,8 @@ DEFAULT_GRAPH = "default"
 
 @dataclass(frozen=True, kw_only=True)
 class Mirror:
+    """The endpoints of an external store, and the graph in it that is kept in step."""
+
     name: str
     # Each may have credentials.
     query_url: str = field(repr=False)
@@ -25,7 +27,7 @@ class Mirror:
     def at(
         cls, name: str, url: str, update_url: str | None, store_url: str | None, graph: str
     ) -> "Mirror":
-        """What is not given is where Oxigraph has it beside /query, or Virtuoso beside /sparql."""
+        """Defines a mirror. An endpoint not given is where Oxigraph or Virtuoso has it."""
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}", name):
             raise UsageError("A mirror's name has up to 64 letters, digits, dots and hyphens.")
         if graph != DEFAULT_GRAPH and not is_absolute_iri(graph):
@@ -51,6 +53,8 @@ class Mirror:
 
 @dataclass(frozen=True, kw_only=True)
 class MirrorSummary:
+    """A mirror as it is listed, with how far behind it is."""
+
     name: str
     # Without credentials.
     url: str

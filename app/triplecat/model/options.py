@@ -8,18 +8,20 @@ from typing import Any, TypeVar
 from triplecat.model.description import Access, Status
 from triplecat.model.errors import UsageError
 
-_BROKEN = r"[\ud800-\udfff]"
+_SURROGATE = r"[\ud800-\udfff]"
 _Choice = TypeVar("_Choice", bound=StrEnum)
 
 
 class ShaclEngine(StrEnum):
+    """A library that validates with SHACL."""
+
     SHACL = "shacl"
     PYSHACL = "pyshacl"
 
 
 @dataclass(frozen=True, kw_only=True)
 class LoadOptions:
-    """An option left at None keeps what is stored, so that a reload never publishes a record."""
+    """The options of a load. One left at None keeps what is stored, so no reload publishes."""
 
     profile: str | None = None
     collection: str | None = None
@@ -43,16 +45,18 @@ class LoadOptions:
     def __post_init__(self) -> None:
         if self.skip_invalid and self.drafts:
             raise UsageError("Invalid records are either skipped or kept as drafts; choose one.")
+        # An embargo follows from a record's date, and cannot be chosen.
+        choice(Access, self.access)
         for setting in self.set:
-            if not all(part.strip() for part in setting.partition("=")) or re.search(
-                _BROKEN, setting
-            ):
+            name, _, value = setting.partition("=")
+            if not name.strip() or not value.strip() or re.search(_SURROGATE, setting):
                 raise UsageError(f"'{setting}' is not FIELD=VALUE, such as dc:language=en.")
         if self.collection is not None and not is_name(self.collection):
             raise UsageError("The collection's name is empty, or is not plain text.")
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "LoadOptions":
+        """Makes options of plain values, in which choices are spelled as a user may type them."""
         kinds = {"access": Access, "status": Status, "engine": ShaclEngine}
         chosen: dict[str, Any] = {
             name: choice(kind, values.get(name)) for name, kind in kinds.items()
@@ -62,11 +66,13 @@ class LoadOptions:
 
     @property
     def constants(self) -> list[tuple[str, str]]:
+        """The field and the value of each entry of `set`."""
         pairs = (setting.partition("=") for setting in self.set)
         return [(name.strip(), value.strip()) for name, _, value in pairs]
 
 
 def is_name(text: str) -> bool:
+    """Says whether the text is not blank, and has no control or broken characters."""
     return bool(text.strip()) and not re.search(r"[\x00-\x1f\ud800-\udfff]", text)
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 
 class Severity(StrEnum):
+    """How grave a problem is, in SHACL's terms."""
+
     VIOLATION = "violation"
     WARNING = "warning"
     INFO = "info"
@@ -32,4 +34,5 @@ class Problem:
 
 
 def counted(number: int, singular: str, plural: str = "") -> str:
+    """Writes a number with its noun, such as "1,200 records"."""
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"

@@ -1,11 +1,12 @@
 """Profiles and vocabularies as people read them."""
 
 from dataclasses import dataclass
-from typing import Any
 
 
 @dataclass(frozen=True, kw_only=True)
 class FieldSummary:
+    """One field of a profile."""
+
     name: str
     # In SPARQL's path syntax, with well-known prefixes.
     path: str
@@ -18,12 +19,16 @@ class FieldSummary:
 
 @dataclass(frozen=True)
 class RuleSummary:
+    """A rule of a profile, by the message that it gives."""
+
     severity: str
     message: str
 
 
 @dataclass(frozen=True)
 class VocabularySummary:
+    """A shipped vocabulary as it is listed."""
+
     name: str
     title: str
     iri: str
@@ -33,6 +38,8 @@ class VocabularySummary:
 
 @dataclass(frozen=True, kw_only=True)
 class ProfileSummary:
+    """A profile's description, fields and rules."""
+
     name: str
     title: str
     description: str
@@ -42,9 +49,3 @@ class ProfileSummary:
     rules: list[RuleSummary]
     # The shapes, in Turtle.
     turtle: str
-
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> "ProfileSummary":
-        values["fields"] = [FieldSummary(**field) for field in values["fields"]]
-        values["rules"] = [RuleSummary(**rule) for rule in values["rules"]]
-        return cls(**values)

@@ -19,7 +19,7 @@ def silent(stage: str, done: int, total: int | None) -> None:
 
 
 def uncancellable(progress: Progress) -> Progress:
-    """For the work that must follow a commit."""
+    """Wraps `progress` so that it cannot stop the work that must follow a commit."""
 
     def report(stage: str, done: int, total: int | None) -> None:
         with suppress(CancelledError):
@@ -31,7 +31,8 @@ def uncancellable(progress: Progress) -> Progress:
 def tracked(
     items: Iterable[_Item], progress: Progress, stage: str, total: int | None
 ) -> Iterator[_Item]:
+    """Yields the items, and reports progress every so often."""
     for done, item in enumerate(items):
-        if not done % 500:
+        if done % 500 == 0:
             progress(stage, done, total)
         yield item

@@ -10,7 +10,10 @@ _SUMMARY = ("read", "added", "replaced", "unchanged", "drafts", "rejected", "con
 
 @dataclass(kw_only=True)
 class Report:
-    """`read` to `drafts` count records; `rejected` also counts vocabulary and context."""
+    """The counts and problems of a change or a validation.
+
+    `read` to `drafts` count records; `rejected` also counts vocabulary and context.
+    """
 
     read: int = 0
     added: int = 0
@@ -36,12 +39,14 @@ class Report:
         return [problem for problem in self.problems if problem.severity is Severity.VIOLATION]
 
     def to_json(self, *, full: bool = False) -> dict[str, Any]:
+        """Gives the counts and problems that are printed, or with `full` every field."""
         names = [entry.name for entry in fields(self)] if full else _SUMMARY
         values = {name: getattr(self, name) for name in names}
         return values | {"problems": [problem.to_json() for problem in self.problems]}
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> "Report":
-        known = {entry.name: values[entry.name] for entry in fields(cls) if entry.name in values}
-        known["problems"] = [Problem.from_json(problem) for problem in values["problems"]]
-        return cls(**known)
+        # Not at the top, since every command imports this module as it starts.
+        import msgspec
+
+        return msgspec.convert(values, cls)

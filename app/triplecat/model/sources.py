@@ -1,4 +1,4 @@
-"""A place that the catalogue gathers records from, and what came of each visit."""
+"""A place that the catalogue fetches records from, and the outcome of each run."""
 
 import re
 from dataclasses import asdict, dataclass, field, replace
@@ -18,6 +18,8 @@ _UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}
 
 
 class SourceKind(StrEnum):
+    """The protocol or format by which a source is read."""
+
     OAI = "oai"
     SPARQL = "sparql"
     FEED = "feed"
@@ -27,6 +29,8 @@ class SourceKind(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class SourceDefinition:
+    """Where a source is, how it is loaded, and how often."""
+
     name: str
     kind: SourceKind
     # A URL, which may have credentials, or a path.
@@ -52,6 +56,8 @@ class SourceDefinition:
 
 @dataclass(frozen=True, kw_only=True)
 class RunSummary:
+    """The outcome of one run of a source."""
+
     started: str
     seconds: float
     # "done", "unchanged", "refused" or "failed".
@@ -70,6 +76,8 @@ class RunSummary:
 
 @dataclass(frozen=True, kw_only=True)
 class SourceSummary:
+    """A source as it is listed, with its latest runs."""
+
     name: str
     kind: str
     # Without credentials.
@@ -78,19 +86,19 @@ class SourceSummary:
     # The newest first.
     runs: list[RunSummary]
 
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> "SourceSummary":
-        return replace(cls(**values), runs=[RunSummary(**run) for run in values["runs"]])
-
 
 def without_credentials(location: str) -> str:
+    """Removes the user and password from an address, and masks its secret parameters."""
     scheme, slashes, rest = _SECRET.sub(r"\1***", location).partition("://")
     if not slashes:
         return re.sub(r"[^/:]+:[^/]*@", "", scheme)
-    return scheme + slashes + (rest[user.end() :] if (user := _USER.match(rest)) else rest)
+    if user := _USER.match(rest):
+        rest = rest[user.end() :]
+    return scheme + slashes + rest
 
 
 def check_web_address(location: str) -> None:
+    """Raises `UsageError` unless the location is an unambiguous http or https address."""
     user = _USER.match(location.partition("://")[2])
     if user and re.search("[/?#]", user[0]):
         # Part of the password would be taken for the host, and the rest be sent to it.
@@ -110,7 +118,7 @@ def check_web_address(location: str) -> None:
 def guessed_kind(
     location: str, *, has_mapping: bool, has_query: bool, is_listed: bool
 ) -> SourceKind:
-    """`is_listed` is whether a prefix or a set of OAI-PMH was given."""
+    """Guesses a source's kind. `is_listed` is whether an OAI-PMH prefix or set was given."""
     path = re.sub(r"^\w+://[^/]*", "", location).lower() if "://" in location else ""
     is_file = re.search(r"\.(xml|rdf|ttl|nt|owl|json|jsonld|csv|gz|zip)($|\?)", path)
     if is_listed or (re.search(r"(?<![a-z])oai", path) and not is_file):
@@ -124,6 +132,7 @@ def guessed_kind(
 
 
 def seconds_in(interval: str) -> int:
+    """Reads an interval such as "6h"."""
     found = re.fullmatch(r"([1-9][0-9]{0,7}) ?([smhdw]?)", interval.strip().lower())
     if not found:
         raise UsageError(f"'{interval}' is not an interval such as 30m, 6h, 1d or 2w.")
@@ -131,5 +140,6 @@ def seconds_in(interval: str) -> int:
 
 
 def interval_of(seconds: int) -> str:
+    """Writes an interval in the largest unit that divides it."""
     unit = max((unit for unit in _UNITS if not seconds % _UNITS[unit]), key=_UNITS.__getitem__)
     return f"{seconds // _UNITS[unit]}{unit}"

@@ -15,11 +15,15 @@ EVENTS = "application/x-ndjson"
 
 
 def wants_events() -> bool:
+    """Says whether the client prefers a stream of events to one JSON answer."""
     return ranked([JSON, EVENTS])[:1] == [EVENTS]
 
 
 def events(work: Callable[[Progress], dict[str, Any]], files: ExitStack) -> Iterator[str]:
-    """One line of JSON for each step of progress, and a last one with the result or the error."""
+    """Starts `work` in a thread, which closes `files` when it ends.
+
+    Yields a line of JSON for each step of progress, and a last one with the result or the error.
+    """
     queue: SimpleQueue[dict[str, Any]] = SimpleQueue()
 
     is_abandoned = threading.Event()

@@ -3,18 +3,24 @@
 import json
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
 from flask import Blueprint, Response, request
+from msgspec import Struct
 from werkzeug.exceptions import NotFound
 
+from triplecat.api.operations.base import Operation, parse_operation
+from triplecat.api.operations.profiles import AddProfile
+from triplecat.api.operations.reads import Check, ExportDocument, ExportTriples, GetLog
+from triplecat.api.operations.writes import Delete, Load
 from triplecat.formats.inputs import Input
 from triplecat.formats.mapping.parser import shipped as shipped_mappings
 from triplecat.formats.rdf.writer import N_TRIPLES
 from triplecat.model.errors import RefusedError, UsageError
 from triplecat.model.export_formats import EXPORT_FORMATS, export_format
+from triplecat.model.json_values import checked, to_json
 from triplecat.model.options import LoadOptions, ShaclEngine, choice
 from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
@@ -27,7 +33,12 @@ from triplecat.web.site import flag, site
 
 routes = Blueprint("api", __name__)
 
-_Work = Callable[[list[Input], Progress], Report]
+
+class _ExportBody(Struct):
+    iris: tuple[str, ...] = ()
+    collection: str | None = None
+    all: bool = False
+    format: str | None = None
 
 
 @routes.get("/data")
@@ -37,7 +48,7 @@ def dump() -> Response:
     if format := export_format(request.args.get("format", "")):
         return download(format, (), collection)
     syntax = syntax_of(acceptable(RDF_TYPES)[0])
-    response = streamed(site().backend.export((), collection, private=False), syntax)
+    response = streamed(site().backend.run(ExportTriples((), collection, private=False)), syntax)
     response.headers["Content-Disposition"] = f'inline; filename="catalogue.{syntax.extension}"'
     return response
 
@@ -46,70 +57,63 @@ def dump() -> Response:
 @routes.post("/api/load")
 def load() -> Response:
     _require_default_graph()
-    backend, options, user = site().backend, _load_options(), actor()
-    return _run(lambda inputs, progress: backend.load(inputs, options, progress, user))
+    options = _load_options()
+    return _run_on_uploads(lambda inputs: Load(inputs, options))
 
 
 @routes.post("/api/validate")
 def validate() -> Response:
-    backend, options = site().backend, replace(_load_options(), dry_run=True)
-
-    def work(inputs: list[Input], progress: Progress) -> Report:
-        try:
-            return backend.load(inputs, options, progress)
-        except RefusedError as refusal:
-            return refusal.report
-
-    return _run(work)
+    options = replace(_load_options(), dry_run=True)
+    return _run_on_uploads(lambda inputs: Load(inputs, options), reports_refusal=True)
 
 
 @routes.post("/api/profiles")
 def add_profile() -> Response:
-    backend, name, user = site().backend, given_parameters().get("name", ""), actor()
-    return _run(lambda inputs, progress: backend.add_profile(inputs, name, progress, user))
+    name = given_parameters().get("name", "")
+    return _run_on_uploads(lambda inputs: AddProfile(inputs, name))
 
 
 @routes.post("/api/delete")
 def delete() -> Response:
-    return _json({"deleted": site().backend.delete(_json_body()["iris"], actor())})
+    deletion = checked(Delete, _json_body(), "The arguments of delete")
+    return _json({"deleted": site().backend.run(deletion, actor=actor())})
 
 
 @routes.post("/api/export")
 def export() -> Response:
-    body = _json_body()
-    collection = None if body.get("collection") is None else str(body["collection"])
-    backend, selection = site().backend, (body["iris"], collection, body.get("all") is True)
-    if "format" not in body:
-        return streamed(backend.export(*selection), N_TRIPLES)
-    if not (format := export_format(str(body["format"]))):
+    body = checked(_ExportBody, _json_body(), "The arguments of export")
+    selection = (body.iris, body.collection, body.all)
+    if body.format is None:
+        return streamed(site().backend.run(ExportTriples(*selection)), N_TRIPLES)
+    if not (format := export_format(body.format)):
         raise UsageError(f"The format is one of {', '.join(f.name for f in EXPORT_FORMATS)}.")
-    events = (
+    pieces = (
         {"text": piece} if isinstance(piece, str) else {"problem": piece.to_json()}
-        for piece in backend.export_as(format, *selection)
+        for piece in site().backend.run(ExportDocument(format, *selection))
     )
-    return Response((json.dumps(event) + "\n" for event in events), mimetype=EVENTS)
+    return Response((json.dumps(piece) + "\n" for piece in pieces), mimetype=EVENTS)
 
 
 @routes.post("/api/check")
 def check() -> Response:
-    backend, engine = site().backend, choice(ShaclEngine, request.args.get("engine"))
-    return _run(lambda _, progress: backend.check(engine, progress))
+    engine = choice(ShaclEngine, request.args.get("engine"))
+    return _run_on_uploads(lambda _: Check(engine))
 
 
 @routes.get("/api/log")
 def log() -> Response:
-    return _json([asdict(entry) for entry in site().backend.log(request.args.get("uri", ""))])
+    return _json(to_json(site().backend.run(GetLog(request.args.get("uri", "")))))
 
 
 @routes.post("/api/operations/<name>")
 def operation(name: str) -> Response:
-    arguments = request.get_json(force=True, silent=True) if request.get_data() else {}
-    if not isinstance(arguments, dict):
-        raise UsageError("The body must be a JSON object of arguments.")
-    work = partial(site().backend.call, name, arguments, actor=actor())
+    """Runs any registered operation. The guard has checked the role that it declares."""
+    requested = parse_operation(name, _json_body() if request.get_data() else {})
+    run = partial(site().backend.run, requested, actor=actor())
     if not wants_events():
-        return _json(work(silent))
-    return Response(events(lambda p: {"result": work(p)}, ExitStack()), mimetype=EVENTS)
+        return _json(to_json(run(silent)))
+    lines = events(lambda progress: {"result": to_json(run(progress))}, ExitStack())
+    return Response(lines, mimetype=EVENTS)
 
 
 def _require_default_graph() -> None:
@@ -119,15 +123,13 @@ def _require_default_graph() -> None:
 
 def _json_body() -> dict[str, Any]:
     body = request.get_json(force=True, silent=True)
-    if isinstance(body, dict):
-        iris = body.setdefault("iris", [])
-        if isinstance(iris, list) and all(isinstance(iri, str) for iri in iris):
-            return body
-    raise UsageError('The body must be JSON such as {"iris": ["https://example.org/1"]}.')
+    if not isinstance(body, dict):
+        raise UsageError("The body must be a JSON object of arguments.")
+    return body
 
 
 def _load_options() -> LoadOptions:
-    """A misspelt option is refused: `acess=private` must not publish anything."""
+    """Reads a load's options. A misspelt one is refused: `acess=private` must not publish."""
     given = given_parameters()
     given.pop("default", None)
     known = {entry.name: entry.default for entry in fields(LoadOptions)}
@@ -147,10 +149,23 @@ def _json(value: object) -> Response:
     return Response(json.dumps(value), mimetype=JSON)
 
 
-def _run(work: _Work) -> Response:
+def _run_on_uploads(
+    operation_on: Callable[[list[Input]], Operation[Report]], *, reports_refusal: bool = False
+) -> Response:
+    """Runs an operation on the request's files, and answers with its report or its events."""
     with ExitStack() as files:
         inputs = files.enter_context(uploaded())
+        run = partial(site().backend.run, operation_on(inputs), actor=actor())
+
+        def report(progress: Progress) -> Report:
+            try:
+                return run(progress)
+            except RefusedError as refusal:
+                if reports_refusal:
+                    return refusal.report
+                raise
+
         if not wants_events():
-            return _json(work(inputs, silent).to_json())
-        lines = events(lambda p: {"report": work(inputs, p).to_json(full=True)}, files.pop_all())
+            return _json(report(silent).to_json())
+        lines = events(lambda progress: {"report": to_json(report(progress))}, files.pop_all())
         return Response(lines, mimetype=EVENTS)

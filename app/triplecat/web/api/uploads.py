@@ -19,6 +19,7 @@ from triplecat.web.site import site
 
 
 def given_parameters() -> dict[str, str]:
+    """Gives the parameters of the URL and the form, with an uploaded mapping as text."""
     form = request.form.to_dict() if _is_multipart() else {}
     if _is_multipart() and (file := request.files.get("mapping")):
         name = file.filename or "<mapping>"
@@ -27,11 +28,12 @@ def given_parameters() -> dict[str, str]:
 
 
 def given_values(name: str) -> list[str]:
+    """Gives all the values of a repeatable parameter."""
     return request.args.getlist(name) + (request.form.getlist(name) if _is_multipart() else [])
 
 
 def small_body(limit: int) -> bytes:
-    """The body of a request that anyone may send."""
+    """Reads the body of a request that anyone may send, up to `limit` bytes."""
     if (request.content_length or 0) <= limit:
         body = bytearray()
         # granian cannot time a body out, and reading it in another thread deadlocks granian.
@@ -46,7 +48,10 @@ def small_body(limit: int) -> bytes:
 
 @contextmanager
 def uploaded() -> Iterator[list[Input]]:
-    """Copies that outlive the request. Parts named `found` are passed over if they are not data."""
+    """Copies the request's files, so that work on them can outlive the request.
+
+    Parts named `found` are passed over if they are not data.
+    """
     with tempfile.TemporaryDirectory() as folder:
         inputs: list[Input] = []
 

@@ -5,6 +5,7 @@ from flask_wtf.csrf import validate_csrf
 from werkzeug.wrappers import Response as BaseResponse
 from wtforms import ValidationError
 
+from triplecat.api.operations.base import OPERATIONS
 from triplecat.model.accounts import Role
 from triplecat.model.errors import ForbiddenError
 from triplecat.web.auth.identity import bearer, caller, require
@@ -46,6 +47,7 @@ _FORM_BYTES = 32 * 2**20
 
 
 def guard() -> Response | BaseResponse | None:
+    """Refuses a request whose caller lacks the role, or sends a browser to sign in."""
     is_reading = request.method in _READING
     if request.method == "OPTIONS" or (is_reading and not request.endpoint):
         return None
@@ -54,7 +56,8 @@ def guard() -> Response | BaseResponse | None:
         return None
     if request.endpoint not in RULES:
         raise ForbiddenError("No rule says who may use this route.")
-    role, is_workbench = RULES[request.endpoint], request.path.split("/")[1] == "curate"
+    role = _least_role(request.endpoint)
+    is_workbench = request.path.split("/")[1] == "curate"
     if role and is_workbench and not caller() and is_reading:
         wanted = request.script_root + request.full_path.removesuffix("?")
         return redirect(url_for("account.sign_in_page", next=wanted), 303)
@@ -69,7 +72,17 @@ def guard() -> Response | BaseResponse | None:
     return None
 
 
+def _least_role(endpoint: str) -> Role | None:
+    """Gives the role that the requested operation declares, or else that of the route."""
+    if endpoint == "api.operation" and request.view_args:
+        declared = OPERATIONS.get(request.view_args["name"])
+        if declared:
+            return declared.least_role
+    return RULES[endpoint]
+
+
 def _check_form(*, is_known: bool) -> None:
+    """Limits the size of a posted form, and checks its CSRF token."""
     request.max_form_memory_size = _FORM_BYTES
     if not is_known:
         request.max_content_length = _SIGN_IN_BYTES

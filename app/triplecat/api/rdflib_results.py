@@ -13,7 +13,7 @@ from triplecat.sparql.messages import JSON, Answer
 
 
 def result_of(answer: Answer) -> Result:
-    """`answer` is SPARQL JSON or N-Triples."""
+    """Converts an answer in SPARQL JSON or N-Triples."""
     if answer.media_type != JSON.media_type:
         result = Result("CONSTRUCT")
         result.graph = to_rdflib(map(triple_of, split_lines(answer.body.decode())))

@@ -19,7 +19,9 @@ from triplecat.storage.journal import Journal
 from triplecat.storage.settings import checked_base
 
 
-class Maintaining(Session):
+class MaintenanceMethods(Session):
+    """The part of `Catalogue` that backs up, restores, rebuilds and rebases its folder."""
+
     def backup(self, file: str | os.PathLike[str]) -> Path:
         """Writes an archive, even while a server runs. For a folder, it chooses the file's name."""
         from triplecat.maintenance.backups import back_up
@@ -37,19 +39,20 @@ class Maintaining(Session):
         """Makes the graph and the search index again from the journal. No server may be running."""
         from triplecat.maintenance.backups import require_journal, require_sound
 
-        with self._alone() as lock:
+        with self._exclusive_lock() as lock:
             # Without a sound journal, the graph is the last copy of the records.
             require_journal(self._folder)
             self._progress("Checking the journal", 0, None)
             require_sound(self._folder.journal, self._folder)
             self._folder.discard_derived()
             with closing(LocalBackend(Repository(self._folder, lock, self._progress))) as backend:
-                backend.indexed(self._progress)
+                backend.components.indexer.catch_up(self._progress)
 
     def rebase(self, base: str) -> None:
         """Moves the IRIs under the base to a new one. No server may be running."""
-        folder, new = self._folder, checked_base(base)
-        with self._alone() as lock:
+        folder = self._folder
+        new = checked_base(base)
+        with self._exclusive_lock() as lock:
             # It closes a copy of the lock, so that nobody comes between.
             held = os.fdopen(os.dup(lock.fileno()))
             with closing(LocalBackend(Repository(folder, held, self._progress))) as backend:
@@ -70,7 +73,7 @@ class Maintaining(Session):
                 shutil.rmtree(trial.path, ignore_errors=True)
 
     def _try_base(self, trial: Folder, old: str, new: str) -> None:
-        """In a copy, since a profile may not accept the new IRIs."""
+        """Rebases a copy in `trial` and validates it, since a profile may refuse the new IRIs."""
         from triplecat.catalogue.check import check
         from triplecat.maintenance.backups import copy_journal
         from triplecat.maintenance.rebase import rewrite
@@ -82,16 +85,12 @@ class Maintaining(Session):
         copy_journal(self._folder.journal, trial.journal)
         with closing(Journal(trial.journal)) as journal:
             rewrite(journal, old, new, self._progress)
-        with closing(
-            LocalBackend(
-                Repository(trial, connection.lock_of(trial, self._progress), self._progress)
-            )
-        ) as backend:
+        with closing(connection.open_local(trial, self._progress)) as backend:
             found = check(backend.repository, None, self._progress)
             if found.rejected:
                 report = Report(rejected=found.rejected, problems=found.violations)
                 raise RefusedError("Nothing was changed: records would break a rule.", report)
-            backend.indexed(self._progress)
+            backend.components.indexer.catch_up(self._progress)
         with closing(Journal(trial.journal)) as journal:
             bases.announce(journal, new)
 
@@ -101,7 +100,8 @@ class Maintaining(Session):
         return self._folder
 
     @contextmanager
-    def _alone(self) -> Iterator[IO[str]]:
+    def _exclusive_lock(self) -> Iterator[IO[str]]:
+        """Closes the catalogue and takes its lock. It is an error if a server has it."""
         self._own_folder().settings()
         self.close()
         with connection.lock_of(self._folder, self._progress) as lock:

@@ -16,6 +16,7 @@ from triplecat.model.options import LoadOptions
 def inputs_of(
     sources: Sequence[Source], options: LoadOptions | None = None
 ) -> Iterator[list[Input]]:
+    """Opens files, folders and databases as inputs, which last as long as the block."""
     if not sources:
         raise UsageError("Name at least one file.")
     with ExitStack() as stack:
@@ -36,8 +37,10 @@ def load_options(
     set: Mapping[str, str] | Iterable[tuple[str, str]] = (),
     **others: Any,
 ) -> LoadOptions:
-    """From the keyword arguments of `Catalogue.load`."""
-    name, text = (None, None) if mapping is None else _mapping(mapping)
+    """Makes a load's options of the keyword arguments of `Catalogue.load`."""
+    name = text = None
+    if mapping is not None:
+        name, text = _mapping(mapping)
     pairs = set.items() if isinstance(set, Mapping) else set
     settings = [f"{field}={value or ''}" for field, value in pairs]
     return LoadOptions.from_json(others | {"mapping": text, "mapping_name": name, "set": settings})
@@ -55,7 +58,8 @@ def _mapping(source: Source) -> tuple[str, str]:
         return file.name, parser.mapping_text(file)
 
 
-def drafted(source: Source) -> str:
+def draft_mapping(source: Source) -> str:
+    """Analyses a file or a database, and proposes a mapping for it."""
     if databases.is_database(source):
         return draft.draft_for_database(_name(source))
     with gathered([source]) as (file, *_):
@@ -67,6 +71,7 @@ def _name(source: Source) -> str:
 
 
 def _query(options: LoadOptions | None) -> str:
+    """Gives the SQL query of the load's mapping."""
     if options and options.mapping:
         mapping = parser.read_mapping(options.mapping, options.mapping_name or "", [])
         if mapping.format is SourceFormat.SQL:
