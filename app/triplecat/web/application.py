@@ -10,14 +10,14 @@ from flask_wtf.csrf import generate_csrf
 from triplecat.api.local import LocalBackend
 from triplecat.curation.inventory import inventory_entry
 from triplecat.storage.settings import Settings
-from triplecat.web import errors, translation
+from triplecat.web import errors, monitoring, translation
 from triplecat.web.api import rest_resources, routes
 from triplecat.web.auth import identity, permissions
-from triplecat.web.linked_data import oai_and_feeds, resources, sitemap, sparql
+from triplecat.web.linked_data import feeds, oai, resources, sitemap, sparql, void
 from triplecat.web.middleware.fast_path import FastPath
 from triplecat.web.middleware.gateway import Gateway
 from triplecat.web.negotiation import variant_url
-from triplecat.web.portal import about, media, search
+from triplecat.web.portal import home, media, profiles, search
 from triplecat.web.portal.presenter import image_url, origin_of, page_url
 from triplecat.web.site import ERROR, ROUTE, Site
 from triplecat.web.workbench import (
@@ -26,17 +26,22 @@ from triplecat.web.workbench import (
     editor,
     history,
     imports,
+    jobs,
     records,
     reports,
     saved_items,
     sources,
+    uploads,
     users,
 )
 from triplecat.web.workbench.labels import term_labels
 
 _ROUTES = (
-    *(about, routes, oai_and_feeds, media, resources, search, sitemap, sparql, rest_resources),
-    *(account, imports, records, concepts, editor, history, saved_items, reports, sources, users),
+    *(routes, rest_resources, monitoring),
+    *(feeds, oai, resources, sitemap, sparql, void),
+    *(home, media, profiles, search),
+    *(account, concepts, editor, history, imports, jobs, records, reports, saved_items, sources),
+    *(uploads, users),
 )
 _HEADERS = {
     "Access-Control-Allow-Origin": "*",

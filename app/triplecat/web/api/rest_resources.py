@@ -19,7 +19,7 @@ from triplecat.web.auth.identity import actor, reader
 from triplecat.web.linked_data.resources import at_path, named_iri, state_of
 from triplecat.web.site import flag, site
 
-routes = Blueprint("writing", __name__)
+routes = Blueprint("rest_resources", __name__)
 
 _OPTIONS = ("uri", "access", "status", "collection", "profile", "dry-run")
 

@@ -13,30 +13,30 @@ from triplecat.web.site import site
 
 _ROUTES: dict[Role | None, str] = {
     None: """
-        static about.home about.void about.terms about.profiles about.profile about.template
-        about.vocabulary about.health api.dump federation.oai federation.rss federation.atom
-        federation.changes media.file resources.identifier resources.document resources.resource
-        search.page search.api search.suggest search.branch search.leaflet search.description
-        sitemap.sitemap sitemap.robots sparql.endpoint account.sign_in_page account.sign_in
+        static home.home void.void profiles.terms profiles.profiles profiles.profile
+        profiles.template profiles.vocabulary monitoring.health api.dump oai.oai feeds.rss
+        feeds.atom feeds.changes media.file resources.identifier resources.document
+        resources.resource search.page search.api search.suggest search.branch search.leaflet
+        search.description sitemap.sitemap sitemap.robots sparql.endpoint account.sign_in_page
+        account.sign_in
     """,
     Role.MEMBER: """
-        account.sign_out account.page account.change account.tokens browsing.home
-        keeping.page keeping.change
+        account.sign_out account.page account.change account.tokens records.home saved_items.page
+        saved_items.change
     """,
     Role.GUEST: """
-        about.metrics
-        api.log api.export api.validate browsing.records browsing.deleted concepts.page
-        editing.editor editing.complete history.page reports.export reports.quality sources.page
+        monitoring.metrics api.log api.export api.validate records.records records.deleted
+        concepts.page editor.editor editor.complete history.page reports.export reports.quality
+        sources.page
     """,
     Role.CURATOR: """
-        api.load api.delete api.check writing.put writing.delete browsing.act concepts.promote
-        editing.new editing.submit editing.lease history.restore bringing.upload_page
-        bringing.upload bringing.import_page bringing.start_import bringing.job bringing.step
-        sources.run
+        api.load api.delete api.check rest_resources.put rest_resources.delete records.act
+        concepts.promote editor.new editor.submit editor.lease history.restore uploads.upload_page
+        uploads.upload imports.import_page imports.start_import jobs.job imports.step sources.run
     """,
     Role.ADMINISTRATOR: """
-        api.add_profile api.operation bringing.add_profile sources.add sources.remove
-        users.page users.add users.user users.change
+        api.add_profile api.operation imports.add_profile sources.add sources.remove users.page
+        users.add users.user users.change
     """,
 }
 RULES = {endpoint: role for role, names in _ROUTES.items() for endpoint in names.split()}

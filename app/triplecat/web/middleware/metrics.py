@@ -12,6 +12,22 @@ from triplecat.api.local import LocalBackend
 from triplecat.api.services import Services
 
 _SECONDS = (0.005, 0.025, 0.1, 0.25, 1, 5, 30)
+# Operators' dashboards select by the `route` label, so it does not follow the modules' names.
+_BLUEPRINT_LABELS = {
+    "editor": "editing",
+    "feeds": "federation",
+    "home": "about",
+    "imports": "bringing",
+    "jobs": "bringing",
+    "monitoring": "about",
+    "oai": "federation",
+    "profiles": "about",
+    "records": "browsing",
+    "rest_resources": "writing",
+    "saved_items": "keeping",
+    "uploads": "bringing",
+    "void": "about",
+}
 
 
 class Metrics(Collector):
@@ -25,7 +41,7 @@ class Metrics(Collector):
         requests = Histogram(
             "triplecat_request_seconds", purpose, labels, buckets=_SECONDS, registry=self._registry
         )
-        self._requests = cache(requests.labels)
+        self._requests = cache(lambda route, status: requests.labels(_label(route), status))
         ProcessCollector(registry=self._registry)
         self._registry.register(self)
 
@@ -81,3 +97,9 @@ class Metrics(Collector):
             lag.add_metric([mirror.name], mirror.lag)
             up.add_metric([mirror.name], int(not mirror.error))
         yield from (lag, up)
+
+
+def _label(endpoint: str) -> str:
+    """The `route` label under which an endpoint's requests are counted."""
+    blueprint, dot, function = endpoint.partition(".")
+    return _BLUEPRINT_LABELS.get(blueprint, blueprint) + dot + function

@@ -17,7 +17,7 @@ routes = Blueprint("account", __name__, url_prefix="/curate")
 @routes.get("/sign-in")
 def sign_in_page(error: str | None = None) -> str:
     is_empty = not site().backend.accounts.users()
-    return render_template("curate/sign_in.html", error=error, has_no_users=is_empty)
+    return render_template("workbench/sign_in.html", error=error, has_no_users=is_empty)
 
 
 @routes.post("/sign-in")
@@ -30,20 +30,20 @@ def sign_in() -> ResponseReturnValue:
         text = gettext("There have been too many attempts. Try again in a few minutes.")
         return sign_in_page(text), 429, {"Retry-After": str(wait.seconds)}
     identity.sign_in(name)
-    return redirect(local_address(request.args.get("next")) or url_for("browsing.home"), 303)
+    return redirect(local_address(request.args.get("next")) or url_for("records.home"), 303)
 
 
 @routes.post("/sign-out")
 def sign_out() -> ResponseReturnValue:
     identity.sign_out()
-    return redirect(url_for("about.home"), 303)
+    return redirect(url_for("home.home"), 303)
 
 
 @routes.get("/account")
 def page(error: str | None = None, secret: str | None = None) -> str:
     accounts = site().backend.accounts
     return render_template(
-        "curate/account.html",
+        "workbench/account.html",
         user=accounts.user(actor()),
         tokens=[token for token in accounts.tokens() if token.user == actor()],
         shortest=MIN_PASSWORD,

@@ -38,7 +38,7 @@ def page() -> str:
         for hit in site().backend.suggest(text, scheme or None, languages()):
             concepts[str(hit["iri"])] = str(hit["label"])
     return render_template(
-        "curate/concepts.html",
+        "workbench/concepts.html",
         schemes=listed(RDF.type, SKOS.ConceptScheme),
         scheme=scheme,
         concepts=concepts,

@@ -26,7 +26,7 @@ from triplecat.web.site import services, site
 from triplecat.web.workbench.editor_page import EditorPage, current_suggester, unsealed
 from triplecat.web.workbench.form_options import chosen_collection, collections
 
-routes = Blueprint("editing", __name__, url_prefix="/curate")
+routes = Blueprint("editor", __name__, url_prefix="/curate")
 
 
 @routes.get("/edit")

@@ -122,7 +122,7 @@ class EditorPage:
         else:
             holder = site().leases.holder(copy.iri)
         return render_template(
-            "curate/editor.html",
+            "workbench/editor.html",
             page=self,
             copy=copy,
             sealed=self._sealed(),

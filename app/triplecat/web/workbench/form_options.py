@@ -1,12 +1,16 @@
 """What the workbench's pages have in common: the way back, and the choices of their forms."""
 
 import re
+from collections.abc import Mapping
 from urllib.parse import unquote
 
 from flask import redirect, request
 from werkzeug.wrappers import Response
 
+from triplecat.curation import new_records
+from triplecat.formats.mapping.parser import shipped
 from triplecat.model.description import collection_iri
+from triplecat.model.options import LoadOptions
 from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 
@@ -34,3 +38,33 @@ def chosen_collection(parameter: str = "collection") -> str:
     """The IRI of the collection that the request names, or an empty text for none."""
     name = request.values.get(parameter, "").strip()
     return name if not name or name in collections() else collection_iri(site().settings.base, name)
+
+
+def load_form_choices() -> dict[str, object]:
+    """The profiles, collections and mappings that the form of a load offers."""
+    return {
+        "profiles": new_records.for_records(services().profiles),
+        "collections": collections(),
+        "mappings": list(shipped()),
+    }
+
+
+def load_options(form: Mapping[str, str]) -> LoadOptions:
+    """Reads the options of a load from the form of an import or a source."""
+    values = {
+        key: form.get(key, "").strip() or None
+        for key in ("profile", "collection", "access", "status", "encoding", "link_subjects")
+    }
+    named = shipped().get(form.get("shipped_mapping", ""))
+    mapping = form.get("mapping", "").strip() or (named and named.read_text("utf-8"))
+    settings = filter(None, map(str.strip, form.get("set", "").splitlines()))
+    return LoadOptions.from_json(
+        {
+            **values,
+            **{key: key in form for key in ("fill", "replace")},
+            **{key: form.get("invalid") == key for key in ("drafts", "skip_invalid")},
+            "mapping": mapping or None,
+            "mapping_name": "The mapping" if mapping else None,
+            "set": list(settings),
+        }
+    )

@@ -41,7 +41,7 @@ def page() -> str:
     described = next(s.revision.description for s in found if s.revision.description.statements)
     offset = max(0, request.args.get("offset", 0, int))
     return render_template(
-        "curate/history.html",
+        "workbench/history.html",
         iri=iri,
         title=inventory_entry(described).title(languages()),
         steps=found[offset : offset + _MAX_STEPS],
@@ -67,4 +67,4 @@ def restore() -> ResponseReturnValue:
     flash(gettext("Restored."))
     if any(before and before.is_public and after.draft for before, after in saved.changes):
         flash(gettext("Saved as a draft. It was public, and is withdrawn until it is mended."))
-    return redirect(url_for("editing.editor", uri=iri), 303)
+    return redirect(url_for("editor.editor", uri=iri), 303)

@@ -21,7 +21,7 @@ from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import back, chosen_collection, collections
 
-routes = Blueprint("browsing", __name__, url_prefix="/curate")
+routes = Blueprint("records", __name__, url_prefix="/curate")
 
 _PAGE = 50
 
@@ -31,12 +31,12 @@ _PAGE = 50
 def home() -> ResponseReturnValue:
     """The collections with their sizes. A member, who may not see them, goes to saved items."""
     if not may(Role.GUEST):
-        return redirect(url_for("keeping.page"), 303)
+        return redirect(url_for("saved_items.page"), 303)
     counts = services().listings.record_counts()
     described = services().inventory.described_collections()
     counts.subtract(item.collection for item in described.values())
     return render_template(
-        "curate/home.html",
+        "workbench/home.html",
         collections=collections(),
         counts=counts,
         described=described,
@@ -49,7 +49,7 @@ def records() -> str:
     items = _matching()
     offset = max(0, min(request.args.get("offset", 0, int), (len(items) - 1) // _PAGE * _PAGE))
     return render_template(
-        "curate/records.html",
+        "workbench/records.html",
         items=[(item, item.title(languages())) for item in items[offset : offset + _PAGE]],
         total=len(items),
         offset=offset,
@@ -76,7 +76,7 @@ def act() -> ResponseReturnValue:
     changed = [after for _, after in saved.changes]
     if action == "duplicate" and len(changed) == 1:
         flash(gettext("This is the copy. It is private."))
-        return redirect(url_for("editing.editor", uri=changed[0].iri), 303)
+        return redirect(url_for("editor.editor", uri=changed[0].iri), 303)
     if action == "delete":
         flash(gettext("Deleted: %(number)s. They can be restored.", number=saved.report.deleted))
     else:
@@ -95,7 +95,7 @@ def deleted() -> str:
         (last, was, inventory_entry(was.description).title(languages())) for last, was in pairs
     ]
     return render_template(
-        "curate/deleted.html", entries=entries, offset=offset, size=_PAGE, total=total
+        "workbench/deleted.html", entries=entries, offset=offset, size=_PAGE, total=total
     )
 
 

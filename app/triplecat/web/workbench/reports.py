@@ -20,7 +20,7 @@ _PAGE = 100
 def export() -> ResponseReturnValue:
     if not (name := request.args.get("format")):
         formats = (*SYNTAXES, *EXPORT_FORMATS)
-        return render_template("curate/export.html", formats=formats, collections=collections())
+        return render_template("workbench/export.html", formats=formats, collections=collections())
     collection, private = chosen_collection() or None, "all" in request.args
     if format := export_format(name):
         return download(format, (), collection, private=private)
@@ -37,7 +37,7 @@ def quality() -> str:
     obstacle = request.args.get("obstacle")
     held = [entry for entry in found.held_back if not obstacle or obstacle in entry[1]]
     return render_template(
-        "curate/quality.html",
+        "workbench/quality.html",
         quality=found,
         held=[(item, item.title(languages()), why) for item, why in held[offset : offset + _PAGE]],
         total=len(held),

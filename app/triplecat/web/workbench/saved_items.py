@@ -13,7 +13,7 @@ from triplecat.web.portal.presenter import Presenter
 from triplecat.web.site import services
 from triplecat.web.workbench.form_options import back
 
-routes = Blueprint("keeping", __name__, url_prefix="/curate/saved")
+routes = Blueprint("saved_items", __name__, url_prefix="/curate/saved")
 
 
 def of_caller() -> SavedItems:
@@ -26,7 +26,7 @@ def page() -> str:
     saved = of_caller()
     link = Presenter(Statements()).link
     lists = {name: [link(node(iri)) for iri in iris] for name, iris in saved.lists.items()}
-    return render_template("curate/saved.html", searches=saved.searches, lists=lists)
+    return render_template("workbench/saved.html", searches=saved.searches, lists=lists)
 
 
 @routes.post("")

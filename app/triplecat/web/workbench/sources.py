@@ -5,16 +5,13 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from triplecat.api.federating import source_definition
-from triplecat.curation.new_records import for_records
-from triplecat.formats.mapping.parser import shipped
 from triplecat.model.errors import UsageError
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.model.sources import SourceKind, interval_of
 from triplecat.web.auth.identity import actor
 from triplecat.web.site import services, site
-from triplecat.web.workbench.form_options import collections
-from triplecat.web.workbench.imports import load_choices
+from triplecat.web.workbench.form_options import load_form_choices, load_options
 
 routes = Blueprint("sources", __name__, url_prefix="/curate/sources")
 
@@ -22,13 +19,11 @@ routes = Blueprint("sources", __name__, url_prefix="/curate/sources")
 @routes.get("")
 def page(error: str | None = None) -> str:
     return render_template(
-        "curate/sources.html",
+        "workbench/sources.html",
         sources=site().backend.sources.summaries(),
         interval_of=interval_of,
         kinds=list(SourceKind),
-        profiles=for_records(services().profiles),
-        mappings=list(shipped()),
-        collections=collections(),
+        **load_form_choices(),
         error=error,
     )
 
@@ -41,7 +36,7 @@ def add() -> ResponseReturnValue:
         source = source_definition(
             form["name"].strip(),
             form["location"].strip(),
-            load_choices(form),
+            load_options(form),
             every=form["every"],
             **given,
         )
@@ -62,7 +57,7 @@ def run(name: str) -> ResponseReturnValue:
 
     job = services().jobs.new(user, name)
     services().jobs.start(job, work)
-    return redirect(url_for("bringing.job", id=job.id), 303)
+    return redirect(url_for("jobs.job", id=job.id), 303)
 
 
 @routes.post("/<name>/remove")

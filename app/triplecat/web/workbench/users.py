@@ -19,7 +19,7 @@ routes = Blueprint("users", __name__, url_prefix="/curate/users")
 @routes.get("")
 def page(error: str | None = None) -> str:
     users = site().backend.accounts.users()
-    return render_template("curate/users.html", users=users, error=error, shortest=MIN_PASSWORD)
+    return render_template("workbench/users.html", users=users, error=error, shortest=MIN_PASSWORD)
 
 
 @routes.post("")
@@ -38,7 +38,7 @@ def user(name: str, error: str | None = None) -> str:
     found = accounts.user(name)
     tokens = [token for token in accounts.tokens() if token.user == found.name]
     return render_template(
-        "curate/user.html", user=found, tokens=tokens, error=error, shortest=MIN_PASSWORD
+        "workbench/user.html", user=found, tokens=tokens, error=error, shortest=MIN_PASSWORD
     )
 
 

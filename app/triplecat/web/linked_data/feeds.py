@@ -1,9 +1,7 @@
-"""What other catalogues and feed readers fetch: OAI-PMH, channels and the list of changes."""
+"""What subscribers poll: the channels in RSS and Atom, and the change feed."""
 
-import gzip
 from dataclasses import replace
 from itertools import islice
-from urllib.parse import parse_qsl
 
 from flask import Blueprint, Response, jsonify, request
 
@@ -11,26 +9,12 @@ from triplecat.federation.channels.definitions import MAX_SIZE
 from triplecat.federation.channels.feeds import FeedWriter
 from triplecat.model.errors import UsageError
 from triplecat.storage.change_feed import PublicChange
-from triplecat.web.api.uploads import small_body
 from triplecat.web.negotiation import conditional
 from triplecat.web.site import services
 
-routes = Blueprint("federation", __name__)
+routes = Blueprint("feeds", __name__)
 
 _MAX_CHANGES = 1000
-
-
-@routes.route("/oai", methods=["GET", "POST"])
-def oai() -> Response:
-    query = small_body(2**20) if request.method == "POST" else request.query_string
-    pairs = parse_qsl(query.decode(errors="replace"), keep_blank_values=True)
-    body = services().oai_response(pairs).encode()
-    response = Response(body, content_type="text/xml; charset=utf-8")
-    response.vary.add("Accept-Encoding")
-    if request.accept_encodings["gzip"]:
-        response.set_data(gzip.compress(body, 1))
-        response.content_encoding = "gzip"
-    return response
 
 
 @routes.get("/channels/<name>.rdf")
