@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.backend import flask_app
 from tests.support.rdf import BASE, sparql
 
 PRIVATE_GRAPH = "https://w3id.org/triplecat/ns#private"
@@ -9,7 +10,9 @@ HIDDEN = ["letter", "donor", "draft", "withdrawn", "shredded"]
 ACCEPTS = ["text/html", "text/turtle", "application/ld+json", "application/json", "*/*"]
 
 
-def test_no_route_shows_anything_private(site, rules):
+def test_no_route_shows_anything_private(site, tmp_path):
+    with flask_app(tmp_path / "routes") as app:
+        rules = list(app.url_map.iter_rules())
     templates = {rule.rule for rule in rules if "GET" in rule.methods}
     names = [*HIDDEN, "map", "sea", "collection/CLASSIFIED".lower()]
     iris = [BASE + name for name in (*names, "letter#note")]

@@ -39,7 +39,8 @@ class Inventory:
     """The workbench's lists of records, kept in memory and brought up to date when read."""
 
     def __init__(self, repository: Repository) -> None:
-        self._repository, self._lock = repository, threading.Lock()
+        self._repository = repository
+        self._lock = threading.Lock()
         self._listing = lru_cache(4)(_Listing)
 
     def listed(
@@ -66,13 +67,17 @@ class _Listing:
     def __init__(
         self, journal: Journal, collection: str | None, languages: tuple[str, ...]
     ) -> None:
-        self._journal, self._collection, self._languages = journal, collection, languages
-        self._lock, self._position = threading.Lock(), -_MANY - 1
+        self._journal = journal
+        self._collection = collection
+        self._languages = languages
+        self._lock = threading.Lock()
+        self._position = -_MANY - 1
         self._entries: list[tuple[str, InventoryEntry]] = []
 
     def entries(self) -> list[tuple[str, InventoryEntry]]:
         with self._lock:
-            start, end = self._position, self._journal.position
+            start = self._position
+            end = self._journal.position
             if end - start > _MANY:
                 current = self._journal.current(private=True, collection=self._collection or None)
                 self._entries = sorted(
@@ -86,7 +91,8 @@ class _Listing:
 
     def _replace(self, older: Description | None, newer: Description) -> None:
         # The newer may be there already, if it was stored while all were being read.
-        stale, fresh = self._entry(older) if older else None, self._entry(newer)
+        stale = self._entry(older) if older else None
+        fresh = self._entry(newer)
         for entry in filter(None, (stale, fresh)):
             at = bisect_left(self._entries, _order(entry), key=_order)
             if at < len(self._entries) and _order(self._entries[at]) == _order(entry):
@@ -108,7 +114,8 @@ def _order(entry: tuple[str, InventoryEntry]) -> tuple[str, str]:
 
 
 def inventory_entry(record: Description) -> InventoryEntry:
-    statements, subject = record.statements, record.term
+    statements = record.statements
+    subject = record.term
     titles = next(filter(None, (statements.objects(subject, p) for p in LABEL_PROPERTIES)), [])
     return InventoryEntry(
         record.iri,

@@ -40,7 +40,8 @@ class Jobs:
     """The server's jobs. They are held in memory, and do not outlast it."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder, self._lock = folder, threading.Lock()
+        self._folder = folder
+        self._lock = threading.Lock()
         self._jobs: dict[str, Job] = {}
         shutil.rmtree(folder, ignore_errors=True)
 
@@ -78,12 +79,15 @@ class Jobs:
                 logging.getLogger("triplecat").exception("%s failed.", job.title)
                 job.error = "The server's log has the cause."
             finally:
-                job.is_running, job.touched = False, time.monotonic()
+                job.is_running = False
+                job.touched = time.monotonic()
 
         with self._lock:
             if job.is_running or sum(j.is_running for j in self._jobs.values()) >= _MAX_RUNNING:
                 raise BusyError("Other work is under way. Try again in a moment.")
-            job.is_running, job.report, job.error = True, None, None
+            job.is_running = True
+            job.report = None
+            job.error = None
         thread = threading.Thread(target=run, daemon=True)
         thread.start()
         # Most are done by then, which saves the browser a round.

@@ -20,7 +20,8 @@ class Leases:
     """Who has each record open in the editor. A lease lapses unless it is refreshed."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock, self._lock = clock, threading.Lock()
+        self._clock = clock
+        self._lock = threading.Lock()
         self._held: dict[str, _Lease] = {}
 
     def holder(self, iri: str) -> str | None:

@@ -41,17 +41,22 @@ _EXTRA_HEADERS = {
 
 def problem_of(error: BaseException) -> dict[str, Any]:
     """An error as RFC 9457 problem details. An unexpected one is logged, and not shown."""
-    kind, details = "about:blank", {}
+    kind = "about:blank"
+    details = {}
     if isinstance(error, errors.TriplecatError):
         status = next(_STATUS[base] for base in type(error).__mro__ if base in _STATUS)
-        kind, detail, details = TC.iri + type(error).__name__, str(error), error.details()
+        kind = TC.iri + type(error).__name__
+        detail = str(error)
+        details = error.details()
         if isinstance(error, errors.InputError):
             details |= Report(problems=[error.as_problem()]).to_json()
     elif isinstance(error, HTTPException):
-        status, detail = HTTPStatus(error.code or 500), error.description or ""
+        status = HTTPStatus(error.code or 500)
+        detail = error.description or ""
     else:
         logging.getLogger("triplecat").error("A request failed.", exc_info=error)
-        status, detail = HTTPStatus.INTERNAL_SERVER_ERROR, "The server's log has the cause."
+        status = HTTPStatus.INTERNAL_SERVER_ERROR
+        detail = "The server's log has the cause."
     return {"type": kind, "title": status.phrase, "status": status, "detail": detail, **details}
 
 

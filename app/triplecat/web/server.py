@@ -20,8 +20,8 @@ from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
-from triplecat.api.connecting import lock_of
-from triplecat.api.startup import open_backend
+from triplecat.api.connection import open_local
+from triplecat.api.startup import open_for_serving
 from triplecat.model.errors import TriplecatError, UsageError
 from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
@@ -59,7 +59,7 @@ def usable_port(host: str, port: int) -> int:
 def prepare(folder: Folder, progress: Progress) -> None:
     """Opens and closes the catalogue, so that errors, recovery and indexing come before serving."""
     folder.settings()
-    with closing(open_backend(folder, lock_of(folder, progress), progress)) as backend:
+    with closing(open_local(folder, progress)) as backend:
         backend.indexed(progress)
         name = folder.settings().sparql_mirror
         if name and all(mirror.name != name for mirror in backend.mirrors.summaries()):
@@ -115,8 +115,7 @@ def _application(
 
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
-        lock = lock_of(folder, silent)
-        backend = open_backend(folder, lock)
+        backend, lock = open_for_serving(folder)
         backend.indexed(silent)
         application = create_application(backend, folder.token())
     except TriplecatError as error:

@@ -14,7 +14,8 @@ from triplecat.web.middleware.concurrency import ConcurrencyLimit
 from triplecat.web.middleware.metrics import Metrics
 
 # Keys of the WSGI environment: the route that answered, and an error for Flask to render.
-ROUTE, ERROR = "triplecat.route", "triplecat.error"
+ROUTE = "triplecat.route"
+ERROR = "triplecat.error"
 
 
 @dataclass

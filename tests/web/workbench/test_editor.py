@@ -1,17 +1,15 @@
 """The editor's form, sent as a browser without scripts sends it."""
 
-from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from tests.support.backend import open_backend
 from tests.support.processes import eventually, serving
 from tests.support.rdf import BASE, BOOK_SHAPES, graph, turtle
 from tests.support.workbench import signed_in
 from triplecat import Catalogue
 from triplecat.curation.leases import Leases
-from triplecat.storage.folder import Folder
-from triplecat.storage.journal import Journal
 
 THESAURUS = turtle("""
 :life a skos:ConceptScheme ; skos:prefLabel "Life"@en ; skos:hasTopConcept :birds .
@@ -40,8 +38,8 @@ def problems_beside(page, label):
 @pytest.mark.parametrize("tab", [{}, {"turtle": 1}], ids=["form", "turtle"])
 def test_saving_each_sample_unchanged_makes_no_revision(folder, tab):
     Catalogue.demo(folder).close()
-    with closing(Journal(Folder(folder).journal)) as journal:
-        stored = [r.description for r in journal.current(private=True)]
+    with open_backend(folder) as backend:
+        stored = [r.description for r in backend.repository.journal.current(private=True)]
     iris = [d.iri for n, d in enumerate(stored) if d.is_record or not n % 5]
     assert len(iris) > 100
     with serving(folder) as server:

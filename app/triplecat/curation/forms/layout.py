@@ -77,7 +77,9 @@ def layout_of(
 
 def _field(profile: Profile, each: FieldShapes, depth: int) -> FormField | None:
     """The form field for a property's shapes, or None if a form cannot edit its path."""
-    path, shapes, graph = each.path, profile.shapes, profile.shapes.graph
+    path = each.path
+    shapes = profile.shapes
+    graph = profile.shapes.graph
     is_choice = not isinstance(path, str) and path.operator is paths.Operator.ALTERNATIVE
     steps = path.parts if is_choice and not isinstance(path, str) else (path,)
     predicates = tuple(step for step in steps if isinstance(step, str))
@@ -95,7 +97,9 @@ def _field(profile: Profile, each: FieldShapes, depth: int) -> FormField | None:
     stated = [
         scheme for holder in (*each.rules, *nodes) for scheme in graph.objects(holder, TC.scheme)
     ]
-    first, element, summary = predicates[0], element_of(predicates[0]), each.field()
+    first = predicates[0]
+    element = element_of(predicates[0])
+    summary = each.field()
     parts, part_class = _parts(profile, each, nodes, depth)
     choices = _choices(shapes, each, stated, element)
     kinds = {graph.value(rule, SH.nodeKind) for rule in each.rules}
@@ -157,7 +161,8 @@ def _parts(
     profile: Profile, each: FieldShapes, nodes: list[str], depth: int
 ) -> tuple[tuple[FormField, ...], str | None]:
     """The fields of a value that is described in place, and its class."""
-    shapes, kind = profile.shapes, each.value(SH["class"])
+    shapes = profile.shapes
+    kind = each.value(SH["class"])
     if depth == _MAX_DEPTH or each.value(SH.nodeKind) == SH.IRI or kind == SKOS.Concept:
         return (), None
     aims = {

@@ -71,7 +71,9 @@ class RecordForm:
     def __init__(
         self, subject: str, statements: Statements, layout: Sequence[FormField], name: Namer
     ) -> None:
-        self.subject, self.statements, self._name = subject, statements, name
+        self.subject = subject
+        self.statements = statements
+        self._name = name
         self._used = {subject}
         self.fields = self._filled(subject, layout, "f")
 
@@ -95,7 +97,8 @@ class RecordForm:
         return Statements.of(t for t in self.statements if t not in shown and t[1] != RDF.type)
 
     def _filled(self, subject: str, layout: Sequence[FormField], prefix: str) -> list[FilledField]:
-        found, taken = [], set[str]()
+        found = []
+        taken = set[str]()
         for form_field in layout:
             # Two fields may share a property, and its values are shown once.
             predicates = [
@@ -235,8 +238,10 @@ class FormSubmission:
         return has_any
 
     def _apply_value(self, filled: FilledField, row: FormRow, subject: str) -> bool:
-        form_field, sent = filled.field, self._sent
-        text, choice = _tidy(sent.get(f"{row.name}.text", "")), sent.get(f"{row.name}.choice")
+        form_field = filled.field
+        sent = self._sent
+        text = _tidy(sent.get(f"{row.name}.text", ""))
+        choice = sent.get(f"{row.name}.choice")
         language = sent.get(f"{row.name}.language", row.language).strip()
         picked = sent.get(f"{row.name}.iri")
         if form_field.choices:

@@ -151,7 +151,8 @@ class Suggester:
                     TERMS, "scheme", list(map(plain, self._with_successors(schemes)))
                 )
             )
-        searcher, running = self._snapshot.terms, f" {' '.join(map(_singular, text))} "
+        searcher = self._snapshot.terms
+        running = f" {' '.join(map(_singular, text))} "
         scores: dict[str, int] = {}
         for _, address in searcher.search(all_of(required), 200, count=False).hits:
             document = searcher.doc(address)
@@ -167,7 +168,8 @@ class Suggester:
 
     def defaults(self, record: Description) -> Statements:
         """The values that the record's profiles offer for its empty fields."""
-        year, settings = year_of(record.term, record.statements), self._repository.settings.defaults
+        year = year_of(record.term, record.statements)
+        settings = self._repository.settings.defaults
         names = {**settings, "year": year} if year else settings
         with scratch_database() as database:
             proposed = ProposedGraph(
@@ -238,7 +240,8 @@ def _singular(word: str) -> str:
 
 def _listed(members: Sequence[str], text: str) -> list[str]:
     """Those of a value list whose code or file extension is `text`, and then those named so."""
-    typed, graph = folded(text).strip().lstrip("."), shipped()
+    typed = folded(text).strip().lstrip(".")
+    graph = shipped()
 
     def rank(member: str) -> int | None:
         codes = [

@@ -62,7 +62,8 @@ def _image(path: Path, found: FileMetadata) -> bool:
             found.refusal = f"The image has over {MAX_PIXELS // 10**6} million pixels."
             return True
         found.media_type = "image/jpeg" if image.format == "MPO" else image.get_format_mimetype()
-        exif, size = image.getexif(), image.size
+        exif = image.getexif()
+        size = image.size
         is_turned = exif.get(ExifTags.Base.Orientation) in (5, 6, 7, 8)
         found.extents.append("{} × {} pixels".format(*(size[::-1] if is_turned else size)))
         for tag, predicate in _EXIF.items():
@@ -148,7 +149,8 @@ def _thumbnail(image: Image.Image) -> bytes:
 
 
 def _xmp(head: bytes) -> list[tuple[str, str, str | None]]:
-    packet, found = _XMP.search(head), FileMetadata()
+    packet = _XMP.search(head)
+    found = FileMetadata()
     parser = etree.XMLParser(recover=True, resolve_entities=False)
     root = etree.fromstring(packet[0], parser) if packet else None
     if root is None:

@@ -30,7 +30,8 @@ def atom(name: str) -> Response:
 @routes.get("/changes")
 def changes() -> Response:
     """One page of the public change feed."""
-    after, limit = _number("after", 0, 10**18), _number("limit", 100, _MAX_CHANGES)
+    after = _number("after", 0, 10**18)
+    limit = _number("limit", 100, _MAX_CHANGES)
     entries = list(islice(services().change_feed.after(after), limit + 1))
     listed = entries[:limit]
     return jsonify(

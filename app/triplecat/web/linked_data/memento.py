@@ -24,10 +24,12 @@ class MementoLinks:
     """
 
     def __init__(self, environ: WSGIEnvironment, base: str) -> None:
-        host, parts = environ.get("HTTP_HOST") or urlsplit(base).netloc, urlsplit(base)
+        host = environ.get("HTTP_HOST") or urlsplit(base).netloc
+        parts = urlsplit(base)
         scheme = parts.scheme if host == parts.netloc else environ["wsgi.url_scheme"]
         root = quote(host + environ["SCRIPT_NAME"], f"{PATH_SAFE}[]", "latin-1", "replace")
-        self._root, self._base = f"{scheme}://{root}", base
+        self._root = f"{scheme}://{root}"
+        self._base = base
 
     def original(self, iri: str) -> str:
         return f'<{self._root}{page_path(iri, self._base)}>; rel="original timegate"'

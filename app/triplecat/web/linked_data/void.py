@@ -12,7 +12,8 @@ routes = Blueprint("void", __name__)
 
 @routes.get("/.well-known/void")
 def void() -> Response:
-    settings, overview = site().settings, services().public_view.overview()
+    settings = site().settings
+    overview = services().public_view.overview()
     examples = [record.iri for record in overview.recent[:3]]
     statements = void_description(settings, overview.counts, overview.triples, examples)
     dataset = dataset_iri(settings)

@@ -11,7 +11,8 @@ class ConcurrencyLimit:
     """A number of slots for one kind of request. One that finds none free is refused."""
 
     def __init__(self, count: int, purpose: str) -> None:
-        self._free, self._purpose = threading.BoundedSemaphore(count), purpose
+        self._free = threading.BoundedSemaphore(count)
+        self._purpose = purpose
 
     @contextmanager
     def taken(self) -> Iterator[None]:

@@ -49,7 +49,8 @@ class FastPath:
         """Starts the response and returns its body, or returns None to leave it to Flask."""
         if environ["REQUEST_METHOD"] != "GET" or any(map(environ.__contains__, _UNUSUAL)):
             return None
-        path, query = environ["PATH_INFO"], environ["QUERY_STRING"]
+        path = environ["PATH_INFO"]
+        query = environ["QUERY_STRING"]
         try:
             if path == "/sparql":
                 found = self._queried(query, environ.get("HTTP_ACCEPT", ""))
@@ -89,7 +90,8 @@ class FastPath:
         if path == "/resource":
             if not (iri := _sole(environ["QUERY_STRING"], "uri")):
                 return None
-            found, address = self._view.describe(iri), f"{address}{urlencode({'uri': iri})}&"
+            found = self._view.describe(iri)
+            address = f"{address}{urlencode({'uri': iri})}&"
         else:
             found = self._view.describe_address(unquote(self._base) + path.removeprefix("/doc/"))
         if [revision.description.iri for revision in found.revisions] != [found.iri]:

@@ -52,7 +52,8 @@ class Gateway:
 
         def start(line: str, headers: list[tuple[str, str]], *others: Any) -> Any:
             nonlocal status, length
-            status, length = int(line[:3]), dict(headers).get("Content-Length")
+            status = int(line[:3])
+            length = dict(headers).get("Content-Length")
             return start_response(line, headers, *others)
 
         try:
@@ -75,7 +76,9 @@ class _Counted:
     """A response body that reports its size when it is closed."""
 
     def __init__(self, body: Iterable[bytes], finish: Callable[[int], None]) -> None:
-        self._body, self._finish, self._size = body, finish, 0
+        self._body = body
+        self._finish = finish
+        self._size = 0
 
     def __iter__(self) -> Iterator[bytes]:
         for piece in self._body:

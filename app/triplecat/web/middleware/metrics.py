@@ -37,7 +37,8 @@ class Metrics(Collector):
         self._backend = backend
         self._services = services
         self._registry = CollectorRegistry()
-        purpose, labels = "Requests, and how long they took.", ("route", "status")
+        purpose = "Requests, and how long they took."
+        labels = ("route", "status")
         requests = Histogram(
             "triplecat_request_seconds", purpose, labels, buckets=_SECONDS, registry=self._registry
         )

@@ -54,8 +54,10 @@ class RateLimit:
     """
 
     def __init__(self, settings: Settings, clock: Callable[[], float] = time.monotonic) -> None:
-        self._allowance, self._exempt = settings.rate_limit, settings.rate_exempt
-        self._clock, self._lock = clock, threading.Lock()
+        self._allowance = settings.rate_limit
+        self._exempt = settings.rate_exempt
+        self._clock = clock
+        self._lock = threading.Lock()
         # When each client's allowance is whole again.
         self._whole: OrderedDict[str, float] = OrderedDict()
 
@@ -63,7 +65,8 @@ class RateLimit:
         """Counts a request, or else gives the seconds until one is allowed."""
         if not self._allowance or _is_among(address, self._exempt):
             return 0
-        client, now = _subscriber(address), self._clock()
+        client = _subscriber(address)
+        now = self._clock()
         with self._lock:
             whole = max(now, self._whole.get(client, now)) + 60 / self._allowance
             if (excess := whole - now - 60.001) > 0:

@@ -72,7 +72,8 @@ class RequestLog:
                 self._open()
                 # Under the same number, so that another thread never writes to a closed one.
                 os.dup2(self._file, kept, inheritable=False)
-                fresh, self._file = self._file, kept
+                fresh = self._file
+                self._file = kept
                 os.close(fresh)
 
 

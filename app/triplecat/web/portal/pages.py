@@ -31,7 +31,8 @@ def graph_page(
     iri: str, statements: Statements, template: str = "description.html", **extras: Any
 ) -> str:
     """The page of `iri`, with the other subjects of `statements` below it."""
-    presenter, subject = extras.pop("presenter", None) or Presenter(statements), node(iri)
+    presenter = extras.pop("presenter", None) or Presenter(statements)
+    subject = node(iri)
     others = [s for s in statements.subjects() if s != subject and not is_blank(s)]
     heading = presenter.heading(subject)
 

@@ -152,7 +152,8 @@ class Presenter:
             # Other schemes, such as javascript:, stay text.
             value.href = iri if iri.startswith(("http://", "https://", "mailto:")) else None
             if iri.startswith(f"{site().settings.base}media/"):
-                value.href, value.text = image_url(iri), gettext("Open the file")
+                value.href = image_url(iri)
+                value.text = gettext("Open the file")
         return value
 
     @staticmethod

@@ -95,7 +95,8 @@ def _collection(iri: str, presenter: Presenter) -> DisplayValue:
 
 def _by_language(rows: list[DisplayRow], title: str) -> tuple[list[DisplayRow], list[DisplayRow]]:
     """Each field in the visitor's language or the nearest, and apart from those, the others."""
-    own, others = [], []
+    own = []
+    others = []
     for row in rows:
         tagged = [v for v in row.values if v.language and not (v.href or v.rows or v.is_node)]
         best = in_language((f'""@{value.language}' for value in tagged), languages())

@@ -54,7 +54,8 @@ def page(error: str | None = None, secret: str | None = None) -> str:
 
 @routes.post("/account")
 def change() -> ResponseReturnValue:
-    form, name = request.form, actor()
+    form = request.form
+    name = actor()
     password = form.get("password") or None
     if password and not _has_password(name, form.get("current", "")):
         return page(gettext("The current password is wrong.")), 403

@@ -112,7 +112,8 @@ def lease() -> Response:
 def complete() -> Response:
     """The concepts that complete a typed text."""
     schemes = [node(iri) for iri in request.args.getlist("scheme") if is_absolute_iri(iri)]
-    text, anywhere = request.args.get("q", "")[:200], "anywhere" in request.args
+    text = request.args.get("q", "")[:200]
+    anywhere = "anywhere" in request.args
     found = current_suggester().completions(text, schemes[:20], anywhere=anywhere)
     return jsonify([{"iri": iri, "label": label} for iri, label in found])
 
@@ -147,7 +148,8 @@ def _with_input(page: EditorPage, suggester: Suggester) -> WorkingCopy:
     statements = FormSubmission(
         page.record_form(), form, base, suggester.concept_named
     ).statements()
-    kinds, kind = page.kinds(), form.get("kind", "")
+    kinds = page.kinds()
+    kind = form.get("kind", "")
     if kind in kinds and kind not in statements.objects(copy.term, RDF.type):
         kept = (t for t in statements if t[:2] != (copy.term, RDF.type) or t[2] not in kinds)
         statements = Statements.of([*kept, (copy.term, RDF.type, kind)])
@@ -176,7 +178,8 @@ def _with_file(copy: WorkingCopy, *, is_removed: bool) -> WorkingCopy:
 def _new_tag(suggester: Suggester) -> str:
     """Stores the free tag that the form describes, and returns its term."""
     form = request.form
-    text, parent = form.get("tag.text", "").strip(), form.get("tag-parent.iri", "")
+    text = form.get("tag.text", "").strip()
+    parent = form.get("tag-parent.iri", "")
     parent = (
         parent or suggester.only_concept(form.get("tag-parent.text", ""), (), anywhere=True) or ""
     )
@@ -189,7 +192,8 @@ def _new_tag(suggester: Suggester) -> str:
 
 
 def _with_subject(page: EditorPage, concept: str) -> WorkingCopy:
-    field, copy = page.subject_field(), page.copy
+    field = page.subject_field()
+    copy = page.copy
     predicate = field.predicates[0] if field else DC.subject
     return copy.saying(copy.statements | Statements.of([(copy.term, predicate, concept)]))
 

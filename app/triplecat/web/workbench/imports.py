@@ -34,8 +34,10 @@ def start_import() -> ResponseReturnValue:
 @routes.post("/jobs/<id>")
 def step(id: str) -> ResponseReturnValue:
     """Previews an import with the form's options, or carries it out."""
-    backend, user = site().backend, actor()
-    job, form = services().jobs.get(id, user), request.form.to_dict()
+    backend = site().backend
+    user = actor()
+    job = services().jobs.get(id, user)
+    form = request.form.to_dict()
     if not (inputs := job.facts.get("inputs")):
         raise UsageError("This work is done.")
     try:
@@ -48,7 +50,8 @@ def step(id: str) -> ResponseReturnValue:
             job, lambda progress: backend.load(inputs, options, progress, user, previews_rdf=True)
         )
     except TriplecatError as error:
-        job.report, job.error = None, str(error)
+        job.report = None
+        job.error = str(error)
     job.facts |= {"form": form, "is_trial": form.get("do") != "import"}
     return redirect(url_for("jobs.job", id=job.id), 303)
 
@@ -56,7 +59,9 @@ def step(id: str) -> ResponseReturnValue:
 @routes.post("/profiles")
 def add_profile() -> ResponseReturnValue:
     """Starts a job that adds the uploaded shapes as a profile."""
-    backend, user, name = site().backend, actor(), request.form["name"].strip()
+    backend = site().backend
+    user = actor()
+    name = request.form["name"].strip()
     job = services().jobs.new(user, name)
     inputs = stored_files(job)
     services().jobs.start(job, lambda progress: backend.add_profile(inputs, name, progress, user))

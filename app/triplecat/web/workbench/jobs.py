@@ -31,11 +31,13 @@ def job(id: str) -> ResponseReturnValue:
         headers = {"Content-Disposition": 'attachment; filename="rejected.ttl"'}
         return Response(report.rejected_turtle, mimetype=TURTLE.media_type, headers=headers)
     alike = defaultdict[tuple[str, str], list[Problem]](list)
-    for problem in report.problems if report else ():
+    problems = report.problems if report else []
+    for problem in problems:
         alike[problem.severity, problem.message].append(problem)
     groups = list(alike.values())
     statements = statements_of(report.preview if report else "")
-    presenter, titled = Presenter(statements), (s for s in statements.subjects() if is_iri(s))
+    presenter = Presenter(statements)
+    titled = (s for s in statements.subjects() if is_iri(s))
     previewed = [(presenter.heading(subject), presenter.rows(subject)) for subject in titled]
     return render_template(
         "workbench/job.html",

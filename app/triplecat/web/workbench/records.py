@@ -128,7 +128,8 @@ def _matching() -> list[InventoryEntry]:
     """The records that pass the request's filters, by title."""
     collection = request.args.get("collection")
     listed = services().inventory.listed(collection, languages())
-    words, state = folded(request.args.get("q", "")).split(), request.args.get("state")
+    words = folded(request.args.get("q", "")).split()
+    state = request.args.get("state")
     items = [item for title, item in listed if not words or all(w in title for w in words)]
     if not state:
         return items

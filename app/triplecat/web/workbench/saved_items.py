@@ -33,7 +33,9 @@ def page() -> str:
 def change() -> ResponseReturnValue:
     """Saves or forgets a search, or adds a record to a list or removes it."""
     form = request.form
-    name, iri, action = form.get("name", "").strip()[:200], form.get("uri", ""), form.get("do")
+    name = form.get("name", "").strip()[:200]
+    iri = form.get("uri", "")
+    action = form.get("do")
     if not name or (action == "add" and not is_absolute_iri(iri)):
         raise UsageError("A saved search or a list needs a name, and a list a record.")
     with services().edit_saved_items(actor()) as saved:

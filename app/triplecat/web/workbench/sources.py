@@ -50,7 +50,8 @@ def add() -> ResponseReturnValue:
 @routes.post("/<name>/run")
 def run(name: str) -> ResponseReturnValue:
     """Starts a run of the source as a job."""
-    backend, user = site().backend, actor()
+    backend = site().backend
+    user = actor()
 
     def work(progress: Progress) -> Report:
         return Report.from_json(backend.call("run_source", {"name": name}, progress, user))

@@ -45,11 +45,13 @@ def user(name: str, error: str | None = None) -> str:
 @routes.post("/<name>")
 def change(name: str) -> ResponseReturnValue:
     """Edits or deletes a user, or revokes one of their tokens."""
-    accounts, form = site().backend.accounts, request.form
+    accounts = site().backend.accounts
+    form = request.form
     if "revoke" in form:
         accounts.revoke_token(form["revoke"])
         return redirect(url_for(".user", name=name), 303)
-    is_self, is_active = accounts.user(name).name == actor(), "is_active" in form
+    is_self = accounts.user(name).name == actor()
+    is_active = "is_active" in form
     if is_self and ("delete" in form or not is_active or form.get("role") != Role.ADMINISTRATOR):
         return user(name, gettext("Only another administrator can take your rights away.")), 400
     try:
