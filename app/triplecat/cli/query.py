@@ -10,6 +10,10 @@ from pathlib import Path
 import click
 
 from triplecat.cli.target import Target, target_options
+from triplecat.model.export_formats import EXPORT_FORMATS
+
+# RDF's syntaxes are spelled out, since importing their writer would slow every command's start.
+_EXPORT_NAMES = ["ttl", "nt", "jsonld", "rdfxml", *(each.name for each in EXPORT_FORMATS)]
 
 _all = click.option("--all", "include_private", is_flag=True, help="Include private records.")
 
@@ -51,7 +55,7 @@ def query(target: Target, text: str, include_private: bool, format: str) -> None
     "--format",
     default="ttl",
     show_default=True,
-    help="ttl, nt, jsonld, rdfxml, csv, oai_dc, ese, edm, agris or xtm.",
+    help=f"{', '.join(_EXPORT_NAMES[:-1])} or {_EXPORT_NAMES[-1]}.",
 )
 @_all
 @target_options()

@@ -8,7 +8,8 @@ from itertools import chain, count
 
 from triplecat.catalogue.simple_dc import as_text
 from triplecat.exports.context import ExportContext, UnfitError, values_of
-from triplecat.formats.xml.markup import element, escaped
+from triplecat.exports.writer import ExportJob, ExportWriter, Piece
+from triplecat.formats.xml.markup import DECLARATION, element, escaped
 from triplecat.model.blank_nodes import digest
 from triplecat.model.description import Description
 from triplecat.model.namespaces import DC, DCTERMS
@@ -16,11 +17,11 @@ from triplecat.model.terms import is_iri, language_of, plain
 from triplecat.profiles.derived import year_of
 from triplecat.profiles.ontology import element_of
 
-OPENING = (
+_OPENING = (
     f'<ags:resources xmlns:ags="http://purl.org/agmes/1.1/" xmlns:dc="{DC.iri}"'
     f' xmlns:dcterms="{DCTERMS.iri}">\n'
 )
-CLOSING = "</ags:resources>\n"
+_CLOSING = "</ags:resources>\n"
 
 _NUMBER = re.compile(r"[A-Z][A-Z0-9]\d{4}[A-Z0-9]{6}")
 _REQUIRED = (DC.title, DC.date, DC.subject, DC.language)
@@ -63,7 +64,7 @@ def _made_numbers(record: Description) -> Iterator[str]:
         yield f"XX{year}{serial[:6].decode()}"
 
 
-def written(record: Description, context: ExportContext) -> str:
+def write_record(record: Description, context: ExportContext) -> str:
     fields = defaultdict[str, dict[str, None]](dict)
     for predicate, value in values_of(record):
         if narrowed := element_of(predicate):
@@ -89,3 +90,10 @@ def written(record: Description, context: ExportContext) -> str:
                 text = _DESCRIPTOR.format(escaped(plain(value)))
             lines.append(f"<{outer[0]}>{text}</{outer[0]}>" if outer else text)
     return "\n  ".join(lines) + "\n</ags:resource>\n"
+
+
+def _document(job: ExportJob) -> Iterator[Piece]:
+    return job.between(DECLARATION + _OPENING, write_record, _CLOSING)
+
+
+WRITER = ExportWriter(_document, write_record)

@@ -6,7 +6,8 @@ from itertools import count
 from triplecat.exports import europeana
 from triplecat.exports.context import ExportContext
 from triplecat.exports.europeana import name_of
-from triplecat.formats.xml.markup import element, escaped, link
+from triplecat.exports.writer import ExportJob, ExportWriter, Piece
+from triplecat.formats.xml.markup import DECLARATION, element, escaped, link
 from triplecat.model.dcmi_syntax import box_of, components
 from triplecat.model.description import Description
 from triplecat.model.labels import LABEL_PROPERTIES
@@ -29,8 +30,8 @@ SCHEMA = f"{NAMESPACE}EDM.xsd"
 _GEO = Namespace("http://www.w3.org/2003/01/geo/wgs84_pos#")
 _PREFIXES = {p: PREFIXES[p] for p in ("rdf", "dc", "dcterms", "edm", "owl", "skos")}
 _PREFIXES |= {"ore": ORE.iri, "wgs84_pos": _GEO.iri}
-OPENING = "<rdf:RDF" + "".join(f' xmlns:{p}="{iri}"' for p, iri in _PREFIXES.items()) + ">\n"
-CLOSING = "</rdf:RDF>\n"
+_OPENING = "<rdf:RDF" + "".join(f' xmlns:{p}="{iri}"' for p, iri in _PREFIXES.items()) + ">\n"
+_CLOSING = "</rdf:RDF>\n"
 
 TOPICS = (DC.subject, DC.type, DCTERMS.spatial, DCTERMS.temporal)
 _TEXT_ONLY = {DC.identifier, DC.language, DC.title, DCTERMS.alternative, DCTERMS.tableOfContents}
@@ -73,12 +74,12 @@ _CLASSES = {
 }
 
 
-def document(record: Description, context: ExportContext) -> str:
+def _standalone(record: Description, context: ExportContext) -> str:
     context.written.clear()
-    return OPENING + written(record, context) + CLOSING
+    return _OPENING + write_record(record, context) + _CLOSING
 
 
-def written(record: Description, context: ExportContext) -> str:
+def write_record(record: Description, context: ExportContext) -> str:
     fields = europeana.fields_of(record, TOPICS)
     fields[EDM.rights] = [_current(value) for value in fields[EDM.rights]]
     fields[DC.language] = [_code(value) for value in fields[DC.language]]
@@ -174,3 +175,10 @@ def _is_number(term: str) -> bool:
 
 def _node(kind: str, iri: str, lines: Iterable[str]) -> str:
     return "\n  ".join([f'<{kind} rdf:about="{escaped(iri)}">', *lines]) + f"\n</{kind}>\n"
+
+
+def _document(job: ExportJob) -> Iterator[Piece]:
+    return job.between(DECLARATION + _OPENING, write_record, _CLOSING)
+
+
+WRITER = ExportWriter(_document, _standalone, NAMESPACE, SCHEMA, required_property=EDM.dataProvider)

@@ -1,9 +1,12 @@
 """Writes Europeana Semantic Elements 3.4."""
 
+from collections.abc import Iterator
+from functools import partial
+
 from triplecat.exports import europeana
 from triplecat.exports.context import ExportContext, UnfitError
-from triplecat.exports.oai_dc import XSI
-from triplecat.formats.xml.markup import element
+from triplecat.exports.writer import ExportJob, ExportWriter, Piece
+from triplecat.formats.xml.markup import DECLARATION, XSI, element
 from triplecat.model.description import Description
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, EDM, ESE, local_name
@@ -13,7 +16,7 @@ from triplecat.profiles.vocabularies import concept_of, short_code
 
 NAMESPACE = ESE.iri
 SCHEMA = f"{NAMESPACE}ESE-V3.4.xsd"
-DECLARED = (
+_DECLARED = (
     f' xmlns:europeana="{NAMESPACE}" xmlns:dc="{DC.iri}" xmlns:dcterms="{DCTERMS.iri}" {XSI}'
     f' xsi:schemaLocation="{NAMESPACE} {SCHEMA}"'
 )
@@ -28,7 +31,7 @@ _UNSTORED = (
 _IN_ORDER = (EDM.object, EDM.provider, EDM.type, EDM.rights, EDM.dataProvider, EDM.isShownBy)
 
 
-def written(record: Description, context: ExportContext, declared: str = DECLARED) -> str:
+def write_record(record: Description, context: ExportContext, declared: str = _DECLARED) -> str:
     fields = europeana.fields_of(record, _TOPICS)
     if plain(fields[EDM.type][0]) == "3D":
         raise UnfitError("its edm:type is 3D, which only EDM can carry")
@@ -57,3 +60,13 @@ def written(record: Description, context: ExportContext, declared: str = DECLARE
     flags = {plain(value).upper() for value in fields[EDM.ugc]} & {"TRUE", "FALSE"}
     lines += [element("europeana:UGC", flag) for flag in sorted(flags)[:1]]
     return "\n".join([*lines, "</europeana:record>\n"])
+
+
+def _document(job: ExportJob) -> Iterator[Piece]:
+    opening = f"{DECLARATION}<europeana:metadata{_DECLARED}>\n"
+    return job.between(opening, partial(write_record, declared=""), "</europeana:metadata>\n")
+
+
+WRITER = ExportWriter(
+    _document, write_record, NAMESPACE, SCHEMA, required_property=EDM.dataProvider
+)

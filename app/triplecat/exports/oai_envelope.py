@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
-from triplecat.exports.oai_dc import XSI
-from triplecat.formats.xml.markup import DECLARATION, attributes, element, escaped
+from triplecat.formats.xml.markup import DECLARATION, XSI, attributes, element, escaped
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
 CLOSING = "</OAI-PMH>\n"

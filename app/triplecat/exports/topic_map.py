@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 
 from triplecat.exports.context import ExportContext, values_of
-from triplecat.formats.xml.markup import element, escaped
+from triplecat.exports.writer import ExportJob, ExportWriter, Piece
+from triplecat.formats.xml.markup import DECLARATION, element, escaped
 from triplecat.model.blank_nodes import digest
-from triplecat.model.description import Description
+from triplecat.model.description import Description, Kind
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
 from triplecat.model.namespaces import DCTERMS, RDF, SKOS, words_of
 from triplecat.model.terms import is_iri, language_of, literal, node, plain
 from triplecat.profiles.ontology import ontology
 
-OPENING = '<topicMap xmlns="http://www.topicmaps.org/xtm/" version="2.0">\n'
-CLOSING = "</topicMap>\n"
+_OPENING = '<topicMap xmlns="http://www.topicmaps.org/xtm/" version="2.0">\n'
+_CLOSING = "</topicMap>\n"
 
 _OTHER_NAMES = (DCTERMS.alternative, SKOS.altLabel)
 _LANGUAGE = "http://id.loc.gov/vocabulary/iso639-1/"
@@ -75,3 +76,16 @@ class TopicMap:
 def _topic(term: str, content: str) -> str:
     identity = f'<subjectIdentifier href="{escaped(plain(term))}"/>'
     return f'<topic id="t{digest(term)}">{identity}{content}</topic>\n'
+
+
+def _document(job: ExportJob) -> Iterator[Piece]:
+    topics = TopicMap(job.context)
+    yield DECLARATION + _OPENING
+    for revision in job.revisions:
+        if revision.description.kind is not Kind.CONTEXT:
+            yield topics.described(revision.description)
+    yield from topics.remaining()
+    yield _CLOSING
+
+
+WRITER = ExportWriter(_document)

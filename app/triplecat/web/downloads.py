@@ -1,6 +1,6 @@
 """Streams a document of any size."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from itertools import chain
 
@@ -23,23 +23,27 @@ def streamed(n_triples: Iterable[str], syntax: Syntax) -> Response:
 def download(
     format: ExportFormat, iris: Sequence[str], collection: str | None, *, private: bool = False
 ) -> Response:
-    """A single record that does not fit is an error. Among others, it leaves a comment."""
+    """An export as an attachment. It is an error if the only record asked for does not fit."""
     pieces = site().backend.export_as(format, iris, collection, private)
     if len(iris) == 1 and collection is None:
-        pieces = iter(whole := list(pieces))
+        whole = list(pieces)
         if unfit := [piece for piece in whole if isinstance(piece, Problem)]:
             raise UnwritableError(unfit[0].message)
-    texts = (
-        p if isinstance(p, str) else comment(f"Left out: {p.record} {p.message}") for p in pieces
-    )
-    response = _streamed((text.encode() for text in texts), format.media_type)
-    name = (
-        f"{format.name}.{format.extension}"
-        if format.extension == "xml"
-        else f"records.{format.extension}"
-    )
-    response.headers["Content-Disposition"] = f'attachment; filename="{name}"'
+        pieces = iter(whole)
+    response = _streamed(_encoded(pieces, format), format.media_type)
+    # Several formats share the extension of XML, so there the name tells them apart.
+    stem = format.name if format.extension == "xml" else "records"
+    response.headers["Content-Disposition"] = f'attachment; filename="{stem}.{format.extension}"'
     return response
+
+
+def _encoded(pieces: Iterable[str | Problem], format: ExportFormat) -> Iterator[bytes]:
+    """The document's bytes. In XML, a comment names each record that was left out."""
+    for piece in pieces:
+        if isinstance(piece, str):
+            yield piece.encode()
+        elif format.media_type.endswith("xml"):
+            yield comment(f"Left out: {piece.record} {piece.message}").encode()
 
 
 def _streamed(body: Iterable[bytes], media_type: str) -> Response:

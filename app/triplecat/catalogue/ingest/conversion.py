@@ -8,10 +8,9 @@ from itertools import groupby
 from triplecat.catalogue.ingest.values import Normaliser, ValueForm
 from triplecat.catalogue.write.record_iris import identifiers_among, minted_iri
 from triplecat.formats.background import Read
+from triplecat.formats.declarations import ReadOptions, ReadRecords
 from triplecat.formats.document import Document, SourceHint, SubjectBlock
 from triplecat.formats.mapping.rules import Mapping
-from triplecat.formats.record_readers import ReadOptions, ReadRecords, reader_of
-from triplecat.formats.registry import RdfParser
 from triplecat.formats.source_record import Fidelity, SourceRecord
 from triplecat.formats.tabular.column_headings import key_of
 from triplecat.model.blank_nodes import digest
@@ -50,11 +49,11 @@ class Conversion:
         guidance = ReadOptions(field_names(profile), mapping)
         return cls(guidance, _forms(profile), classes, tops[0] if len(tops) == 1 else None)
 
-    def __call__(self, document: Document, rdf: RdfParser | None, is_binary: bool) -> Read | None:
-        read = reader_of(document, rdf, is_binary, self.guidance)
-        return partial(self._passages, read) if read else None
+    def as_triples(self, read: ReadRecords) -> Read:
+        """Makes a reader of triples of a reader of records."""
+        return partial(self._blocks, read)
 
-    def _passages(self, read: ReadRecords, document: Document) -> Iterator[SubjectBlock]:
+    def _blocks(self, read: ReadRecords, document: Document) -> Iterator[SubjectBlock]:
         normaliser = Normaliser(document.base, self.forms, document.tally)
         for record in read(document, self.guidance):
             yield from self._converted(record, normaliser, document)

@@ -8,7 +8,8 @@ from urllib.parse import urlencode
 from triplecat.catalogue.simple_dc import as_text
 from triplecat.exports.context import ExportContext, values_of
 from triplecat.federation.channels.definitions import Channel
-from triplecat.formats.xml.markup import DECLARATION, attributes, element, escaped, link
+from triplecat.formats.xml.atom import AtomEntry, AtomFeed
+from triplecat.formats.xml.markup import DECLARATION, element, escaped, link
 from triplecat.model.dcmi_syntax import span_of
 from triplecat.model.description import Description, Revision
 from triplecat.model.labels import label_in
@@ -76,31 +77,37 @@ class FeedWriter:
         return "\n".join([*parts, "</rdf:RDF>\n"])
 
     def atom(self) -> str:
-        parts = [
-            f'{DECLARATION}<feed xmlns="http://www.w3.org/2005/Atom">',
-            element("id", self._address("atom")),
-            element("title", self.channel.title),
-            element("subtitle", self._summary()),
-            element("updated", self.time),
-            f"<author>{element('name', self.settings.title)}</author>",
-            f"<link{attributes({'rel': 'self', 'href': self._address('atom')})}/>",
-            f"<link{attributes({'href': self._page()})}/>",
-        ]
-        for address, revision in self._addressed().items():
-            record = revision.description
-            parts += ["<entry>", element("id", record.iri), element("title", _title(record))]
-            parts += [element("updated", revision.time), f"<link{attributes({'href': address})}/>"]
-            if (span := span_of(telling_date(record.term, record.statements) or "")) and span.start:
-                parts.append(element("published", span.start.isoformat()))
-            parts += [element("summary", text) for text in filter(None, [_description(record)])]
-            for name, value in self._dublin_core(record):
-                text = plain(as_text(name, value, record.statements, self.context.label) or value)
-                if name == DC.creator:
-                    parts.append(f"<author>{element('name', text)}</author>")
-                elif name == DC.subject:
-                    parts.append(f"<category{attributes({'term': plain(value), 'label': text})}/>")
-            parts.append("</entry>")
-        return "\n".join([*parts, "</feed>\n"])
+        """The channel as Atom."""
+        entries = [self._atom_entry(address, item) for address, item in self._addressed().items()]
+        return AtomFeed(
+            address=self._address("atom"),
+            title=self.channel.title,
+            subtitle=self._summary(),
+            updated=self.time,
+            author=self.settings.title,
+            page=self._page(),
+            entries=entries,
+        ).xml()
+
+    def _atom_entry(self, address: str, revision: Revision) -> AtomEntry:
+        record = revision.description
+        entry = AtomEntry(
+            id=record.iri,
+            title=_title(record),
+            updated=revision.time,
+            link=address,
+            summary=_description(record),
+        )
+        span = span_of(telling_date(record.term, record.statements) or "")
+        if span and span.start:
+            entry.published = span.start.isoformat()
+        for name, value in self._dublin_core(record):
+            text = plain(as_text(name, value, record.statements, self.context.label) or value)
+            if name == DC.creator:
+                entry.authors.append(text)
+            elif name == DC.subject:
+                entry.categories.append((plain(value), text))
+        return entry
 
     def _address(self, extension: str) -> str:
         return f"{self.settings.base}channels/{self.channel.name}.{extension}"

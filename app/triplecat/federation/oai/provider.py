@@ -4,37 +4,25 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple
 from urllib.parse import quote, urlsplit
 
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.view import CatalogueView
-from triplecat.exports import edm, ese, oai_dc, oai_envelope
+from triplecat.exports import oai_envelope
 from triplecat.exports.context import ExportContext, UnfitError
+from triplecat.exports.writer import ExportWriter, writer_of
 from triplecat.federation.oai.requests import OaiError, ResumptionToken, arguments_of
 from triplecat.federation.sets import slug_of, title_of
 from triplecat.formats.xml.markup import attributes, element, escaped
 from triplecat.model.description import Description
-from triplecat.model.namespaces import EDM
+from triplecat.model.export_formats import EXPORT_FORMATS
 from triplecat.model.terms import is_absolute_iri
 from triplecat.storage.change_feed import ChangeFilter, PublicChange, PublicChangeFeed
 from triplecat.storage.provenance import Origin, Origins
 
 _PROVENANCE = f"{oai_envelope.NAMESPACE}provenance"
-
-
-class _Format(NamedTuple):
-    namespace: str
-    schema: str
-    write: Callable[[Description, ExportContext], str]
-    # A record without this text cannot qualify.
-    sign: str = ""
-
-
 _FORMATS = {
-    "oai_dc": _Format(oai_dc.NAMESPACE, oai_dc.SCHEMA, oai_dc.written),
-    "ese": _Format(ese.NAMESPACE, ese.SCHEMA, ese.written, EDM.dataProvider),
-    "edm": _Format(edm.NAMESPACE, edm.SCHEMA, edm.document, EDM.dataProvider),
+    each.metadata_prefix: writer_of(each) for each in EXPORT_FORMATS if each.metadata_prefix
 }
 
 
@@ -161,7 +149,7 @@ class _Provider:
         ]
         if has_more or is_resumed:
             facts, total = {"cursor": str(token.cursor)}, 0
-            if not format.sign:
+            if not format.required_property:
                 # A record that changes during the harvest comes again, and so adds to the list.
                 counted = token.size or self._exposure.count(token.serial, selection)
                 total = max(counted if has_more else 0, token.cursor + len(found))
@@ -182,7 +170,7 @@ class _Provider:
             self._exposure.serial_before(arguments.get("from", "")),
         )
 
-    def _selection(self, token: ResumptionToken, format: _Format) -> ChangeFilter:
+    def _selection(self, token: ResumptionToken, format: ExportWriter) -> ChangeFilter:
         kind, _, name = token.set.partition(":")
         collection = None
         if token.set:
@@ -195,14 +183,14 @@ class _Provider:
         if kind not in ("", "profile") and collection is None:
             raise OaiError("noRecordsMatch", "There is no such set.")
         return ChangeFilter(
-            token.until, collection, name if kind == "profile" else None, format.sign
+            token.until, collection, name if kind == "profile" else None, format.required_property
         )
 
     def _listed(
-        self, serial: int, selection: ChangeFilter, format: _Format, is_bare: bool
+        self, serial: int, selection: ChangeFilter, format: ExportWriter, is_bare: bool
     ) -> Iterator[tuple[PublicChange, str]]:
         for entry in self._exposure.records(serial, selection):
-            is_certain = is_bare and not format.sign and _is_live(entry)
+            is_certain = is_bare and not format.required_property and _is_live(entry)
             if (metadata := "-" if is_certain else self._metadata(entry, format)) is not None:
                 yield entry, metadata
 
@@ -211,7 +199,7 @@ class _Provider:
             return entry
         raise OaiError("idDoesNotExist", "No record has that identifier.")
 
-    def _metadata(self, entry: PublicChange, format: _Format) -> str | None:
+    def _metadata(self, entry: PublicChange, format: ExportWriter) -> str | None:
         """Empty if it is deleted or no longer qualifies, and None if it never qualified."""
         if (metadata := self._written(entry.description, format)) and _is_live(entry):
             return metadata
@@ -221,9 +209,10 @@ class _Provider:
         earlier = (r.description for r, _ in history if r.description.is_public)
         return "" if metadata or any(self._written(each, format) for each in earlier) else None
 
-    def _written(self, record: Description, format: _Format) -> str | None:
+    def _written(self, record: Description, format: ExportWriter) -> str | None:
+        assert format.record, "A format with a metadata prefix must write single records."
         with suppress(UnfitError):
-            return format.write(record, self._context) if record.is_record else None
+            return format.record(record, self._context) if record.is_record else None
         return None
 
     def _header(self, entry: PublicChange, metadata: str) -> str:
@@ -246,7 +235,7 @@ def _is_live(entry: PublicChange) -> bool:
     return not entry.is_gone and entry.description.is_record
 
 
-def _format(prefix: str) -> _Format:
+def _format(prefix: str) -> ExportWriter:
     if prefix not in _FORMATS:
         raise OaiError("cannotDisseminateFormat", f"The formats are {', '.join(_FORMATS)}.")
     return _FORMATS[prefix]

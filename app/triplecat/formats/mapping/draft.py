@@ -15,7 +15,7 @@ from triplecat.formats.inputs import Input, unpacked
 from triplecat.formats.mapping import databases
 from triplecat.formats.mapping.pages import page_of
 from triplecat.formats.marc import crosswalk, iso2709
-from triplecat.formats.marc.record import MarcRecord, claims, from_xml
+from triplecat.formats.marc.record import MarcRecord, from_xml, is_marcxml
 from triplecat.formats.tabular import workbooks
 from triplecat.formats.tabular.column_headings import field_named, key_of
 from triplecat.formats.tabular.spreadsheets import scoring
@@ -85,7 +85,7 @@ def _surveyed(file: Input) -> _Survey:
         check_entities(document)
         if (root := opening(document, _OPENING)) is None:
             raise InputError("It starts like XML, but has no element.", file.name)
-        if records := list(filter(claims, root.iter("{*}record"))):
+        if records := list(filter(is_marcxml, root.iter("{*}record"))):
             return _marc(map(from_xml, records))
         return _markup("xml", root)
     for found in tables(document, scoring({})):

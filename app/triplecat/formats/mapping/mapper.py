@@ -9,6 +9,7 @@ from itertools import groupby
 from lxml import etree
 
 from triplecat.formats import dates
+from triplecat.formats.declarations import XmlFormat
 from triplecat.formats.document import Document
 from triplecat.formats.mapping.pages import page_of
 from triplecat.formats.mapping.record_views import ElementView, MarcView, RecordView, RowsView
@@ -20,7 +21,6 @@ from triplecat.formats.tabular.column_headings import ColumnField, field_named, 
 from triplecat.formats.tabular.spreadsheets import data_rows
 from triplecat.formats.tabular.tables import Row, Table, tables
 from triplecat.formats.xml import dialects
-from triplecat.formats.xml.dialects import XmlFormat
 from triplecat.formats.xml.stream import Element, RecordStream, local_name, opening
 from triplecat.formats.xml.xpath import ExtractedValue, FieldExtractor, compiled
 from triplecat.model.errors import InputError
@@ -57,7 +57,7 @@ class Mapper:
 
     @property
     def xml_format(self) -> XmlFormat:
-        return XmlFormat(self._is_at_path, self._read_element)
+        return XmlFormat(self._mapping.name, self._is_at_path, self._read_element)
 
     def records(self, document: Document) -> Iterator[SourceRecord]:
         read = {"xml": self._xml, "html": self._html, "marc": self._marc}

@@ -3,7 +3,8 @@
 from lxml import etree, html
 
 from triplecat.formats.document import Document
-from triplecat.formats.xml.stream import FORBIDDEN, MAX_DEPTH, Element
+from triplecat.formats.xml.markup import FORBIDDEN
+from triplecat.formats.xml.stream import MAX_DEPTH, Element
 from triplecat.formats.xml.xpath import WRITTEN_NAME
 
 _MAX_PAGE = 2**25

@@ -4,9 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
+from triplecat.formats.declarations import ReadOptions
 from triplecat.formats.document import Document
-from triplecat.formats.marc.record import MarcField, MarcRecord
+from triplecat.formats.marc import iso2709
+from triplecat.formats.marc.record import MarcField, MarcRecord, from_xml
 from triplecat.formats.source_record import SourceRecord, SourceValue
+from triplecat.formats.xml.stream import Element
 from triplecat.model.namespaces import DC, DCTERMS
 
 _NAME, _TITLE, _ALL = "abcdnq", "abfgknps", "abcdefghijklmnopqrstuvwxyz"
@@ -68,6 +71,17 @@ def without_isbd(text: str) -> str:
     if text.count("[") != text.count("]"):
         text = text.replace("[", "").replace("]", "")
     return text
+
+
+def read_binary(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
+    """Reads a file of ISO 2709 records."""
+    for marc in iso2709.records(document):
+        yield from record_of(marc, document)
+
+
+def read_xml(element: Element, document: Document) -> Iterator[SourceRecord]:
+    """Reads a `record` element of MARCXML."""
+    return record_of(from_xml(element), document)
 
 
 def record_of(marc: MarcRecord, document: Document) -> Iterator[SourceRecord]:

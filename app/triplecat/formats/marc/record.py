@@ -33,7 +33,7 @@ class MarcRecord:
         return "200" in tags and "245" not in tags
 
 
-def claims(element: Element) -> bool:
+def is_marcxml(element: Element) -> bool:
     return local_name(element) == "record" and any(
         local_name(child) in ("leader", "controlfield", "datafield") for child in children(element)
     )

@@ -4,10 +4,19 @@ from collections.abc import Iterator
 from copy import deepcopy
 from urllib.parse import urljoin
 
+from triplecat.formats.declarations import FileProbe, ReadOptions
 from triplecat.formats.document import Document
 from triplecat.formats.source_record import SourceRecord
 from triplecat.formats.xml.dublin_core import RESOURCE, predicate_of
-from triplecat.formats.xml.stream import XML_LANG, Element, children, local_name, text_in
+from triplecat.formats.xml.stream import (
+    XML_LANG,
+    Element,
+    RecordStream,
+    children,
+    local_name,
+    opening,
+    text_in,
+)
 from triplecat.formats.xml.xpath import WRITTEN_NAME, FieldExtractor, strip_namespaces
 from triplecat.model.namespaces import DC, DCTERMS, TC
 
@@ -30,7 +39,20 @@ def item_name(root: Element) -> str | None:
     return "item" if is_rss or local_name(root) == "rss" else None
 
 
-def read(element: Element, document: Document) -> Iterator[SourceRecord]:
+def recognises(probe: FileProbe) -> bool:
+    return probe.root is not None and item_name(probe.root) is not None
+
+
+def read(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
+    """Reads each item of a feed as a record."""
+    root = opening(document)
+    name = None if root is None else item_name(root)
+    assert name
+    for element in RecordStream(document, [name], is_forgiving=True):
+        yield _record(element, document)
+
+
+def _record(element: Element, document: Document) -> SourceRecord:
     stated = [(predicate_of(str(c.tag)), c.get(RESOURCE)) for c in children(element)]
     channel, base = _channel(element), element.base or ""
     item = FieldExtractor(element, document)
@@ -69,7 +91,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     item.put(DC.language, "" if record.has(DC.language) else item.text("@lang"))
     for predicate, default in _defaults(channel).items():
         item.put(predicate, "" if record.has(predicate) else default)
-    yield item.finish()
+    return item.finish()
 
 
 def _preferring_own(name: str) -> tuple[str, str]:

@@ -10,6 +10,8 @@ from triplecat.formats.xml.xpath import FieldExtractor
 from triplecat.model.description import Access
 from triplecat.model.namespaces import DC, DCTERMS, NEWSML, NITF, OMNI
 
+ITEMS = ("newsItem", "packageItem")
+
 _IS_SUB = "contains(translate(@role, 'S', 's'), 'sub')"
 _TYPES = {"text": "Text", "picture": "StillImage", "graphic": "StillImage", "audio": "Sound"}
 _TYPES |= {"video": "MovingImage", "composite": "Collection"}

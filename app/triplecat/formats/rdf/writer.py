@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
+from triplecat.formats.xml.markup import FORBIDDEN_IN_UTF_8
 from triplecat.model.errors import UnwritableError, UsageError
 from triplecat.model.export_formats import ExportFormat
 from triplecat.model.namespaces import PREFIXES, RDF
 
 _CHUNK = 2**18
-_FORBIDDEN_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 _NAMELESS_PROPERTY = re.compile(rb'<oxprefix: xmlns:oxprefix="([^"]*)"|<([\w.-]+:)[ >]')
 _ESCAPED_NAME = re.compile(r"\b(\w+):[^\s\\:\"]*\\")
 _TYPE_PREDICATE = re.compile(rf"^(\S+ {re.escape(RDF.type[:-1])})>", re.M)
@@ -81,7 +81,7 @@ def prefixes_in(n_triples: str) -> dict[str, str]:
 
 def well_formed_xml(xml: bytes) -> bytes:
     """Mends or refuses what Oxigraph's XML writers let through and XML parsers do not."""
-    if found := _FORBIDDEN_IN_XML.search(xml):
+    if found := FORBIDDEN_IN_UTF_8.search(xml):
         raise UnwritableError(
             f"The data holds the character U+{ord(found[0].decode()):04X}, which XML forbids. "
             "Ask for another format."

@@ -23,8 +23,8 @@ from triplecat.model.statements import triple_of
 from triplecat.model.terms import datatype_of, is_absolute_iri, is_iri, language_of, node, plain
 
 ID, REST = "tc:id", "tc:triples"
-PLACEMENT = ("tc:profile", "tc:collection", "tc:access", "tc:status")
-OWN_COLUMNS = (ID, *PLACEMENT, REST)
+STATE_COLUMNS = ("tc:profile", "tc:collection", "tc:access", "tc:status")
+OWN_COLUMNS = (ID, *STATE_COLUMNS, REST)
 
 _BETWEEN, _LINK = "||", "@id"
 _AWKWARD = re.compile(
@@ -59,7 +59,7 @@ def cells_of(description: Description, text: str, headings: set[str] | None) -> 
         description.status if description.is_record else "",
     )
     joined = {heading: _BETWEEN.join(texts) for heading, texts in values.items()}
-    return joined | own | dict(zip(PLACEMENT, placement, strict=True))
+    return joined | own | dict(zip(STATE_COLUMNS, placement, strict=True))
 
 
 def _heading(predicate: str, value: str) -> str:
@@ -87,7 +87,7 @@ def read(table: Table, document: Document) -> Iterator[SourceRecord]:
         cells = [c[1:] if c[:1] == "'" and c[1:].startswith(_FORMULA) else c for c in cells]
         own = dict(zip(headings, cells, strict=False))
         record = SourceRecord(line, iri=own.get(ID) or None, fidelity=Fidelity.EXACT)
-        profile, collection, access, status = (own.get(name) or None for name in PLACEMENT)
+        profile, collection, access, status = (own.get(name) or None for name in STATE_COLUMNS)
         try:
             record.placement = RecordState(
                 choice(Access, access), choice(Status, status), collection, profile

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from html.entities import html5
 
+from triplecat.formats.declarations import FileProbe, ReadOptions
 from triplecat.formats.document import Document
 from triplecat.formats.points import LATITUDE, LONGITUDE, point_at
 from triplecat.formats.source_record import SourceRecord, SourceValue
@@ -46,13 +47,20 @@ def scoring(own_names: Mapping[str, str]) -> Score:
     return lambda cells: sum(map(weight, set(cells)))
 
 
-def recognises(document: Document, own_names: Mapping[str, str]) -> bool:
-    score = scoring(own_names)
-    return score(likeliest_header(document.head(), score)[1]) > 1
+def recognises(probe: FileProbe) -> bool:
+    """Whether the text has a row of known headings, and is not XML."""
+    if probe.root is not None:
+        return False
+    score = scoring(probe.options.own_names)
+    _, header = likeliest_header(probe.head, score)
+    return score(header) > 1
 
 
-def read(document: Document, own_names: Mapping[str, str]) -> Iterator[SourceRecord]:
-    passed_over, has_read = [], False
+def read(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
+    """Reads each row of each sheet as a record. A sheet without known headings is passed over."""
+    own_names = options.own_names
+    passed_over = []
+    has_read = False
     for table in tables(document, scoring(own_names)):
         fields = columns_of(table.header[1], own_names)
         titled = any(f and f.predicate in _TITLES for f in fields)

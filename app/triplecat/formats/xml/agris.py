@@ -22,7 +22,7 @@ _REFINEMENTS = {"dateIssued": DCTERMS.issued, "titleSupplement": DCTERMS.alterna
 _JOINED = {"citation": DCTERMS.bibliographicCitation, "availability": DC.source}
 
 
-def claims(element: Element) -> bool:
+def recognises(element: Element) -> bool:
     return local_name(element) == "resource" and "agmes" in namespace(element)
 
 

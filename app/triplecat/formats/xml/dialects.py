@@ -1,14 +1,11 @@
-"""Tells the XML formats apart, and reads each alone or inside OAI-PMH responses."""
+"""Finds the records of the XML formats in a file, alone or inside OAI-PMH responses."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 
+from triplecat.formats.declarations import FileProbe, XmlFormat
 from triplecat.formats.document import Document
-from triplecat.formats.marc import crosswalk
-from triplecat.formats.marc.record import claims, from_xml
-from triplecat.formats.news import feeds, newsml, newsml_g2, nitf
 from triplecat.formats.source_record import SourceRecord
-from triplecat.formats.xml import agris, dublin_core, edm, natural_europe
+from triplecat.formats.xml import edm
 from triplecat.formats.xml.stream import (
     Element,
     RecordStream,
@@ -16,38 +13,19 @@ from triplecat.formats.xml.stream import (
     line_of,
     local_name,
     namespace,
+    opening,
     text_in,
 )
 from triplecat.model.problem import Severity
 
-
-@dataclass(frozen=True)
-class XmlFormat:
-    # Whether a whole element is one of its records.
-    claims: Callable[[Element], bool]
-    read: Callable[[Element, Document], Iterator[SourceRecord]]
-
-
-def _named(*names: str) -> Callable[[Element], bool]:
-    return lambda element: local_name(element) in names
-
-
-# A format that may hold another comes before it.
-FORMATS = (
-    XmlFormat(_named("newsItem", "packageItem"), newsml_g2.read),
-    XmlFormat(_named("NewsItem"), newsml.read),
-    XmlFormat(_named("nitf"), nitf.read),
-    XmlFormat(claims, lambda e, document: crosswalk.record_of(from_xml(e), document)),
-    XmlFormat(agris.claims, agris.read),
-    XmlFormat(natural_europe.claims, natural_europe.read),
-    XmlFormat(edm.claims, edm.read),
-)
-# Many other formats have some Dublin Core in them, so these come last.
-GENERIC = (
-    XmlFormat(dublin_core.is_ese, dublin_core.read_ese),
-    XmlFormat(dublin_core.holds_dublin_core, dublin_core.read),
-)
 _NO_RECORDS = ("Identify", "ListSets", "ListMetadataFormats", "ListIdentifiers")
+# Pictures and pages may have Dublin Core in them, and are no files of records.
+_NOT_DATA = ("svg", "html", "xmpmeta")
+
+
+def named(*names: str) -> Callable[[Element], bool]:
+    """A recogniser of the elements with one of these names, in any namespace."""
+    return lambda element: local_name(element) in names
 
 
 def is_oai(root: Element) -> bool:
@@ -57,38 +35,44 @@ def is_oai(root: Element) -> bool:
     )
 
 
-def recognises(root: Element, formats: Sequence[XmlFormat]) -> bool:
-    if local_name(root) in ("svg", "html", "xmpmeta"):
+def is_oai_file(probe: FileProbe) -> bool:
+    root = probe.root
+    return root is not None and local_name(root) not in _NOT_DATA and is_oai(root)
+
+
+def has_records(probe: FileProbe, format: XmlFormat) -> bool:
+    """Whether the head of a file holds a record of the format."""
+    root = probe.root
+    if root is None or local_name(root) in _NOT_DATA:
         return False
-    return bool(is_oai(root) or feeds.item_name(root) or _records_in(root, formats))
+    return _records_in(root, [format]) is not None
 
 
-def read(document: Document, root: Element, formats: Sequence[XmlFormat]) -> Iterator[SourceRecord]:
-    """`root` is that of the file's opening."""
+def read(document: Document, formats: Sequence[XmlFormat]) -> Iterator[SourceRecord]:
+    """Reads an XML file's records, each in the first of `formats` that recognises it."""
+    root = opening(document)
+    assert root is not None
     if is_oai(root):
         yield from read_oai(document, formats)
-    elif name := feeds.item_name(root):
-        for item in RecordStream(document, [name], is_forgiving=True):
-            yield from feeds.read(item, document)
     elif local_name(root) == "RDF":
         yield from _read_edm(document)
     elif found := _records_in(root, formats):
         chosen, elements = found
-        names = sorted({local_name(element) for element in elements})
-        names = ["newsItem", "packageItem"] if chosen is FORMATS[0] else names
+        names = chosen.element_names or sorted({local_name(element) for element in elements})
         for element in RecordStream(document, names):
             yield from _read_payload(element, document, formats, chosen)
 
 
 def read_oai(document: Document, formats: Sequence[XmlFormat]) -> Iterator[SourceRecord]:
-    stream, count = RecordStream(document, ["record"], is_oai_record), 0
+    stream = RecordStream(document, ["record"], is_oai_record)
+    is_empty = True
     for element in stream:
-        count += 1
+        is_empty = False
         identifier = (element.findtext("{*}header/{*}identifier") or "").strip()
         for record in _read_payload(element, document, formats):
             record.key = identifier or record.key
             yield record
-    if stream.root is not None and not count:
+    if stream.root is not None and is_empty:
         _explain_absence(stream.root, document)
 
 
@@ -101,23 +85,23 @@ def is_oai_record(element: Element) -> bool:
 def _records_in(
     root: Element, formats: Sequence[XmlFormat]
 ) -> tuple[XmlFormat, list[Element]] | None:
-    """The first format that claims anything in `root`, with what it claims."""
+    """The first format that recognises any element in `root`, with its records."""
     holder = root.find("{*}metadata") if is_oai_record(root) else None
     for each in formats:
         # An `about` may have Dublin Core too, of the metadata itself.
-        scope = holder if holder is not None and each in GENERIC else root
-        if elements := list(filter(each.claims, scope.iter("*"))):
+        scope = holder if holder is not None and each.is_generic else root
+        if elements := list(filter(each.recognises, scope.iter("*"))):
             return each, _outermost(elements)
     return None
 
 
-def _outermost(claimed: list[Element]) -> list[Element]:
+def _outermost(candidates: list[Element]) -> list[Element]:
     """A list that has a title of its own is still no record, if titled records are in it."""
-    titled = (each for each in claimed if each.find("{*}title") is not None)
+    titled = (each for each in candidates if each.find("{*}title") is not None)
     lists = {above for each in titled for above in each.iterancestors()}
-    records = {each for each in claimed if each not in lists}
+    records = {each for each in candidates if each not in lists}
     return [
-        each for each in claimed if each in records and records.isdisjoint(each.iterancestors())
+        each for each in candidates if each in records and records.isdisjoint(each.iterancestors())
     ]
 
 
@@ -130,15 +114,18 @@ def _read_payload(
     if element.find("{*}header[@status='deleted']") is not None:
         message = "A record is marked as deleted, which only a harvest acts on"
         document.tally(message, line_of(element), Severity.INFO)
-    elif expected and expected.claims(element):
+    elif expected and expected.recognises(element):
         yield from expected.read(element, document)
     elif found := _records_in(element, formats):
-        for each in found[1]:
-            yield from found[0].read(each, document)
+        format, records = found
+        for each in records:
+            yield from format.read(each, document)
     else:
         inner = element.find("{*}metadata/*")
-        what = f"<{local_name(inner)}> needs a mapping" if inner is not None else ""
-        reason = f"Its format {what}" if what else "It holds no field that is known"
+        if inner is None:
+            reason = "It holds no field that is known"
+        else:
+            reason = f"Its format <{local_name(inner)}> needs a mapping"
         document.damaged(reason, line_of(element))
 
 

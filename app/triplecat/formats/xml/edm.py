@@ -25,7 +25,7 @@ NODE_NAMES = (
 _numbers = count()
 
 
-def claims(element: Element) -> bool:
+def recognises(element: Element) -> bool:
     return local_name(element) == "RDF" and any(
         namespace(each) in (EDM.iri, ORE.iri) for each in element.iter("*")
     )

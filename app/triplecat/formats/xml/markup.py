@@ -3,8 +3,16 @@
 import re
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 
-_SPECIAL = re.compile(r'[&<>"\r\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]')
+# The characters that XML 1.0 forbids, even as references.
+_CONTROLS = r"\x00-\x08\x0b\x0c\x0e-\x1f"
+_FORBIDDEN = rf"{_CONTROLS}\ud800-\udfff\ufffe\uffff"
+FORBIDDEN = re.compile(f"[{_FORBIDDEN}]")
+# Valid UTF-8 has no surrogates.
+FORBIDDEN_IN_UTF_8 = re.compile(rf"[{_CONTROLS}]|\xef\xbf[\xbe\xbf]".encode())
+
+_SPECIAL = re.compile(rf'[&<>"\r{_FORBIDDEN}]')
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
 
 

@@ -21,7 +21,7 @@ _PLACES = (DC.coverage, DCTERMS.spatial)
 _ROLES = {"photographer": "pht", "collector": "col", "author": "aut", "illustrator": "ill"}
 
 
-def claims(element: Element) -> bool:
+def recognises(element: Element) -> bool:
     parent = element.getparent()
     is_listed = parent is not None and local_name(parent) in ("records", "collection")
     # Read as plain Dublin Core, a private record that stands alone would become public.

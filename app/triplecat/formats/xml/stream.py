@@ -13,13 +13,13 @@ from lxml import etree
 
 from triplecat.formats.document import Document
 from triplecat.formats.xml.limits import entity_fault
+from triplecat.formats.xml.markup import FORBIDDEN
 
 Element = etree._Element
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 MAX_DEPTH = 256
 
-FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _REFERENCE = re.compile(
     r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!(?:amp|lt|gt|quot|apos);)(#\d{1,7};|#x[0-9a-fA-F]{1,6};|[\w.-]+;)?",
     re.S,

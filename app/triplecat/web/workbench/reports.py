@@ -19,7 +19,7 @@ _PAGE = 100
 @routes.get("/export")
 def export() -> ResponseReturnValue:
     if not (name := request.args.get("format")):
-        formats = (*SYNTAXES, *EXPORT_FORMATS)
+        formats = [(each.name, each.label) for each in (*SYNTAXES, *EXPORT_FORMATS)]
         return render_template("workbench/export.html", formats=formats, collections=collections())
     collection, private = chosen_collection() or None, "all" in request.args
     if format := export_format(name):
