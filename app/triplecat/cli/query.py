@@ -96,6 +96,7 @@ def log(target: Target, iri: str) -> None:
 
 
 def query_text(argument: str) -> str:
+    """The query that an argument gives: itself, a file's text, or standard input for -."""
     from triplecat.formats.document import Document
     from triplecat.formats.encoding import detect
     from triplecat.formats.inputs import gathered

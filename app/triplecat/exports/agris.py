@@ -57,6 +57,7 @@ _AGROVOC = "<http://aims.fao.org/aos/agrovoc/"
 
 
 def _made_numbers(record: Description) -> Iterator[str]:
+    """Endless candidates for the accession number (ARN) of a record that has none."""
     year = year_of(record.term, record.statements) or ""
     year = year if re.fullmatch("[0-9]{4}", year) else "0000"
     for attempt in count():
@@ -65,6 +66,7 @@ def _made_numbers(record: Description) -> Iterator[str]:
 
 
 def write_record(record: Description, context: ExportContext) -> str:
+    """An `ags:resource`. Raises `UnfitError` if a required element is missing."""
     fields = defaultdict[str, dict[str, None]](dict)
     for predicate, value in values_of(record):
         if narrowed := element_of(predicate):

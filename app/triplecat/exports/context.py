@@ -11,11 +11,11 @@ from triplecat.model.terms import is_blank, is_literal, plain
 
 
 class UnfitError(Exception):
-    """Its text says what the record lacks."""
+    """A record cannot be written in a format. The message says what it lacks."""
 
 
 class ExportContext:
-    """It caches, and so serves one export or one page."""
+    """Looks up labels and descriptions for a writer. It caches, so it serves one export."""
 
     def __init__(self, reader: CatalogueView) -> None:
         self.reader = reader

@@ -75,11 +75,13 @@ _CLASSES = {
 
 
 def _standalone(record: Description, context: ExportContext) -> str:
+    """One record as a whole `rdf:RDF` element, with every entity that it refers to."""
     context.written.clear()
     return _OPENING + write_record(record, context) + _CLOSING
 
 
 def write_record(record: Description, context: ExportContext) -> str:
+    """A record's object and aggregation, and the entities that are not yet written."""
     fields = europeana.fields_of(record, TOPICS)
     fields[EDM.rights] = [_current(value) for value in fields[EDM.rights]]
     fields[DC.language] = [_code(value) for value in fields[DC.language]]
@@ -101,13 +103,15 @@ def write_record(record: Description, context: ExportContext) -> str:
     for field in (*europeana.LINKS, EDM.hasView, *_CLASSES):
         for value in fields[field]:
             if is_iri(value) and value not in context.written and value != record.term:
-                said = record.statements.about([value]) or context.about(value)
-                nodes.append(found := _entity(field, value, said, context))
-                context.written.update([value] if found else ())
+                statements = record.statements.about([value]) or context.about(value)
+                if entity := _entity(field, value, statements, context):
+                    nodes.append(entity)
+                    context.written.add(value)
     return "".join(nodes)
 
 
 def _current(rights: str) -> str:
+    """The rights statement that has replaced this one, or else itself."""
     return shipped().value(rights, DCTERMS.isReplacedBy) or rights
 
 
@@ -121,12 +125,14 @@ def _code(language: str) -> str:
 
 
 def _with_places(values: list[str], own: str) -> tuple[list[str], list[str]]:
-    """A DCMI Point becomes a place with coordinates."""
-    terms, nodes, numbers = [], [], count(1)
+    """The values with an IRI for each DCMI Point, and the `edm:Place` nodes for those."""
+    terms, nodes = [], []
+    numbers = count(1)
     for value in values:
         box = box_of(plain(value)) if is_literal(value) else None
         if box and box[:2] == box[2:]:
-            iri, name = f"{own}place-{next(numbers)}", components(plain(value)).get("name")
+            iri = f"{own}place-{next(numbers)}"
+            name = components(plain(value)).get("name")
             lines = [
                 element("wgs84_pos:lat", f"{box.north:.7f}".rstrip("0").rstrip(".")),
                 element("wgs84_pos:long", f"{box.east:.7f}".rstrip("0").rstrip(".")),
@@ -140,7 +146,7 @@ def _with_places(values: list[str], own: str) -> tuple[list[str], list[str]]:
 
 def _properties(names: Iterable[str], fields: europeana.Fields) -> Iterator[str]:
     for field in names:
-        for value in fields[field][: 1 if field in _SINGLE else None]:
+        for value in fields[field][:1] if field in _SINGLE else fields[field]:
             if is_iri(value) and field not in _TEXT_ONLY:
                 yield link(name_of(field), plain(value))
             elif field in _MAY_BE_TEXT or field in DC or field in DCTERMS:
@@ -148,23 +154,27 @@ def _properties(names: Iterable[str], fields: europeana.Fields) -> Iterator[str]
                 yield element(name_of(field), plain(value), language)
 
 
-def _entity(field: str, subject: str, said: Statements, context: ExportContext) -> str:
+def _entity(field: str, subject: str, statements: Statements, context: ExportContext) -> str:
     """What is known of a file, an agent, a place, a time or a concept."""
     # Another record is described as an object, and must not get a second class.
-    if EDM.ProvidedCHO in said.objects(subject, RDF.type) or said.objects(subject, EDM.type):
+    if EDM.ProvidedCHO in statements.objects(subject, RDF.type) or statements.objects(
+        subject, EDM.type
+    ):
         return ""
     if field not in _CLASSES:
-        values = {p: [v for v in said.objects(subject, p) if v[0] != "_"] for p in _OF_WEB_RESOURCE}
+        values = {
+            p: [v for v in statements.objects(subject, p) if v[0] != "_"] for p in _OF_WEB_RESOURCE
+        }
         lines = list(_properties(_OF_WEB_RESOURCE, values))
         return _node("edm:WebResource", plain(subject), lines) if lines else ""
-    stated = next(filter(None, (said.objects(subject, p) for p in LABEL_PROPERTIES)), None)
+    stated = next(filter(None, (statements.objects(subject, p) for p in LABEL_PROPERTIES)), None)
     labels = stated or list(filter(None, [context.label(subject)]))
     by_language = {language_of(label): label for label in filter(is_literal, labels)}
     lines = [element("skos:prefLabel", plain(v), tag) for tag, v in by_language.items()]
-    others = filter(is_literal, said.objects(subject, SKOS.altLabel))
+    others = filter(is_literal, statements.objects(subject, SKOS.altLabel))
     lines += [element("skos:altLabel", plain(value), language_of(value)) for value in others]
     if _CLASSES[field] == "edm:Place":
-        degrees = [(name, said.value(subject, _GEO[name])) for name in ("lat", "long")]
+        degrees = [(name, statements.value(subject, _GEO[name])) for name in ("lat", "long")]
         lines[:0] = [element(f"wgs84_pos:{n}", plain(v)) for n, v in degrees if v and _is_number(v)]
     return _node(_CLASSES[field], plain(subject), lines) if lines else ""
 

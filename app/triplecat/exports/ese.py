@@ -32,11 +32,13 @@ _IN_ORDER = (EDM.object, EDM.provider, EDM.type, EDM.rights, EDM.dataProvider, E
 
 
 def write_record(record: Description, context: ExportContext, declared: str = _DECLARED) -> str:
+    """A `europeana:record`, whose tag has the namespace declarations in `declared`."""
     fields = europeana.fields_of(record, _TOPICS)
     if plain(fields[EDM.type][0]) == "3D":
         raise UnfitError("its edm:type is 3D, which only EDM can carry")
 
     def worded(field: str, value: str) -> str:
+        """A link as its label or code, where ESE wants text."""
         if not is_iri(value) or (element_of(field) in _IDENTIFIED and field not in EDM):
             return value
         if element_of(field) in (DC.language, DC.format) and (code := concept_of(field, value)):

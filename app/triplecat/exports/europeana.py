@@ -27,7 +27,10 @@ LINKS = (EDM.isShownAt, EDM.isShownBy, EDM.object)
 
 
 def fields_of(record: Description, topics: tuple[str, ...]) -> Fields:
-    """Raises unless it has Europeana's minimum, with one of `topics`."""
+    """A record's values by Europeana's properties.
+
+    Raises `UnfitError` unless it has Europeana's minimum, with one of `topics`.
+    """
     fields: Fields = defaultdict(list)
     for field, value in dict.fromkeys((_field(p), value) for p, value in values_of(record)):
         if field:
@@ -58,6 +61,6 @@ def name_of(field: str) -> str:
 
 @lru_cache(4096)
 def _field(predicate: str) -> str | None:
-    """Itself where Europeana knows it, and else the element that it narrows."""
+    """The property itself where Europeana knows it, and else the element that it narrows."""
     is_known = predicate in _REFINEMENTS or predicate in EDM or predicate in ESE
     return predicate if is_known or predicate == OWL.sameAs else element_of(predicate)

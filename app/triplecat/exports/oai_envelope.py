@@ -10,6 +10,7 @@ CLOSING = "</OAI-PMH>\n"
 
 
 def opening(base: str, arguments: dict[str, str], time: str | None = None) -> str:
+    """A response up to its `request` element, which repeats `arguments`."""
     return (
         f'{DECLARATION}<OAI-PMH xmlns="{NAMESPACE}" {XSI}'
         f' xsi:schemaLocation="{NAMESPACE} {NAMESPACE}OAI-PMH.xsd">\n'
@@ -19,6 +20,7 @@ def opening(base: str, arguments: dict[str, str], time: str | None = None) -> st
 
 
 def header(iri: str, time: str, sets: Iterable[str] = (), *, is_deleted: bool = False) -> str:
+    """The `header` element of a record."""
     status = ' status="deleted"' if is_deleted else ""
     specs = "".join(element("setSpec", spec) for spec in sets)
     return (

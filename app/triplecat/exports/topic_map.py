@@ -20,16 +20,21 @@ _LANGUAGE = "http://id.loc.gov/vocabulary/iso639-1/"
 
 
 class TopicMap:
+    """Writes topics one at a time, and remembers those that they point to."""
+
     def __init__(self, context: ExportContext) -> None:
         self._context = context
         # What has been pointed to, with its name if that is known already.
         self._wanted: dict[str, str | None] = {}
 
     def described(self, description: Description) -> str:
-        subject, kinds, parts, links = description.term, [], [], []
+        """The topic of a description, and an association for each of its links."""
+        subject = description.term
+        kinds, parts, links = [], [], []
         for predicate, value in values_of(description):
             if predicate == RDF.type:
-                kinds += [self._reference(value)] if is_iri(value) else []
+                if is_iri(value):
+                    kinds.append(self._reference(value))
             elif is_iri(value):
                 links.append(self._association(subject, predicate, value))
             else:

@@ -17,8 +17,11 @@ WORTHWHILE_SIZE = 4 * 2**20
 _BATCH = 32
 
 
-def read_beside(read: Read, document: Document) -> Iterator[SubjectBlock]:
-    """Gives what `read(document)` gives. `read` must be a function of a module."""
+def read_in_background(read: Read, document: Document) -> Iterator[SubjectBlock]:
+    """Gives what `read(document)` gives, from a second process if the file is large.
+
+    `read` must be a function of a module, so that it can be pickled.
+    """
     is_large = document.file.size() >= WORTHWHILE_SIZE
     with document.file.open() as stream:
         if is_large and not isinstance(stream, io.BytesIO):
@@ -34,7 +37,7 @@ def _from_child(read: Read, document: Document, descriptor: int) -> Iterator[Sub
         child.connection.send((read, descriptor, document.name, document.encoding, document.base))
         while True:
             kind, content = child.connection.recv()
-            if kind == "passages":
+            if kind == "blocks":
                 yield from map(SubjectBlock._make, content)
             elif kind == "progress":
                 document.progress(*content)
@@ -51,15 +54,16 @@ def _from_child(read: Read, document: Document, descriptor: int) -> Iterator[Sub
 
 
 def main() -> None:
+    """Runs in the second process: reads the file, and sends its blocks to the parent."""
     parent = connection_to_parent()
     read, descriptor, name, encoding, base = parent.recv()
     document = Document(Input.of_stream(name, os.fdopen(descriptor, "rb")), encoding, base)
     document.progress = lambda *step: parent.send(("progress", step))
     try:
-        passages = read(document)
+        blocks = read(document)
         # Plain tuples pickle several times faster.
-        while batch := list(map(tuple, islice(passages, _BATCH))):
-            parent.send(("passages", batch))
+        while batch := list(map(tuple, islice(blocks, _BATCH))):
+            parent.send(("blocks", batch))
         parent.send(("notes", document.notes))
     except InputError as error:
         parent.send(("error", error))

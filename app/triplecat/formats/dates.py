@@ -32,7 +32,7 @@ _LOCALES = ("en", "da", "de", "el", "es", "fr", "it", "nb", "nl", "pt", "ru", "s
 
 @lru_cache(4096)
 def normalised(text: str) -> str:
-    """`text` itself if it is not plainly one date."""
+    """The date as W3CDTF, or `text` itself if it is not plainly one date."""
     if len(text) > _MAX_LENGTH:
         return text
     if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
@@ -52,31 +52,34 @@ def is_ambiguous(text: str) -> bool:
 
 
 def day_if_zoneless(text: str) -> str:
-    """W3CDTF has no time without a zone."""
+    """Cuts a time without a zone to its day, since W3CDTF has no such time."""
     found = _ZONELESS.fullmatch(text)
     return found[1] if found else text
 
 
 def with_century(text: str) -> str:
-    """RSS allows RFC 822's year of two digits, and RFC 2822 says which century is meant."""
+    """Gives four digits to the two-digit year of an RSS date, by the rule of RFC 2822."""
     if found := _RFC_822.fullmatch(text):
         return f"{found[1]}{'20' if int(found[2]) < 50 else '19'}{found[2]}{found[3]}"
     return text
 
 
 def by_pattern(text: str, pattern: str) -> str | None:
-    """Read with `strptime`, and as precise as the pattern is."""
+    """Reads a date with `strptime`, and writes it as precisely as the pattern allows."""
     try:
         moment = datetime.strptime(text, pattern)
     except ValueError:
         return None
     if "%H" in pattern or "%I" in pattern:
         return moment.isoformat().replace("+00:00", "Z")
-    length = 10 if re.search("%[dj]", pattern) else 7 if re.search("%[mbB]", pattern) else 4
-    return moment.date().isoformat()[:length]
+    day = moment.date().isoformat()
+    if re.search("%[dj]", pattern):
+        return day
+    return day[:7] if re.search("%[mbB]", pattern) else day[:4]
 
 
 def _readings(found: re.Match[str]) -> set[str]:
+    """The valid dates that result from reading the day first and the month first."""
     orders = ((found[1], found[3]), (found[3], found[1]))
     return set(filter(None, (_written(found[4], month, day, found) for month, day in orders)))
 
@@ -115,17 +118,19 @@ def _with_month_name(text: str) -> str | None:
     except ValueError:
         return None
     if not found["time"]:
-        return first.isoformat()[: 10 if day else 7]
+        return first.isoformat() if day else first.isoformat()[:7]
     clock = _clock(found["time"])
     return f"{first.isoformat()}T{clock}" if day and clock else None
 
 
 def _clock(text: str) -> str | None:
-    """A zone whose name is not known is left off."""
+    """A time of day as W3CDTF. A zone whose name is not known is left off."""
     if not (found := _CLOCK.fullmatch(text)):
         return None
     hour, minute, second, half, zone_hours, zone_minutes, name = found.groups()
-    hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
+    hours = int(hour)
+    if half:
+        hours = hours % 12 + (12 if half.upper() == "PM" else 0)
     if hours > 23 or int(minute) > 59:
         return None
     offset = _ZONES.get((name or "").upper())
@@ -156,5 +161,6 @@ def _weekdays() -> set[str]:
 
 @lru_cache(512)
 def _month(word: str) -> int | None:
+    """The number of the one month whose name, in any known language, starts with `word`."""
     numbers = {number for name, number in _month_names() if name.startswith(word.casefold())}
     return numbers.pop() if len(numbers) == 1 else None

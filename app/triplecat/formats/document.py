@@ -22,7 +22,7 @@ _EXCERPT_WIDTH = 160
 
 
 class RecordState(NamedTuple):
-    """What a source says of a record that the options of a load otherwise do."""
+    """A record's access, status, collection and profile, where its source states them."""
 
     access: Access | None = None
     status: Status | None = None
@@ -57,6 +57,8 @@ class SubjectBlock(NamedTuple):
 
 @dataclass
 class Document:
+    """A file with its encoding and base IRI, which collects the notes made in reading it."""
+
     file: Input
     encoding: str
     base: str
@@ -68,6 +70,7 @@ class Document:
 
     @classmethod
     def opened(cls, file: Input, encoding: Encoding, base: str) -> "Document":
+        """A document that starts with a note if its encoding was only guessed."""
         document = cls(file, encoding.name, base)
         if encoding.guessed:
             document.note(
@@ -81,6 +84,7 @@ class Document:
         return self.file.name
 
     def head(self, size: int = 2**16) -> str:
+        """The text of the first `size` bytes."""
         text = self.file.head(size).decode(self.encoding, "ignore")
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -101,7 +105,7 @@ class Document:
         self.notes.append(Problem(message=message, file=self.name, line=line, severity=severity))
 
     def damaged(self, reason: str, line: int) -> None:
-        """A record that cannot be read, in a file whose other records can."""
+        """Reports a record that cannot be read. Raises once there are too many."""
         self._damaged += 1
         if self._damaged > MAX_DAMAGED:
             raise self.error(f"Over {MAX_DAMAGED:,} records cannot be read. {reason}", line)
@@ -112,10 +116,11 @@ class Document:
         self._left_out[name] += count
 
     def tally(self, message: str, line: int, severity: Severity = Severity.WARNING) -> None:
-        """For what may happen thousands of times, and is told once."""
+        """Counts something that may happen thousands of times, to be noted once."""
         self._tallies.setdefault((message, severity), [line, 0])[1] += 1
 
     def close_tallies(self) -> None:
+        """Turns what `tally` and `leave_out` have counted into notes."""
         for (message, severity), (line, count) in self._tallies.items():
             self.note(
                 message + (f" ({count:,} times, first here)." if count > 1 else "."), line, severity
@@ -127,7 +132,7 @@ class Document:
             self.note(f"Not mapped, and left out with this many values: {counts}.")
 
     def error(self, reason: str, line: int | None, column: int | None = None) -> InputError:
-        """An error that shows the line itself."""
+        """Makes an error that quotes the line."""
         excerpt = None
         if line:
             with self._text() as text:

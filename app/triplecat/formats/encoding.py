@@ -39,11 +39,14 @@ _SIGNS = "\xa0\xad«»„“”‘’–—…€°©®™£§•·×½¼¾²³�
 
 @dataclass(frozen=True)
 class Encoding:
+    """A character encoding, and whether it was only guessed."""
+
     name: str
     guessed: bool = False
 
 
 def detect(file: Input, given: str | None) -> Encoding:
+    """Works out a file's encoding. `given` is the one that the user named, if any."""
     head = file.head(4096)
     for mark, name in _MARKS:
         if head.startswith(mark):
@@ -158,7 +161,6 @@ def _misfits(sample: bytes, encoding: str) -> float:
     )
     # A sign inside a word, or a capital after a small letter, is a letter that was misread.
     inside = len(re.findall(r"[a-z](?:[^\w\x00-\x7f’‘´–—…\xa0\xad·]|[À-ÞŠŽŒŸ¹²³])[a-z]", text))
+    misfits = foreign + 2 * odd + 2 * inside
     # Western text often has names from several languages, and is the commonest.
-    return (foreign + 2 * odd + 2 * inside) * (0.4 if encoding == "windows-1252" else 1) + (
-        0 if encoding == "windows-1252" else 0.5
-    )
+    return misfits * 0.4 if encoding == "windows-1252" else misfits + 0.5

@@ -128,6 +128,7 @@ def _is_hidden(path: PurePosixPath | Path) -> bool:
 
 
 def _folder(folder: Path) -> list[Input]:
+    """The files under a folder, but for hidden ones and those of catalogues in it."""
     catalogues = {settings.parent for settings in folder.rglob("triplecat.toml")} - {folder}
     paths = (
         p for p in sorted(folder.rglob("*")) if p.is_file() and catalogues.isdisjoint(p.parents)
@@ -142,6 +143,8 @@ def _folder(folder: Path) -> list[Input]:
 
 @dataclass
 class _Budget:
+    """How many more bytes an archive may unpack to."""
+
     remaining: int
 
     def spend(self, size: int, name: str) -> None:
@@ -181,7 +184,7 @@ def _unpacked(
 
 
 def _is_office_file(given: Input) -> bool:
-    """Such a file is a zip too, whose parts mean nothing alone."""
+    """Whether a zip is an office document, whose parts mean nothing alone."""
     with given.open() as stream, suppress(*_DAMAGED), zipfile.ZipFile(stream) as archive:
         return not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
     return False

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from triplecat.formats.background import Read, read_beside
+from triplecat.formats.background import Read, read_in_background
 from triplecat.formats.detection import Importer, is_named_as_rdf, open_document
 from triplecat.formats.document import Document, SubjectBlock
 from triplecat.formats.inputs import Input, unpacked
@@ -19,14 +19,16 @@ _BLANK_LABEL = re.compile(r'^_:|(?<=> )_:(?=[^\s"]+ \.$)', re.M)
 
 @dataclass(frozen=True)
 class ReadFile:
+    """One file of a load, with the reader that was chosen for it."""
+
     document: Document
     read: Read
     number: int
 
     def passages(self) -> Iterator[SubjectBlock]:
-        """Blank nodes get labels that no other file of the same reading has."""
+        """The file's triples, with blank node labels that no other file of the load has."""
         scope = f"_:f{self.number}_"
-        for block in read_beside(self.read, self.document):
+        for block in read_in_background(self.read, self.document):
             if may_have_blanks(block.text):
                 text = _BLANK_LABEL.sub(scope, block.text)
                 yield block._replace(subject=text.partition(" ")[0], text=text)

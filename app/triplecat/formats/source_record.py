@@ -8,14 +8,19 @@ from triplecat.formats.document import RecordState
 
 
 class Fidelity(Enum):
+    """How closely a record's values must keep the spelling of their source."""
+
     # Values are brought to their usual form.
     TIDY = auto()
     # The format is one that is written too, so a value that is good as it is stays so.
     FAITHFUL = auto()
+    # Nothing is changed.
     EXACT = auto()
 
 
 class SourceValue(NamedTuple):
+    """One value of a record as its source spells it, with its property and line."""
+
     predicate: str
     text: str
     line: int
@@ -26,6 +31,8 @@ class SourceValue(NamedTuple):
 
 @dataclass(slots=True)
 class SourceRecord:
+    """One record as a reader gives it."""
+
     line: int
     values: list[SourceValue] = field(default_factory=list)
     # What the source knows it by. Without one, its identifiers serve, or else its content.

@@ -17,6 +17,7 @@ from triplecat.web.site import site
 
 
 def streamed(n_triples: Iterable[str], syntax: Syntax) -> Response:
+    """A response that streams the triples in an RDF syntax."""
     return _streamed(write_stream(n_triples, syntax), syntax.media_type)
 
 
@@ -47,6 +48,7 @@ def _encoded(pieces: Iterable[str | Problem], format: ExportFormat) -> Iterator[
 
 
 def _streamed(body: Iterable[bytes], media_type: str) -> Response:
+    """A streamed response. An anonymous reader holds a download slot until it closes."""
     with ExitStack() as held:
         if not may(Role.GUEST):
             held.enter_context(site().download_slots.taken())

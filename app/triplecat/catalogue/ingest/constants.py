@@ -17,13 +17,18 @@ from triplecat.profiles.registry import ProfileRegistry
 
 
 class Constants:
+    """The values that `--set` gives to every record of a load that lacks them."""
+
     def __init__(
         self, settings: Sequence[tuple[str, str]], library: ProfileRegistry, base: str
     ) -> None:
-        self._settings, self._library, self._base = settings, library, base
+        self._settings = settings
+        self._library = library
+        self._base = base
         self._pairs = cache(self._pairs_for)
 
     def filled(self, subject: str, statements: Statements, profiles: tuple[str, ...]) -> Statements:
+        """A record's statements, with the constants for the fields that it lacks."""
         if not self._settings:
             return statements
         added = [
@@ -34,6 +39,7 @@ class Constants:
         return statements | Statements.of(added) if added else statements
 
     def _pairs_for(self, profiles: tuple[str, ...]) -> list[tuple[str, str]]:
+        """Each constant as a property and a term, as the first profile names them."""
         profile = self._library[profiles[0]]
         conversion = Conversion.of(profile, None)
         # For a record of Europeana, `rights` is the edm:rights that it cannot do without.
@@ -43,7 +49,8 @@ class Constants:
             if each.field().obligation == "required"
             for predicate in leading_predicates(each.path)[:1]
         }
-        normaliser, pairs = Normaliser(self._base, conversion.forms, lambda *_: None), []
+        normaliser = Normaliser(self._base, conversion.forms, lambda *_: None)
+        pairs = []
         for name, text in self._settings:
             if not (field := field_named(name, conversion.guidance.own_names | required)):
                 raise UsageError(
@@ -57,5 +64,6 @@ class Constants:
 
 @cache
 def _twins(predicate: str) -> tuple[str, ...]:
+    """A Dublin Core property in both of its namespaces; any other alone."""
     name = local_name(plain(predicate))
     return (DC[name], DCTERMS[name]) if predicate in DC or predicate in DCTERMS else (predicate,)

@@ -1,4 +1,4 @@
-"""Makes passages of triples of a source's records, under the IRIs that they are to have."""
+"""Turns a source's records into triples, under the IRIs that they are to have."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -38,6 +38,7 @@ class Conversion:
 
     @classmethod
     def of(cls, profile: Profile | None, mapping: Mapping | None) -> "Conversion":
+        """The conversion for a load with this imposed profile and this mapping."""
         if not profile:
             return cls(ReadOptions({}, mapping))
         shapes = profile.shapes
@@ -46,8 +47,8 @@ class Conversion:
         own = (t for shape in profile.record_shapes for t in shapes.targets(shape))
         main = {target for kind, target in own if kind == SH.targetClass} or classes
         tops = [c for c in main if main.isdisjoint(ontology().objects(c, RDFS.subClassOf))]
-        guidance = ReadOptions(field_names(profile), mapping)
-        return cls(guidance, _forms(profile), classes, tops[0] if len(tops) == 1 else None)
+        options = ReadOptions(field_names(profile), mapping)
+        return cls(options, _forms(profile), classes, tops[0] if len(tops) == 1 else None)
 
     def as_triples(self, read: ReadRecords) -> Read:
         """Makes a reader of triples of a reader of records."""
@@ -62,6 +63,7 @@ class Conversion:
     def _converted(
         self, record: SourceRecord, normaliser: Normaliser, document: Document
     ) -> Iterator[SubjectBlock]:
+        """The triples of one record, with normalised values, a class and an IRI."""
         pairs = {(v.predicate, normaliser.term(v, record.fidelity)): v.line for v in record.values}
         if record.fidelity is Fidelity.FAITHFUL and not record.is_record:
             _demote_second_labels(pairs, document)
@@ -80,34 +82,39 @@ class Conversion:
             reason = "It has no values" if subject else f"'{record.iri}' is not an IRI"
             document.damaged(reason, record.line)
             return
-        claim = SourceHint(record.is_record, seed, record.placement, record.key)
-        said = [f"{subject} {predicate} {term} .\n" for predicate, term in pairs]
-        if said:
+        hint = SourceHint(record.is_record, seed, record.placement, record.key)
+        statements = [f"{subject} {predicate} {term} .\n" for predicate, term in pairs]
+        if statements:
             predicates = frozenset(predicate for predicate, _ in pairs)
             yield SubjectBlock(
-                subject, "".join(said), record.line, list(pairs.values()), predicates, claim
+                subject, "".join(statements), record.line, list(pairs.values()), predicates, hint
             )
         for other, group in groupby(split_lines(record.n_triples), lambda line: triple_of(line)[0]):
             lines = [f"{line}\n" for line in group]
             predicates = frozenset(triple_of(line)[1] for line in lines)
-            own = claim if other == subject and not said else None
+            own = hint if other == subject and not statements else None
             yield SubjectBlock(
                 other, "".join(lines), record.line, [record.line] * len(lines), predicates, own
             )
 
 
 def _demote_second_labels(pairs: dict[tuple[str, str], int], document: Document) -> None:
-    """Europeana's own enrichments break this rule of SKOS."""
+    """Makes a second preferred label in a language an alternative one.
+
+    Europeana's own enrichments break this rule of SKOS.
+    """
     first: dict[str | None, str] = {}
     for predicate, term in list(pairs):
         if predicate == SKOS.prefLabel and first.setdefault(language_of(term), term) != term:
-            line = pairs[SKOS.altLabel, term] = pairs.pop((predicate, term))
+            line = pairs.pop((predicate, term))
+            pairs[SKOS.altLabel, term] = line
             document.tally("A second preferred label in a language became skos:altLabel", line)
 
 
 def field_names(profile: Profile) -> dict[str, str]:
-    """A field goes by its own name, and else by that of its property."""
-    shapes, by_name, by_property = profile.shapes, dict[str, str](), dict[str, str]()
+    """A profile's properties by the `key_of` their fields' names, and of their own."""
+    shapes = profile.shapes
+    by_name, by_property = dict[str, str](), dict[str, str]()
     for each in field_shapes(shapes, profile.record_shapes or shapes.targeted):
         for predicate in leading_predicates(each.path)[:1]:
             by_name.setdefault(key_of(each.field().name), predicate)
@@ -116,7 +123,10 @@ def field_names(profile: Profile) -> dict[str, str]:
 
 
 def _forms(profile: Profile) -> dict[str, ValueForm]:
-    shapes, graph, forms = profile.shapes, profile.shapes.graph, dict[str, ValueForm]()
+    """The datatypes and links that a profile asks for, by property."""
+    shapes = profile.shapes
+    graph = shapes.graph
+    forms: dict[str, ValueForm] = {}
     for each in field_shapes(shapes, profile.record_shapes or shapes.targeted):
         heads = (head for rule in each.rules for head in graph.objects(rule, SH["or"]))
         rules = [*each.rules, *(choice for head in heads for choice in graph.items(head))]

@@ -40,17 +40,25 @@ class ValueForm:
 
 
 class Normaliser:
+    """Makes RDF terms of a source's values: dates, languages, licences, types and links."""
+
     def __init__(
         self, base: str, forms: Mapping[str, ValueForm], doubt: Callable[[str, int], None]
     ) -> None:
         """`doubt` is told, with the line, of a value that was kept as given for a reason."""
-        self._base, self._forms, self._doubt = base, forms, doubt
+        self._base = base
+        self._forms = forms
+        self._doubt = doubt
 
     def term(self, value: SourceValue, fidelity: Fidelity) -> str:
+        """The term for a value, changed no more than `fidelity` allows."""
         predicate, text, line, language, is_link, datatype = value
         if fidelity is not Fidelity.EXACT and not datatype:
-            if usual := _usual(predicate, text, fidelity) if len(text) < 2000 else None:
-                text, is_link, language = plain(usual), usual[0] == "<", None
+            usual = _usual(predicate, text, fidelity) if len(text) < 2000 else None
+            if usual:
+                text = plain(usual)
+                is_link = usual.startswith("<")
+                language = None
             elif _is_date(predicate) and dates.is_ambiguous(text):
                 self._doubt(
                     "A date was kept as given, since its day and month could be either way round "
@@ -69,6 +77,7 @@ class Normaliser:
         return literal(text, tag)
 
     def link(self, text: str) -> str | None:
+        """The term for an IRI, which may be relative, or a blank node; None if it is neither."""
         if text.startswith("_:"):
             return "_:" + re.sub(r"[^a-zA-Z0-9]", lambda found: f"x{ord(found[0]):x}", text[2:])
         if is_absolute_iri(text):
@@ -81,7 +90,7 @@ class Normaliser:
 
 
 def _escaped(iri: str) -> str:
-    """Spaces, brackets and the like are common in addresses as people write them."""
+    """Percent-encodes the spaces, brackets and the like that people write in addresses."""
     iri = re.sub(r"%(?![0-9A-Fa-f]{2})", "%25", iri)
     return re.sub(r"[\x00-\x7f]+", lambda found: quote(found[0], _SAFE), iri)
 
@@ -94,12 +103,15 @@ def _is_date(predicate: str) -> bool:
 @lru_cache(20_000)
 def _usual(predicate: str, text: str, fidelity: Fidelity) -> str | None:
     """The term for a value that is controlled or is a link."""
-    element, is_tidied = element_of(predicate), fidelity is Fidelity.TIDY
+    element = element_of(predicate)
+    is_tidied = fidelity is Fidelity.TIDY
     if predicate == EDM.type:
         return literal(text.upper())
     if predicate in _ADDRESSES:
-        is_address = re.match(r"https?://", text) and is_absolute_iri(iri := _escaped(text))
-        return node(iri) if is_address else None
+        if not text.startswith(("http://", "https://")):
+            return None
+        iri = _escaped(text)
+        return node(iri) if is_absolute_iri(iri) else None
     if _is_date(predicate):
         usual = dates.normalised(text)
         return literal(usual) if usual != text or (is_tidied and usual[:4].isdigit()) else None
@@ -119,7 +131,7 @@ def _usual(predicate: str, text: str, fidelity: Fidelity) -> str | None:
 
 
 def _licence(text: str, *, is_named: bool) -> str | None:
-    """In a field for free text, a word such as "unknown" is no code."""
+    """The IRI of a licence. Unless its field `is_named` for licences, "unknown" is no code."""
     address = re.sub(r"/(?:deed|legalcode)[\w.-]*$|\?language=\w+$", "/", text).replace("//", "/")
     address = address.replace(":/", "://").replace(
         "rightsstatements.org/page/", "rightsstatements.org/vocab/"
@@ -132,6 +144,7 @@ def _licence(text: str, *, is_named: bool) -> str | None:
 
 
 def _language(text: str, fidelity: Fidelity) -> str | None:
+    """The usual code for a language's code or name, or None to keep it as given."""
     tag = text.replace("_", "-")
     if _TAG.fullmatch(tag) and (concept := concept_of(DC.language, literal(tag))):
         region = tag.partition("-")[2]
@@ -173,6 +186,6 @@ def _language_tag(language: str, fidelity: Fidelity) -> str | None:
 
 
 def _datatype(text: str, datatypes: tuple[str, ...]) -> str | None:
-    """The first that the text is a spelling of."""
+    """The first of the datatypes that the text is a spelling of."""
     fitting = (d for d in datatypes if re.fullmatch(_LEXICAL_FORMS.get(d, "(?s).*"), text))
     return next(fitting, None)

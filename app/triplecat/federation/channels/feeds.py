@@ -26,6 +26,8 @@ _IMAGE = "<http://purl.org/dc/dcmitype/Image>"
 
 @dataclass
 class FeedWriter:
+    """Writes the newest items of one channel as a feed."""
+
     channel: Channel
     items: list[Revision]
     settings: Settings
@@ -36,7 +38,10 @@ class FeedWriter:
     time: str
 
     def rss(self) -> str:
-        title, home, icon = self.channel.title, self._page(), f"{self.settings.base}static/icon.svg"
+        """The channel as RSS 1.0."""
+        title = self.channel.title
+        home = self._page()
+        icon = f"{self.settings.base}static/icon.svg"
         entries = self._addressed()
         members = "".join(f'<rdf:li rdf:resource="{escaped(address)}"/>' for address in entries)
         holder = self.settings.defaults.get("publisher") or self.settings.title
@@ -113,6 +118,7 @@ class FeedWriter:
         return f"{self.settings.base}channels/{self.channel.name}.{extension}"
 
     def _page(self) -> str:
+        """The address of the search that shows the channel's items."""
         search = self.channel.search
         kept = [pair for pair in search.parameters() if pair[0] in ("q", "from", "to") and pair[1]]
         return (
@@ -136,18 +142,22 @@ class FeedWriter:
             )
             is_local = record.iri.startswith(self.settings.base)
             page = f"{self.settings.base}resource?{urlencode({'uri': record.iri})}"
-            found[next((u for u in usable if u not in found), record.iri if is_local else page)] = (
-                revision
-            )
+            fallback = record.iri if is_local else page
+            address = next((url for url in usable if url not in found), fallback)
+            found[address] = revision
         return found
 
     def _dublin_core(self, record: Description) -> Iterator[tuple[str, str]]:
-        """A controlled value as its IRI, and any other as text."""
+        """A record's Dublin Core, with each controlled value as its IRI."""
         for predicate, value in values_of(record):
             if name := element_of(predicate):
                 is_linked = is_iri(value) and name in (DC.subject, DC.coverage, DC.type, DC.rights)
                 is_coded = name in (DC.type, DC.language, DC.rights) or predicate == DCTERMS.spatial
-                concept = value if is_linked else concept_of(name, value) if is_coded else None
+                concept = None
+                if is_linked:
+                    concept = value
+                elif is_coded:
+                    concept = concept_of(name, value)
                 yield (
                     name,
                     concept or as_text(name, value, record.statements, self.context.label) or value,

@@ -27,8 +27,10 @@ _FORMATS = {
 
 
 def respond(repository: Repository, pairs: Sequence[tuple[str, str]]) -> str:
+    """The XML that answers a request with these arguments, which may be an OAI-PMH error."""
     # Taken first: whatever this answer lacks has a datestamp that is no earlier.
-    now, arguments = repository.journal.clock(), dict[str, str]()
+    now = repository.journal.clock()
+    arguments: dict[str, str] = {}
     try:
         arguments = arguments_of(pairs)
         verb = arguments["verb"]
@@ -44,17 +46,18 @@ def respond(repository: Repository, pairs: Sequence[tuple[str, str]]) -> str:
 
 @lru_cache(1)
 def _labels(repository: Repository, position: int) -> Callable[[str], str | None]:
-    """Kept from page to page, for as long as nothing changes."""
+    """A cached look-up of labels, kept from page to page for as long as nothing changes."""
     return ExportContext(CatalogueView(repository)).label
 
 
 class _Provider:
+    """Answers the verb of one request."""
+
     def __init__(self, repository: Repository) -> None:
-        self._repository, self._settings = repository, repository.settings
-        self._exposure, self._context = (
-            PublicChangeFeed(repository.journal),
-            ExportContext(CatalogueView(repository)),
-        )
+        self._repository = repository
+        self._settings = repository.settings
+        self._changes = PublicChangeFeed(repository.journal)
+        self._context = ExportContext(CatalogueView(repository))
         self._context.label = _labels(repository, repository.graph.position)
         self._origins = Origins(repository.journal)
 
@@ -67,10 +70,8 @@ class _Provider:
             case "ListSets":
                 return self._sets(arguments)
             case "GetRecord":
-                entry, format = (
-                    self._entry(arguments["identifier"]),
-                    _format(arguments["metadataPrefix"]),
-                )
+                entry = self._entry(arguments["identifier"])
+                format = _format(arguments["metadataPrefix"])
                 if (metadata := self._metadata(entry, format)) is None:
                     raise OaiError("cannotDisseminateFormat", "The record does not qualify for it.")
                 return self._record(entry, metadata, self._origins.of(entry.description.iri))
@@ -84,7 +85,7 @@ class _Provider:
             "baseURL": f"{self._settings.base}oai",
             "protocolVersion": "2.0",
             "adminEmail": self._settings.admin_email or fallback,
-            "earliestDatestamp": self._exposure.earliest_time() or now,
+            "earliestDatestamp": self._changes.earliest_time() or now,
             "deletedRecord": "persistent",
             "granularity": "YYYY-MM-DDThh:mm:ssZ",
             "compression": "gzip",
@@ -107,10 +108,11 @@ class _Provider:
         if "resumptionToken" in arguments:
             raise OaiError("badResumptionToken", "The list of sets comes whole.")
         self._require_sets()
-        base, library = self._settings.base, self._repository.library
+        base = self._settings.base
+        library = self._repository.library
         names = {"profile": "Records by profile"}
-        names |= {f"profile:{name}": library[name].title for name in self._exposure.profiles()}
-        for iri in self._exposure.collections():
+        names |= {f"profile:{name}": library[name].title for name in self._changes.profiles()}
+        for iri in self._changes.collections():
             names["collection"] = "Records in any collection"
             names[f"collection:{slug_of(base, iri)}"] = title_of(base, iri, self._context.reader)
         return "".join(
@@ -119,10 +121,11 @@ class _Provider:
         )
 
     def _require_sets(self) -> None:
-        if not any(self._exposure.records(0, ChangeFilter())):
+        if not any(self._changes.records(0, ChangeFilter())):
             raise OaiError("noSetHierarchy", "There are no records yet, and so no sets.")
 
     def _list(self, arguments: dict[str, str]) -> str:
+        """One page of ListRecords or ListIdentifiers."""
         is_resumed = "resumptionToken" in arguments
         token = (
             ResumptionToken.parsed(arguments["resumptionToken"])
@@ -131,27 +134,30 @@ class _Provider:
         )
         if is_resumed and token.prefix not in _FORMATS:
             raise OaiError("badResumptionToken", "This catalogue did not issue that token.")
-        format, size = _format(token.prefix), self._settings.oai_page_size
+        format = _format(token.prefix)
+        size = self._settings.oai_page_size
         selection = self._selection(token, format)
-        is_bare = arguments["verb"] == "ListIdentifiers"
-        found = list(islice(self._listed(token.serial, selection, format, is_bare), size + 1))
+        headers_only = arguments["verb"] == "ListIdentifiers"
+        found = list(islice(self._listed(token.serial, selection, format, headers_only), size + 1))
         if not found:
             raise OaiError("noRecordsMatch", "No record matches.")
-        page, has_more = found[:size], len(found) > size
+        page = found[:size]
+        has_more = len(found) > size
         has_origins = self._origins.any()
         parts = [
             f"{self._header(entry, metadata)}\n"
-            if is_bare
+            if headers_only
             else self._record(
                 entry, metadata, self._origins.of(entry.description.iri) if has_origins else None
             )
             for entry, metadata in page
         ]
         if has_more or is_resumed:
-            facts, total = {"cursor": str(token.cursor)}, 0
+            facts = {"cursor": str(token.cursor)}
+            total = 0
             if not format.required_property:
                 # A record that changes during the harvest comes again, and so adds to the list.
-                counted = token.size or self._exposure.count(token.serial, selection)
+                counted = token.size or self._changes.count(token.serial, selection)
                 total = max(counted if has_more else 0, token.cursor + len(found))
                 facts["completeListSize"] = str(total)
             following = token._replace(
@@ -167,7 +173,7 @@ class _Provider:
             arguments["metadataPrefix"],
             arguments.get("set", ""),
             f"{until}T23:59:59Z" if len(until) == 10 else until,
-            self._exposure.serial_before(arguments.get("from", "")),
+            self._changes.serial_before(arguments.get("from", "")),
         )
 
     def _selection(self, token: ResumptionToken, format: ExportWriter) -> ChangeFilter:
@@ -177,7 +183,7 @@ class _Provider:
             self._require_sets()
         if kind == "collection":
             named = (
-                c for c in self._exposure.collections() if slug_of(self._settings.base, c) == name
+                c for c in self._changes.collections() if slug_of(self._settings.base, c) == name
             )
             collection = next(named, None) if name else ""
         if kind not in ("", "profile") and collection is None:
@@ -187,20 +193,22 @@ class _Provider:
         )
 
     def _listed(
-        self, serial: int, selection: ChangeFilter, format: ExportWriter, is_bare: bool
+        self, serial: int, selection: ChangeFilter, format: ExportWriter, headers_only: bool
     ) -> Iterator[tuple[PublicChange, str]]:
-        for entry in self._exposure.records(serial, selection):
-            is_certain = is_bare and not format.required_property and _is_live(entry)
-            if (metadata := "-" if is_certain else self._metadata(entry, format)) is not None:
+        for entry in self._changes.records(serial, selection):
+            is_certain = headers_only and not format.required_property and _is_live(entry)
+            # A header needs only to know that there is metadata, so none is written for it.
+            metadata = "-" if is_certain else self._metadata(entry, format)
+            if metadata is not None:
                 yield entry, metadata
 
     def _entry(self, identifier: str) -> PublicChange:
-        if entry := self._exposure.record(identifier):
+        if entry := self._changes.record(identifier):
             return entry
         raise OaiError("idDoesNotExist", "No record has that identifier.")
 
     def _metadata(self, entry: PublicChange, format: ExportWriter) -> str | None:
-        """Empty if it is deleted or no longer qualifies, and None if it never qualified."""
+        """A record in a format: empty if deleted or no longer fit, and None if never fit."""
         if (metadata := self._written(entry.description, format)) and _is_live(entry):
             return metadata
         history = (
@@ -242,12 +250,12 @@ def _format(prefix: str) -> ExportWriter:
 
 
 def _as_uri(text: str) -> str:
-    """One value that the schema refuses would spoil the whole page."""
+    """Percent-encodes what is no URI, since one such value would spoil the whole page."""
     return text if is_absolute_iri(text) else quote(text, safe=":/")
 
 
 def _provenance(origin: Origin) -> str:
-    """It counts as altered, since values are normalised on their way in."""
+    """The `about` of a harvested record. It is altered, since its values were normalised."""
     identifier = origin.identifier.partition(" ")[0] or origin.iri
     facts = {
         "baseURL": _as_uri(origin.address),

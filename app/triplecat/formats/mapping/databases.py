@@ -26,7 +26,7 @@ _URL = re.compile(r"(?!https?:)[a-z][\w+]*://")
 
 
 def is_database(source: Source) -> bool:
-    """A SQLAlchemy URL, an SQLite file, or a script of SQL that makes one."""
+    """Whether a source is a SQLAlchemy URL, an SQLite file, or a script of SQL."""
     if not isinstance(source, str | os.PathLike):
         return False
     if _URL.match(name := os.fsdecode(source)):
@@ -117,4 +117,6 @@ def _text(value: object) -> str:
         return _decoded(bytes(value))
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else str(value)

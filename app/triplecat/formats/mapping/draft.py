@@ -40,6 +40,8 @@ _HTML_GUESSES |= dict.fromkeys(("h2", "h3", "h4", "dt"), DC.title)
 
 @dataclass
 class _Survey:
+    """What was found in a source: sample records, and guesses at their fields."""
+
     format: str
     samples: list[Sample]
     source: dict[str, str] = field(default_factory=dict)
@@ -48,12 +50,14 @@ class _Survey:
 
 
 def draft(given: Input) -> str:
+    """The TOML of a draft mapping for a file, or for the first file of an archive."""
     for file in unpacked(given):
         return _written(_surveyed(file), file.name)
     raise InputError("The archive holds no files.", given.name)
 
 
 def draft_for_database(source: str) -> str:
+    """The TOML of a draft mapping for a database's largest table."""
     from sqlalchemy import func, inspect, literal_column, select, table
 
     with databases.connected(source) as (connection, name):
@@ -100,31 +104,40 @@ def _marc(records: Iterable[MarcRecord]) -> _Survey:
         survey.samples.append([])
         for each in record.fields:
             for code, text in each.subfields:
-                survey.samples[-1].append((path := each.tag + f"${code}" * bool(code), text))
+                path = f"{each.tag}${code}" if code else each.tag
+                survey.samples[-1].append((path, text))
                 alone = each._replace(subfields=[(code, text)])
                 if code in "au" or each.tag in ("260", "264"):
                     for predicate, value in crosswalk.values_of(alone):
-                        survey.guesses |= {path: predicate} if value else {}
+                        if value:
+                            survey.guesses[path] = predicate
     survey.guesses["001"] = DC.identifier
     return survey
 
 
 def _markup(format: str, root: Element) -> _Survey:
+    """Surveys XML or HTML, taking the likeliest repeated element for the record."""
     payloads = root.findall(".//{*}metadata") if dialects.is_oai(root) else []
     strip_namespaces(root)
     alike = defaultdict[tuple[str, ...], list[Element]](list)
     for element in (e for scope in payloads or [root] for e in scope.iter("*") if len(e)):
         above = [_step(each, format) for each in reversed(list(element.iterancestors()))]
-        # A page's items may sit at any depth under its headings.
-        alike[(*above[-1 if format == "html" else 0 :], _step(element, format))].append(element)
+        if format == "html":
+            # A page's items may sit at any depth under its headings.
+            above = above[-1:]
+        alike[(*above, _step(element, format))].append(element)
 
     def likelihood(steps: tuple[str, ...]) -> tuple[float, int]:
-        """Records repeat, and hold nearly all the kinds of value that there are."""
+        """Ranks a path: records repeat, and hold nearly all the kinds of value."""
+        if steps[-1] in ("body", "html"):
+            return 0, len(steps)
         elements = alike[steps]
         kinds = {path for element in elements[:20] for path, _ in _leaves(element, "", format)}
         is_usual = elements[0].tag in ("record", "item", "object", "row")
         repeats = min(len(elements), 3 if format == "xml" else 20)
-        return len(kinds) * (repeats + is_usual) * (steps[-1] not in ("body", "html")), len(steps)
+        if is_usual:
+            repeats += 1
+        return len(kinds) * repeats, len(steps)
 
     steps = max(alike, key=likelihood, default=(_step(root, format),))
     samples = [list(_leaves(element, "", format)) for element in alike[steps][:_SAMPLES]]
@@ -142,6 +155,7 @@ def _step(element: Element, format: str) -> str:
 
 
 def _leaves(element: Element, path: str, format: str) -> Iterator[tuple[str, str]]:
+    """Each text and telling attribute under an element, with its path."""
     for name, text in element.items():
         is_telling = name in ("href", "src") if format == "html" else name not in _UNTELLING
         if is_telling and text.strip():
@@ -155,6 +169,7 @@ def _leaves(element: Element, path: str, format: str) -> Iterator[tuple[str, str
 
 
 def _guess(path: str) -> str | None:
+    """The property that a path's last step names, if any."""
     steps = [step.lstrip("@") for step in re.sub(r"\w+\[@class='|'\]", "", path).split("/")]
     if len(steps) > 1 and key_of(steps[-1].rpartition(":")[2]) in _WRAPPERS:
         steps.pop()
@@ -198,8 +213,9 @@ def _written(survey: _Survey, name: str) -> str:
 
 
 def _advice(predicate: str, texts: list[str]) -> Iterator[str]:
+    """The lines that a rule needs for values that are lists or ambiguous dates."""
     is_list = predicate in (DC.subject, DC.creator, DC.contributor, DC.type, DC.language)
-    for separator in ("||", "|", ";")[: 3 if is_list else 1]:
+    for separator in ("||", "|", ";") if is_list else ("||",):
         if any(separator in text for text in texts):
             yield f"split = {_quoted(separator)}"
             break

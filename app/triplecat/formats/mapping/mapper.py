@@ -33,6 +33,8 @@ _STEP = re.compile(r"(?:[\w.-]+:)?([\w.-]+)(\[.*\])?", re.S)
 
 
 class Mapper:
+    """Applies one mapping to files, and gives their records."""
+
     def __init__(self, mapping: Mapping, own_names: abc.Mapping[str, str]) -> None:
         self._mapping = mapping
         self._rules = [(rule, self._field(rule, own_names)) for rule in mapping.rules]
@@ -57,9 +59,11 @@ class Mapper:
 
     @property
     def xml_format(self) -> XmlFormat:
+        """The mapping as an input format, for one whose source is XML."""
         return XmlFormat(self._mapping.name, self._is_at_path, self._read_element)
 
     def records(self, document: Document) -> Iterator[SourceRecord]:
+        """Reads a file's records, and notes the rules that found no value."""
         read = {"xml": self._xml, "html": self._html, "marc": self._marc}
         is_empty = True
         try:
@@ -76,7 +80,7 @@ class Mapper:
             document.note(f"The mapping found no value for: {listed}.", severity=Severity.INFO)
 
     def _path_error(self, error: etree.XPathError, line: int | None) -> InputError:
-        """What is wrong in a condition shows only once an element is tried against it."""
+        """The error for a bad condition, which shows only once an element is tried."""
         return InputError(f"A path is not XPath 1.0: {error}.", self._mapping.name, line)
 
     def _is_at_path(self, element: Element) -> bool:
@@ -94,14 +98,13 @@ class Mapper:
                 yield from self._read_element(element, document)
 
     def _read_element(self, element: Element, document: Document) -> Iterator[SourceRecord]:
-        picker = FieldExtractor(element, document)
-        if self._mapping.format is SourceFormat.HTML or picker.elements(
-            f"self::*{self._condition}"
-        ):
-            yield self._record(ElementView(picker), document)
-            picker.finish()
+        extractor = FieldExtractor(element, document)
+        is_html = self._mapping.format is SourceFormat.HTML
+        if is_html or extractor.elements(f"self::*{self._condition}"):
+            yield self._record(ElementView(extractor), document)
+            extractor.finish()
         else:
-            document.tally("A record does not meet the path's condition", picker.record.line)
+            document.tally("A record does not meet the path's condition", extractor.record.line)
 
     def _html(self, document: Document) -> Iterator[SourceRecord]:
         page = page_of(document)
@@ -126,7 +129,8 @@ class Mapper:
         sources = (source for rule, _ in self._rules for source in rule.sources)
         names = [*sources, *filter(None, [self._mapping.key])]
         wanted = {key_of(name): name for name in names}
-        faults, has_read = [], False
+        faults = []
+        has_read = False
         for table in tables(document, lambda cells: len(wanted.keys() & map(key_of, cells))):
             have = set(map(key_of, table.header[1]))
             if missing := [name for key, name in wanted.items() if key not in have]:
@@ -150,7 +154,7 @@ class Mapper:
         place = columns[key][0] if key else None
 
         def owner(row: Row) -> str | int:
-            """A row without a key is a record of its own."""
+            """The key of the row's record. A row without a key is a record of its own."""
             line, cells = row
             return line if place is None else "".join(cells[place : place + 1]) or line
 
@@ -174,11 +178,13 @@ class Mapper:
             if found:
                 self._idle.discard(at)
             # Rows that are grouped make one record, which has one first value.
-            for text, line, own in found[: 1 if rule.first and not rule.each else None]:
+            if rule.first and not rule.each:
+                found = found[:1]
+            for text, line, own in found:
                 usual = (own or self._mapping.language) if is_worded else None
                 language = rule.language or field.language or usual
                 record.values.append(SourceValue(field.predicate, text, line, language, rule.link))
-        keys = [picked.text for picked in next(source.groups(None))(key)] if key else []
+        keys = [value.text for value in next(source.groups(None))(key)] if key else []
         keys += [value.text for value in record.values if value.predicate == ESE.uri]
         record.key = keys[0] if keys else ""
         if key and not keys and not self._mapping.automatic:
@@ -187,35 +193,37 @@ class Mapper:
 
 
 def _places(name: str, headings: list[str]) -> list[int]:
-    """`Date` and `Date*` are told apart where the table has both."""
+    """The columns that a name means. `Date` and `Date*` differ where a table has both."""
     alike = [at for at, heading in enumerate(headings) if key_of(heading) == key_of(name)]
     return [at for at in alike if headings[at].casefold() == name.casefold()] or alike
 
 
 def _values(rule: MappingRule, source: RecordView, document: Document) -> Iterator[ExtractedValue]:
+    """The values that one rule gives for one record."""
     for lookup in source.groups(rule.each):
         found = [ExtractedValue(text, source.line) for text in rule.constants]
-        found += [picked for path in rule.sources for picked in lookup(path)]
+        found += [value for path in rule.sources for value in lookup(path)]
         found = [p._replace(text=t) for p in found for t in _changed(p, rule, document) if t]
         if found and rule.join is not None:
-            found = [found[0]._replace(text=rule.join.join(picked.text for picked in found))]
-        for picked in found[: 1 if rule.first else None]:
-            text = sha1(picked.text.encode()).hexdigest().upper() if rule.is_hashed else picked.text
-            yield picked._replace(text=(rule.template or "{}").replace("{}", text))
+            found = [found[0]._replace(text=rule.join.join(value.text for value in found))]
+        for value in found[:1] if rule.first else found:
+            text = sha1(value.text.encode()).hexdigest().upper() if rule.is_hashed else value.text
+            yield value._replace(text=(rule.template or "{}").replace("{}", text))
 
 
-def _changed(picked: ExtractedValue, rule: MappingRule, document: Document) -> Iterator[str]:
-    for part in picked.text.split(rule.split) if rule.split else [picked.text]:
+def _changed(value: ExtractedValue, rule: MappingRule, document: Document) -> Iterator[str]:
+    """Splits a value, and applies the rule's table, date formats and years to the parts."""
+    for part in value.text.split(rule.split) if rule.split else [value.text]:
         text = part.strip()
         if text and rule.table:
             if text not in rule.table and "*" not in rule.table:
                 message = f"A value for {rule.to} is not in its table, and was kept as given"
-                document.tally(message, picked.line)
+                document.tally(message, value.line)
             text = rule.table.get(text, rule.table.get("*", text))
         if text and rule.dates:
             read = next(filter(None, (dates.by_pattern(text, p) for p in rule.dates)), None)
             if not read:
                 message = f"A value for {rule.to} fits no date format, and was kept as given"
-                document.tally(message, picked.line)
+                document.tally(message, value.line)
             text = read or text
         yield from re.findall(r"(?<!\d)\d{4}(?!\d)", text) if rule.years else [text]

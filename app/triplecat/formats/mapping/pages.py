@@ -11,6 +11,7 @@ _MAX_PAGE = 2**25
 
 
 def page_of(document: Document) -> Element:
+    """Parses a whole HTML page, however badly it is formed."""
     if document.file.size() > _MAX_PAGE:
         raise document.error("A page is at most 32 MB long", None)
     parser = html.HTMLParser(encoding="utf-8", remove_comments=True)

@@ -35,26 +35,30 @@ _KINDS = {str: "text in quotation marks", bool: "true or false", dict: "a table"
 
 
 def shipped() -> dict[str, Path]:
+    """The files of the mappings that come with Triplecat, by name."""
     return {file.stem: file for file in sorted(bundled.MAPPINGS.glob("*.toml"))}
 
 
 @cache
 def automatic() -> list[Mapping]:
+    """The shipped mappings that are tried on XML without being asked for."""
     found = (read_mapping(file.read_text("utf-8"), name, []) for name, file in shipped().items())
     return [mapping for mapping in found if mapping.automatic]
 
 
 def mapping_text(file: Input) -> str:
+    """The decoded text of a mapping file. Raises if it is too long."""
     if file.size() > MAX_SIZE:
         raise InputError(f"A mapping is at most {MAX_SIZE:,} bytes long.", file.name)
     return "".join(Document(file, detect(file, None).name, "").blocks())
 
 
 def read_mapping(text: str, name: str, notes: list[Problem]) -> Mapping:
+    """Parses a mapping in TOML or in SIP-Creator's form. Errors call it `name`."""
     if sip_creator.recognises(text):
         return sip_creator.read(text, name, notes)
     try:
-        return _Reading(text, name).mapping(tomllib.loads(text))
+        return _MappingParser(text, name).mapping(tomllib.loads(text))
     except RecursionError:
         raise InputError("The mapping is nested too deeply.", name) from None
     except tomllib.TOMLDecodeError as error:
@@ -70,14 +74,18 @@ def _reads_own_writing(pattern: str) -> bool:
         return False
 
 
-class _Reading:
+class _MappingParser:
+    """Checks a mapping's TOML and makes a `Mapping` of it."""
+
     def __init__(self, text: str, name: str) -> None:
-        self._name, self._lines = name, text.split("\n")
+        self._name = name
+        self._lines = text.split("\n")
         self._format = SourceFormat.TABLE
 
     def mapping(self, top: dict[str, Any]) -> Mapping:
         self._check(top, _TOP, None)
-        source, line = top.get("source", {}), next(iter(self._lines_of("[source]")), None)
+        source = top.get("source", {})
+        line = next(iter(self._lines_of("[source]")), None)
         self._check(source, _SOURCE, line)
         if source.get("format") not in list(SourceFormat):
             raise self._error(f"[source] needs a format: {', '.join(SourceFormat)}", line)
@@ -164,4 +172,5 @@ class _Reading:
         return [n for n, text in enumerate(self._lines, 1) if text.strip().startswith(heading)]
 
     def _error(self, reason: str, line: int | None) -> InputError:
-        return InputError(reason + "." * (not reason.endswith("?")), self._name, line or None)
+        sentence = reason if reason.endswith("?") else f"{reason}."
+        return InputError(sentence, self._name, line or None)

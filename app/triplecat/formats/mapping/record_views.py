@@ -16,6 +16,8 @@ Lookup = Callable[[str], list[ExtractedValue]]
 
 
 class RecordView(Protocol):
+    """One record of a source, in which a mapping can look up paths."""
+
     @property
     def line(self) -> int: ...
 
@@ -24,18 +26,25 @@ class RecordView(Protocol):
 
 
 class ElementView:
-    def __init__(self, picker: FieldExtractor) -> None:
-        self._picker, self.line = picker, picker.record.line
+    """A record that is an XML or HTML element. Its paths are XPath."""
+
+    def __init__(self, extractor: FieldExtractor) -> None:
+        self._extractor = extractor
+        self.line = extractor.record.line
 
     def groups(self, each: str | None) -> Iterator[Lookup]:
-        for element in self._picker.elements(each or "."):
-            yield lambda path, within=element: self._picker.texts(path, within)  # type: ignore[misc]
+        for element in self._extractor.elements(each or "."):
+            yield lambda path, within=element: self._extractor.texts(path, within)  # type: ignore[misc]
 
 
 class RowsView:
+    """A record that is one or more rows of a table. Its paths are headings."""
+
     def __init__(self, columns: dict[str, list[int]], rows: list[Row]) -> None:
         """`columns` has the places of the columns by the mapping's names for them."""
-        self._columns, self._rows, self.line = columns, rows, rows[0][0]
+        self._columns = columns
+        self._rows = rows
+        self.line = rows[0][0]
 
     def groups(self, each: str | None) -> Iterator[Lookup]:
         for row in self._rows:
@@ -48,15 +57,18 @@ class RowsView:
 
 
 class MarcView:
+    """A MARC record. Its paths are such as 245$ab and 008/35-37."""
+
     def __init__(self, record: MarcRecord) -> None:
-        self._record, self.line = record, record.line
+        self._record = record
+        self.line = record.line
         self.unused = {field.tag for field in record.fields}
 
     def groups(self, each: str | None) -> Iterator[Lookup]:
         yield self._values
 
     def _values(self, path: str) -> list[ExtractedValue]:
-        """One for each field with the tag. An X in a tag stands for any digit."""
+        """One value for each field with the path's tag, in which X stands for any digit."""
         found = MARC_PATH.fullmatch(path)
         assert found
         tag, codes, first, last = found.groups()

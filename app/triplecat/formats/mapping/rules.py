@@ -5,6 +5,8 @@ from enum import StrEnum
 
 
 class SourceFormat(StrEnum):
+    """The kinds of source that a mapping can read."""
+
     XML = "xml"
     HTML = "html"
     TABLE = "table"
@@ -14,7 +16,7 @@ class SourceFormat(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class MappingRule:
-    """The steps are taken in the order in which they stand here."""
+    """How one field gets its values. The steps are taken in the order in which they stand."""
 
     to: str
     line: int
@@ -37,6 +39,8 @@ class MappingRule:
 
 @dataclass(frozen=True, kw_only=True)
 class Mapping:
+    """A parsed mapping: where a source's records are, and the rules for their fields."""
+
     name: str
     format: SourceFormat
     rules: tuple[MappingRule, ...]

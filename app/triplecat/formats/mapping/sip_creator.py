@@ -31,6 +31,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, name: str, notes: list[Problem]) -> Mapping:
+    """Makes a rule of each block whose code is understood, and a note of each other."""
     if not (root := _ROOT.search(text)):
         raise InputError("The mapping has no line '// ## RecordRoot'.", name)
     tables = {
@@ -43,9 +44,11 @@ def read(text: str, name: str, notes: list[Problem]) -> Mapping:
         for found in _VALUE_MAP.finditer(text)
     }
     constants = {name: value.strip() for name, value in _CONSTANT.findall(text)}
-    code, rules = _Code(constants, tables), []
+    code = _Code(constants, tables)
+    rules = []
     for block in _BLOCK.finditer(text):
-        line, body = text.count("\n", 0, block.start()) + 1, " ".join(block[2].split())
+        line = text.count("\n", 0, block.start()) + 1
+        body = " ".join(block[2].split())
         rule = len(body) <= _MAX_BLOCK and code.statement(body, MappingRule(to="", line=line), {})
         if rule and field_named(rule.to, {}):
             rules.append(rule)
@@ -66,13 +69,15 @@ def read(text: str, name: str, notes: list[Problem]) -> Mapping:
 
 @dataclass
 class _Code:
+    """Translates the Groovy of a mapping's blocks into rules."""
+
     constants: dict[str, str]
     tables: dict[str, dict[str, str]]
 
     def statement(
         self, code: str, blank: MappingRule, variables: dict[str, MappingRule]
     ) -> MappingRule | None:
-        """`variables` has the values that each loop's variable takes."""
+        """The rule for a statement. `variables` has the values of each loop's variable."""
         if (found := _EACH.fullmatch(code)) and not variables:
             return self.statement(found[2], blank, {"it": replace(blank, sources=_path(found[1]))})
         if found := _FOR.fullmatch(code):
@@ -113,7 +118,7 @@ class _Code:
 
 
 def _path(variable: str) -> tuple[str]:
-    """`.a.dc_title` is the child `dc:title` of `a`."""
+    """The XPath for a variable: `.a.dc_title` is the child `dc:title` of `a`."""
     names = variable.strip(".").split(".")
     return ("/".join(f"*[translate(@_name, ':-.', '___') = '{name}']" for name in names),)
 

@@ -60,7 +60,7 @@ _OTHER_RECORDS = {"z": "an authority", **dict.fromkeys("uvxy", "a holdings")}
 
 
 def without_isbd(text: str) -> str:
-    """Without the punctuation that led on to the next subfield or closed the field."""
+    """Strips the punctuation that led on to the next subfield or closed the field."""
     text = text.strip()
     end = len(text)
     while text.endswith(_SEPARATING, 0, end):
@@ -85,6 +85,7 @@ def read_xml(element: Element, document: Document) -> Iterator[SourceRecord]:
 
 
 def record_of(marc: MarcRecord, document: Document) -> Iterator[SourceRecord]:
+    """Gives the record in Dublin Core, or nothing but a note if it cannot be used."""
     if marc.is_unimarc:
         reason = "It is UNIMARC, not MARC 21. Convert it, or read it through a mapping"
         document.damaged(reason, marc.line)
@@ -95,7 +96,8 @@ def record_of(marc: MarcRecord, document: Document) -> Iterator[SourceRecord]:
     if marc.leader[5:6] == "d":
         document.tally("Left out, as its leader marks it as deleted: a record", marc.line)
         return
-    number, fixed = marc.control("001").strip(), marc.control("008")
+    number = marc.control("001").strip()
+    fixed = marc.control("008")
     record = SourceRecord(marc.line, key=number and f"{marc.control('003')} {number}".strip())
     for field in marc.fields:
         found = [(p, text) for p, text in values_of(_in_own_tag(field)) if text]
@@ -120,12 +122,13 @@ def _composed(text: str) -> str:
 
 
 def _in_own_tag(field: MarcField) -> MarcField:
-    """Field 880 has another field's text in its original script."""
+    """Gives a field 880 the tag of the field whose text it has in the original script."""
     link = field.values("6") if field.tag == "880" else None
     return field._replace(tag=link[0][:3]) if link else field
 
 
 def values_of(field: MarcField) -> Iterator[tuple[str, str]]:
+    """The properties and texts that one field gives."""
     tag = field.tag
     if tag in _MAY_BE_PRIVATE and field.indicators.startswith("0"):
         return
@@ -145,7 +148,8 @@ def values_of(field: MarcField) -> Iterator[tuple[str, str]]:
     elif tag in _IDENTIFIERS:
         for text in field.values(_IDENTIFIERS[tag]):
             yield DC.identifier, text if tag == "856" else _number(tag, text)
-        yield from ((DC.format, text) for text in field.values("q" * (tag == "856")))
+        if tag == "856":
+            yield from ((DC.format, text) for text in field.values("q"))
     elif tag == "041":
         # Older records run several codes together.
         codes = " ".join(field.values("ad")).lower()
@@ -155,6 +159,7 @@ def values_of(field: MarcField) -> Iterator[tuple[str, str]]:
 
 
 def _joined(field: MarcField, codes: str) -> str:
+    """The subfields with these codes as one text, with the punctuation between them."""
     text = ""
     for code, part in field.subfields:
         if code in codes and part.strip():
@@ -170,7 +175,7 @@ def _joined(field: MarcField, codes: str) -> str:
 
 
 def _number(tag: str, text: str) -> str:
-    """Without a remark such as "(pbk.)". A DOI in field 024 may have brackets of its own."""
+    """A standard number without a remark such as "(pbk.)". A DOI may have brackets of its own."""
     return without_isbd(text).partition(" (" if tag == "024" else "(")[0].strip()
 
 

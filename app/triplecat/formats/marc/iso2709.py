@@ -33,7 +33,7 @@ def recognises(file: Input) -> bool:
 
 
 def records(document: Document) -> Iterator[MarcRecord]:
-    """`document.encoding` is the one that was asked for, if any."""
+    """The file's records. `document.encoding` is the one that was asked for, if any."""
     code_page = document.encoding or _code_page(document)
     for number, (offset, data) in enumerate(_split(document), 1):
         try:
@@ -68,6 +68,7 @@ def _split(document: Document) -> Iterator[tuple[int, bytes]]:
 
 
 def _fields(data: bytes) -> list[tuple[str, bytes]]:
+    """A record's tags and contents. Raises `ValueError`, with the reason, if it is damaged."""
     if not data.endswith(_END_OF_RECORD):
         raise ValueError("the file ends before it does")
     head, *contents = data[:-1].split(_END_OF_FIELD)
@@ -95,7 +96,10 @@ def _is_plain(data: bytes) -> bool:
 
 
 def _code_page(document: Document) -> str:
-    """Where whole words are in high bytes with no escape before them, it is not MARC-8."""
+    """Guesses the code page of a file that is neither UTF-8 nor MARC-8; else empty.
+
+    Where whole words are in high bytes with no escape before them, it is not MARC-8.
+    """
     legacy = (data for _, data in islice(_split(document), 200) if not _is_utf_8(data))
     sample = b" ".join(data for data in legacy if b"\x1b" not in data)
     runs = re.findall(rb"[\x80-\xff]+", sample)
@@ -107,6 +111,7 @@ def _is_utf_8(data: bytes) -> bool:
 
 
 def _encoding_of(data: bytes, code_page: str) -> str:
+    """The encoding that one record's bytes show."""
     if data.isascii():
         return _MARC8 if b"\x1b" in data else "utf-8"
     if _is_utf_8(data):

@@ -7,6 +7,8 @@ from triplecat.formats.xml.stream import Element, children, line_of, local_name,
 
 
 class MarcField(NamedTuple):
+    """A control field or a data field of a MARC record."""
+
     tag: str
     line: int
     indicators: str
@@ -14,21 +16,25 @@ class MarcField(NamedTuple):
     subfields: list[tuple[str, str]]
 
     def values(self, codes: str) -> list[str]:
+        """The texts of the subfields with any of these codes."""
         return [text.strip() for code, text in self.subfields if code and code in codes]
 
 
 @dataclass
 class MarcRecord:
+    """A MARC record, whether it came from binary MARC or from MARCXML."""
+
     line: int
     leader: str
     fields: list[MarcField]
 
     def control(self, tag: str) -> str:
+        """The text of a control field, or the empty string."""
         return next((f.subfields[0][1] for f in self.fields if f.tag == tag and f.subfields), "")
 
     @property
     def is_unimarc(self) -> bool:
-        """Its title is in field 200, which MARC 21 does not have."""
+        """Whether its title is in field 200, which MARC 21 does not have."""
         tags = {field.tag for field in self.fields}
         return "200" in tags and "245" not in tags
 

@@ -15,7 +15,7 @@ _SCHEMES = {"medtop": "mediatopic", "subj": "subjectcode"}
 
 
 def add_iptc_subjects(item: FieldExtractor, path: str) -> None:
-    """Eight digits, or a QCode. A provider's own code stays text."""
+    """Adds IPTC subject codes and QCodes as links. A provider's own code stays text."""
     for code, line, _ in item.texts(path):
         found = re.fullmatch(r"(?:(medtop|subj):)?(\d{8})", code)
         iri = found and f"http://cv.iptc.org/newscodes/{_SCHEMES[found[1] or 'subj']}/{found[2]}"
@@ -23,20 +23,22 @@ def add_iptc_subjects(item: FieldExtractor, path: str) -> None:
 
 
 def add_kinds(item: FieldExtractor, path: str) -> None:
+    """Adds the kind of article, or a dc:type where the profile has no such kind."""
     for text, line, _ in item.texts(path):
         kind = _KINDS.get(text.lower().rpartition(":")[2])
         item.put(OMNI.kindOfArticle if kind else DC.type, kind or text, line)
 
 
 def add_validity(item: FieldExtractor, start: str, end: str) -> None:
+    """Adds dcterms:valid as a DCMI Period, if the item has an end."""
     if ends := item.texts(end):
-        limits = [("start", picked) for picked in item.texts(start)[:1]] + [("end", ends[0])]
-        period = "; ".join(f"{name}={item.w3cdtf(picked)}" for name, picked in limits)
+        limits = [("start", value) for value in item.texts(start)[:1]] + [("end", ends[0])]
+        period = "; ".join(f"{name}={item.w3cdtf(value)}" for name, value in limits)
         item.put(DCTERMS.valid, period, ends[0].line)
 
 
 def add_embargo(item: FieldExtractor, end: str, status: str) -> None:
-    """An item that is held back with no date for its release stays private."""
+    """Adds the end of an embargo. An item that is held back with no such date is private."""
     item.add_date(TC.closedUntil, end)
     word = item.text(status).lower().rpartition(":")[2]
     is_open_ended = word == "embargoed" and not item.record.has(TC.closedUntil)
@@ -51,10 +53,11 @@ def add_byline(item: FieldExtractor, *paths: str) -> None:
 
 def add_body(item: FieldExtractor, *paths: str) -> None:
     texts = item.first_of(*paths)
-    item.put(TC.body, "\n".join(without_markup(picked.text) for picked in texts))
+    item.put(TC.body, "\n".join(without_markup(value.text) for value in texts))
 
 
 def finished(item: FieldExtractor) -> SourceRecord:
+    """The item's record as an article, with a key made of its title and date if it has none."""
     record = item.finish()
     record.usual_class = OMNI.Article
     if not record.key:

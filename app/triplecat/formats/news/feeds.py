@@ -54,20 +54,21 @@ def read(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
 
 def _record(element: Element, document: Document) -> SourceRecord:
     stated = [(predicate_of(str(c.tag)), c.get(RESOURCE)) for c in children(element)]
-    channel, base = _channel(element), element.base or ""
+    channel = _channel(element)
+    base = element.base or ""
     item = FieldExtractor(element, document)
     for child, (predicate, link) in zip(list(children(element)), stated, strict=True):
         if predicate and predicate not in _SET_HERE and (predicate in DC or predicate in DCTERMS):
-            for picked in item.texts("@resource" if link else ".", child):
-                item.put(predicate, picked.text, picked.line, is_link=bool(link))
+            for value in item.texts("@resource" if link else ".", child):
+                item.put(predicate, value.text, value.line, is_link=bool(link))
     record = item.record
     record.usual_class = TC.NewsItem
     address = item.text(_ALTERNATE, "link[text()]", "guid[not(@isPermaLink='false')]", "@about")
     if address and "://" not in address:
-        address = _resolved(address, base, _says(channel, _ALTERNATE, "link"))
+        address = _resolved(address, base, _first_text(channel, _ALTERNATE, "link"))
     own = item.text("guid", "id", "@about")
     # Many feeds number their items, and the numbers mean nothing outside the feed.
-    scope = "" if ":" in own else _says(channel, _ALTERNATE, "link", "title")
+    scope = "" if ":" in own else _first_text(channel, _ALTERNATE, "link", "title")
     record.key = f"{scope} {own}".strip() if own else address
     enclosed = item.text("enclosure/@url")
     item.put(DC.identifier, address or enclosed or own)
@@ -88,32 +89,38 @@ def _record(element: Element, document: Document) -> SourceRecord:
         item.put(DC.title, words if len(words) <= 80 else words[:80].rsplit(" ", 1)[0] + "…")
     if any(v.predicate == DC.type and not v.text.lower().endswith("text") for v in record.values):
         record.usual_class = TC.Item
-    item.put(DC.language, "" if record.has(DC.language) else item.text("@lang"))
+    if not record.has(DC.language):
+        item.put(DC.language, item.text("@lang"))
     for predicate, default in _defaults(channel).items():
-        item.put(predicate, "" if record.has(predicate) else default)
+        if not record.has(predicate):
+            item.put(predicate, default)
     return item.finish()
 
 
 def _preferring_own(name: str) -> tuple[str, str]:
-    """iTunes and Media RSS have elements of the same names, which say something else."""
+    """Paths to Dublin Core's element of that name, and then to the feed's own.
+
+    iTunes and Media RSS have elements of the same names, which say something else.
+    """
     return f"{name}[@{WRITTEN_NAME}='dc:{name}']", f"{name}[@{WRITTEN_NAME}='{name}']"
 
 
 def _add_kind_of_enclosure(item: FieldExtractor) -> None:
-    """An episode that has no page is the file itself."""
+    """Takes format and type from the enclosure, for an episode that has no page."""
     media_type = item.text("enclosure/@type")
     kind = _MEDIA_TYPES.get(media_type.partition("/")[0], "")
     for predicate, text in ((DC.format, media_type), (DC.type, kind)):
-        item.put(predicate, "" if item.record.has(predicate) else text)
+        if not item.record.has(predicate):
+            item.put(predicate, text)
 
 
 def _defaults(channel: Element) -> dict[str, str]:
     """What the feed says of all its items."""
     return {
-        DC.publisher: _says(channel, "publisher", "title"),
-        DC.creator: _says(channel, "author/name", "creator"),
-        DC.language: _says(channel, "language", "@lang"),
-        DC.rights: _says(channel, "rights", "copyright"),
+        DC.publisher: _first_text(channel, "publisher", "title"),
+        DC.creator: _first_text(channel, "author/name", "creator"),
+        DC.language: _first_text(channel, "language", "@lang"),
+        DC.rights: _first_text(channel, "rights", "copyright"),
         DC.type: "Text",
         DC.format: "text/html",
     }
@@ -130,7 +137,7 @@ def _channel(item: Element) -> Element:
     return channel
 
 
-def _says(channel: Element, *paths: str) -> str:
+def _first_text(channel: Element, *paths: str) -> str:
     found = (each for path in paths for each in channel.xpath(path))  # type: ignore[union-attr]
     texts = (text_in(each) if isinstance(each, Element) else str(each) for each in found)
     return " ".join(next(filter(None, texts), "").split())

@@ -18,7 +18,7 @@ _TYPES |= {"video": "MovingImage", "composite": "Collection"}
 
 
 def _named(path: str) -> tuple[str, ...]:
-    """A party or a concept goes by its name, its literal or its code."""
+    """The paths to a party's or a concept's name or literal, to its code, and to its URI."""
     return f"{path}/name[1] | {path}[not(name)]/@literal", f"{path}/@qcode", f"{path}/@uri"
 
 

@@ -8,7 +8,7 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, SubjectBlock
-from triplecat.formats.rdf.parser import MAX_NESTING, LineFeeder, passages, reason_of
+from triplecat.formats.rdf.parser import MAX_NESTING, LineFeeder, reason_of, subject_blocks
 from triplecat.model.errors import InputError
 from triplecat.model.namespaces import local_name
 from triplecat.model.terms import is_absolute_iri, plain
@@ -26,12 +26,13 @@ def recognises(head: str) -> bool:
 
 
 def read(document: Document) -> Iterator[SubjectBlock]:
+    """Parses the whole file, and finds each subject's line by its name."""
     text = "".join(document.blocks())
     _check_nesting(text, document)
     lines = _lines_by_name(text)
-    for passage in passages(_quads(text, document), LineFeeder([]), document):
-        line = lines.get(local_name(plain(passage.subject)), 0)
-        yield passage._replace(start=line, lines=[line] * len(passage.lines))
+    for block in subject_blocks(_quads(text, document), LineFeeder([]), document):
+        line = lines.get(local_name(plain(block.subject)), 0)
+        yield block._replace(start=line, lines=[line] * len(block.lines))
 
 
 def _quads(text: str, document: Document) -> Iterator[pyoxigraph.Quad]:
@@ -57,15 +58,20 @@ def _quads(text: str, document: Document) -> Iterator[pyoxigraph.Quad]:
 
 
 def _check_term(term: object, text: str, document: Document) -> None:
+    """Raises for a term that Oxigraph's strict constructors refuse."""
     value = ""
     try:
         if isinstance(term, pyoxigraph.NamedNode):
-            pyoxigraph.NamedNode(value := term.value)
+            value = term.value
+            pyoxigraph.NamedNode(value)
         elif isinstance(term, pyoxigraph.BlankNode):
-            pyoxigraph.BlankNode(value := term.value)
+            value = term.value
+            pyoxigraph.BlankNode(value)
         elif isinstance(term, pyoxigraph.Literal):
-            pyoxigraph.NamedNode(value := term.datatype.value)
-            pyoxigraph.Literal("", language=(value := term.language or "en"))
+            value = term.datatype.value
+            pyoxigraph.NamedNode(value)
+            value = term.language or "en"
+            pyoxigraph.Literal("", language=value)
     except ValueError as error:
         offset = text.find(local_name(value) + '"')
         raise _error_at(offset, f"'{value}' is not valid: {error}", text, document) from None
@@ -75,7 +81,10 @@ def _check_nesting(text: str, document: Document) -> None:
     depth = 0
     for token in _STRING_OR_BRACKET.finditer(text):
         first = text[token.start()]
-        depth += (first in "[{") - (first in "]}")
+        if first in "[{":
+            depth += 1
+        elif first in "]}":
+            depth -= 1
         if depth > MAX_NESTING:
             reason = f"Values are nested over {MAX_NESTING} deep"
             raise _error_at(token.start(), reason, text, document)

@@ -54,16 +54,17 @@ class LineFeeder:
         return self.line - 1 if _LONE_SUBJECT.fullmatch(self.previous) else self.line
 
 
-def passages(
+def subject_blocks(
     quads: Iterable[pyoxigraph.Quad], feed: LineFeeder, document: Document, *, turtle: bool = False
 ) -> Iterator[SubjectBlock]:
     """Groups `quads` by subject, as they come. Named graphs are merged."""
     subject: object = None
-    start, has_named_graphs = 0, False
+    start = 0
+    has_named_graphs = False
     run: list[pyoxigraph.Quad] = []
     lines: list[int] = []
 
-    def passage() -> SubjectBlock:
+    def block() -> SubjectBlock:
         nonlocal has_named_graphs
         try:
             data = pyoxigraph.serialize(run, format=_N_TRIPLES)
@@ -79,13 +80,14 @@ def passages(
     for quad in quads:
         if quad.subject != subject:
             if run:
-                yield passage()
-            subject, run, lines = quad.subject, [], []
+                yield block()
+            subject = quad.subject
+            run, lines = [], []
             start = feed.subject_line() if turtle else feed.line
         run.append(quad)
         lines.append(feed.line)
     if run:
-        yield passage()
+        yield block()
     if has_named_graphs:
         message = "Its named graphs were merged; the catalogue keeps triples, not graph names."
         document.note(message, severity=Severity.INFO)

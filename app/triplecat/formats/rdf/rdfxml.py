@@ -13,7 +13,7 @@ from xml.sax.saxutils import escape, quoteattr
 from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, SubjectBlock
-from triplecat.formats.rdf.parser import MAX_NESTING, LineFeeder, passages, reason_of
+from triplecat.formats.rdf.parser import MAX_NESTING, LineFeeder, reason_of, subject_blocks
 from triplecat.formats.xml.limits import entity_fault
 from triplecat.model.namespaces import RDF
 
@@ -23,6 +23,7 @@ _IRI_ATTRIBUTES = {"about", "resource", "datatype"}
 
 
 def recognises(head: str) -> bool:
+    """Whether the root element is `rdf:RDF`, or a node with `rdf:about`."""
     prolog = _PROLOG.match(head)
     root = _ROOT.match(head, prolog.end() if prolog else 0)
     if not root or RDF.iri not in head:
@@ -35,8 +36,8 @@ def read(document: Document) -> Iterator[SubjectBlock]:
     feed = LineFeeder(rewriter.pieces())
     starts = rewriter.node_lines
     try:
-        for passage in passages(feed.parse(RdfFormat.RDF_XML, document.base), feed, document):
-            yield passage._replace(start=starts.pop(passage.subject, passage.start))
+        for block in subject_blocks(feed.parse(RdfFormat.RDF_XML, document.base), feed, document):
+            yield block._replace(start=starts.pop(block.subject, block.start))
     except SyntaxError as error:
         column = rewriter.columns.get(feed.current)
         raise document.error(reason_of(error), feed.line, column) from None
@@ -44,6 +45,8 @@ def read(document: Document) -> Iterator[SubjectBlock]:
 
 @dataclass(slots=True)
 class _Element:
+    """What must be remembered of an element while it is open."""
+
     language: str
     # A node holds properties; a property holds text or nodes.
     holds_properties: bool
@@ -61,7 +64,7 @@ def _tag(name: str, attributes: dict[str, str]) -> str:
 def _literal_tag(
     name: str, attributes: dict[str, str], namespaces: dict[str, str], declared: dict[str, str]
 ) -> str:
-    """As exclusive canonical XML has it: a namespace is declared where it is first used."""
+    """A start tag within an XML literal, with each namespace declared where it is first used."""
     ordinary = {key: value for key, value in attributes.items() if not key.startswith("xmlns")}
     prefixes = {used.rpartition(":")[0] for used in (name, *(k for k in ordinary if ":" in k))}
     keys = sorted(f"xmlns:{prefix}" if prefix else "xmlns" for prefix in prefixes)

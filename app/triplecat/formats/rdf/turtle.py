@@ -7,7 +7,7 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, SubjectBlock
-from triplecat.formats.rdf.parser import MAX_NESTING, RDF_12, LineFeeder, passages, reason_of
+from triplecat.formats.rdf.parser import MAX_NESTING, RDF_12, LineFeeder, reason_of, subject_blocks
 from triplecat.model.statements import Statements, split_lines
 
 _COMMENTS = r"(?:\s|#[^\n]*)*+"
@@ -31,7 +31,7 @@ def recognises(head: str) -> bool:
 
 
 def is_bare_xml(head: str) -> bool:
-    """Tags without attributes, as in `<rss> <channel>`, look like relative IRIs."""
+    """Whether it is XML without attributes, whose tags look like Turtle's relative IRIs."""
     return bool(re.match(r"\s*<[\w.-]+[\s>]", head) and _ELEMENT.search(head))
 
 
@@ -39,7 +39,7 @@ def read(document: Document) -> Iterator[SubjectBlock]:
     syntax = RdfFormat.N_QUADS if _is_n_quads(document) else RdfFormat.TRIG
     feed = LineFeeder(_numbered_lines(document))
     try:
-        yield from passages(feed.parse(syntax, document.base), feed, document, turtle=True)
+        yield from subject_blocks(feed.parse(syntax, document.base), feed, document, turtle=True)
     except SyntaxError as error:
         raise document.error(reason_of(error), error.lineno, error.offset) from None
     except MemoryError:
@@ -48,14 +48,14 @@ def read(document: Document) -> Iterator[SubjectBlock]:
 
 
 def statements_of(turtle: str) -> Statements:
-    """For Turtle that the project or the catalogue wrote itself."""
+    """Parses Turtle that the project or the catalogue wrote itself, and so is trusted."""
     triples = pyoxigraph.parse(turtle, RdfFormat.TURTLE)
     text = (pyoxigraph.serialize(triples, format=RdfFormat.N_TRIPLES) or b"").decode()
     return Statements.of_lines(split_lines(text))
 
 
 def _is_n_quads(document: Document) -> bool:
-    """TriG covers the other three. N-Quads may open with any number of plain triples."""
+    """Whether any line is a quad. N-Quads may open with any number of plain triples."""
     if not _ONE_PER_LINE.match(document.head()):
         return False
     for block in document.blocks():

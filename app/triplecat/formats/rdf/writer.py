@@ -21,6 +21,8 @@ _NUMERIC_NODE_ID = re.compile(rb'(<[^<>]* rdf:nodeID=")(?=\d)')
 
 @dataclass(frozen=True)
 class Syntax:
+    """An RDF syntax that can be written."""
+
     name: str
     label: str
     media_type: str
@@ -40,7 +42,7 @@ SYNTAXES = (TURTLE, JSON_LD, RDF_XML, N_TRIPLES)
 
 
 def syntax_named(name: str, others: Iterable[ExportFormat] = ()) -> Syntax:
-    """An error names `others` among the choices."""
+    """The syntax with that name or alias. The error lists `others` among the choices too."""
     for syntax in SYNTAXES:
         if name.lower() in (syntax.name, *syntax.aliases):
             return syntax
@@ -76,6 +78,7 @@ def turtle_body(n_triples: str, prefixes: dict[str, str]) -> str:
 
 
 def prefixes_in(n_triples: str) -> dict[str, str]:
+    """The well-known prefixes whose namespaces occur in the text."""
     return {prefix: iri for prefix, iri in PREFIXES.items() if iri in n_triples}
 
 

@@ -85,12 +85,14 @@ _PREFIXED = re.compile(
 
 
 class ColumnField(NamedTuple):
+    """The property that a column holds, and the language of its values."""
+
     predicate: str
     language: str | None = None
 
 
 def key_of(name: str) -> str:
-    """Blind to case, accents, spaces and punctuation."""
+    """A form of a name for comparing, without case, accents, spaces or punctuation."""
     letters = unicodedata.normalize("NFKD", name).lower()
     return "".join(filter(str.isalnum, letters))
 
@@ -106,7 +108,10 @@ _PLAIN = (
 
 
 def field_named(name: str, own_names: Mapping[str, str]) -> ColumnField | None:
-    """`own_names` has a profile's properties by the `key_of` their names."""
+    """The field that a heading names, if any.
+
+    `own_names` has a profile's properties by the `key_of` their names.
+    """
     name, language = name.strip(), ""
     if len(name) > _MAX_NAME:
         return None
@@ -118,6 +123,7 @@ def field_named(name: str, own_names: Mapping[str, str]) -> ColumnField | None:
 
 
 def _spelled_out(name: str) -> str | None:
+    """The property for a full IRI or a prefixed name."""
     if name.lstrip("<").startswith(("http://", "https://", "urn:")):
         return node(name.strip("<>")) if is_absolute_iri(name.strip("<>")) else None
     prefix, _, local = name.partition(":")
@@ -143,7 +149,7 @@ def _prefixed(prefix: str, rest: str) -> str | None:
 
 
 def _in_words(name: str, own_names: Mapping[str, str]) -> str | None:
-    """Also in the plural, with a number after it, or with a remark in brackets."""
+    """The property for an everyday name, which may be plural, numbered or have a remark."""
     remarks = re.findall(r"\((.*?)\)", name)
     bare = key_of(re.sub(r"\(.*?\)", "", name)).rstrip("0123456789")
     keys = (key_of(name), bare, bare.removesuffix("s"))

@@ -35,13 +35,14 @@ _FORMULA = ("=", "+", "-", "@", "'")
 
 
 def guarded(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from running the text as a formula."""
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{cell}" if cell.lstrip().startswith(_FORMULA) else cell
 
 
 def cells_of(description: Description, text: str, headings: set[str] | None) -> dict[str, str]:
     """The row for the N-Triples `text`, with no columns but `headings` if they are given."""
-    values, rest = defaultdict[str, list[str]](list), []
+    values = defaultdict[str, list[str]](list)
+    rest = []
     for line in text.split("\n")[:-1]:
         subject, predicate, value = triple_of(line)
         is_own = subject == description.term and is_iri(subject) and not value.startswith("_")
@@ -52,19 +53,23 @@ def cells_of(description: Description, text: str, headings: set[str] | None) -> 
             # With \" in it, the file would look as if it escaped quotation marks so.
             rest.append(re.sub(r'\\(["\\])', lambda found: f"\\u{ord(found[1]):04X}", line))
     own = {ID: description.iri if is_iri(description.term) else "", REST: "\n".join(rest)}
-    placement = (
+    state = (
         description.profiles[0] if description.imposed else "",
         description.collection or "",
         Access.PRIVATE if description.draft or description.access is Access.PRIVATE else "",
         description.status if description.is_record else "",
     )
     joined = {heading: _BETWEEN.join(texts) for heading, texts in values.items()}
-    return joined | own | dict(zip(STATE_COLUMNS, placement, strict=True))
+    return joined | own | dict(zip(STATE_COLUMNS, state, strict=True))
 
 
 def _heading(predicate: str, value: str) -> str:
-    datatype = None if is_iri(value) else datatype_of(value)
-    form = _LINK if is_iri(value) else _name(datatype) if datatype else language_of(value)
+    if is_iri(value):
+        form = _LINK
+    elif datatype := datatype_of(value):
+        form = _name(datatype)
+    else:
+        form = language_of(value) or ""
     return f"{_name(predicate)}[{form}]" if form else _name(predicate)
 
 
@@ -76,11 +81,17 @@ def _name(term: str) -> str:
 
 def _term(name: str) -> str | None:
     prefix, colon, local = name.partition(":")
-    iri = name[1:-1] if name.startswith("<") else PREFIXES.get(prefix, "") + local if colon else ""
+    if name.startswith("<"):
+        iri = name[1:-1]
+    elif colon:
+        iri = PREFIXES.get(prefix, "") + local
+    else:
+        return None
     return node(iri) if is_absolute_iri(iri) else None
 
 
 def read(table: Table, document: Document) -> Iterator[SourceRecord]:
+    """Reads each row back as the triples and the state that it was written from."""
     headings = table.header[1]
     patterns = [_pattern(heading) for heading in headings]
     for line, cells in table.rows:
@@ -97,7 +108,8 @@ def read(table: Table, document: Document) -> Iterator[SourceRecord]:
             document.damaged(str(error).rstrip("."), line)
             continue
         for at, cell in enumerate(cells):
-            if cell and (pattern := patterns[at] if at < len(patterns) else None):
+            pattern = patterns[at] if at < len(patterns) else None
+            if cell and pattern:
                 texts = filter(None, (text.strip() for text in cell.split(_BETWEEN)))
                 record.values += [pattern._replace(text=text, line=line) for text in texts]
             elif cell and (at >= len(headings) or headings[at] not in OWN_COLUMNS):
@@ -108,10 +120,12 @@ def read(table: Table, document: Document) -> Iterator[SourceRecord]:
 
 
 def _pattern(heading: str) -> SourceValue | None:
+    """A value without text, in the form that a column's heading gives its cells."""
     found = None if heading in OWN_COLUMNS else _HEADING.fullmatch(heading)
     if not found:
         return None
-    named, form = field_named(found[1], {}), found[2] or ""
+    named = field_named(found[1], {})
+    form = found[2] or ""
     predicate = _term(found[1]) or (named and named.predicate)
     if not predicate:
         return None

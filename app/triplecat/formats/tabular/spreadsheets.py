@@ -34,6 +34,8 @@ _INSTRUCTION = re.compile(
 
 
 def scoring(own_names: Mapping[str, str]) -> Score:
+    """Makes the function that says how much a row looks like a header."""
+
     @cache
     def weight(cell: str) -> int:
         # In a row of data, an address is a value and not the name of a property.
@@ -42,7 +44,7 @@ def scoring(own_names: Mapping[str, str]) -> Score:
         # Values such as "Photographer" and "Series" are headings too, but a title outweighs them.
         if field and field.predicate in _TITLES and not cell.endswith(":"):
             return 3
-        return int(bool(field) or cell in exact_table.OWN_COLUMNS)
+        return 1 if field or cell in exact_table.OWN_COLUMNS else 0
 
     return lambda cells: sum(map(weight, set(cells)))
 
@@ -83,6 +85,7 @@ def read(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
 
 
 def columns_of(headings: list[str], own_names: Mapping[str, str]) -> list[ColumnField | None]:
+    """The field of each column. Without a title, a column called name or label is the title."""
     fields = [field_named(heading, own_names) if heading else None for heading in headings]
     if not any(field and field.predicate in _TITLES for field in fields):
         named = (at for at, text in enumerate(headings) if key_of(text) in ("name", "label"))
@@ -92,7 +95,7 @@ def columns_of(headings: list[str], own_names: Mapping[str, str]) -> list[Column
 
 
 def data_rows(table: Table, document: Document) -> Iterator[Row]:
-    """Without repeats of the header. Cells beyond it are pointed out."""
+    """The rows under the header, without repeats of it. Cells beyond it are pointed out."""
     headings = table.header[1]
     for line, _ in table.above:
         document.tally("A row above the header was left out", line)
@@ -121,11 +124,13 @@ def _records(
             document.note("This row looks like instructions. If it is, delete it.", line)
         if _FOOTER.fullmatch(next(filter(None, cells))):
             document.note("This row looks like a footer. If it is, delete it.", line)
+        # A column that the table lacks has the index -1, which is this empty last cell.
         cells += [""] * (len(headings) + 1 - len(cells))
         cells[-1] = ""
         record = SourceRecord(line, iri=cells[own_iri] or None)
         point = point_at(cells[north], cells[east])
-        record.values += [SourceValue(DCTERMS.spatial, point, line)] if point else []
+        if point:
+            record.values.append(SourceValue(DCTERMS.spatial, point, line))
         for at, (field, cell) in enumerate(zip(fields, cells, strict=False)):
             # In DSpace's column of ids, a plus sign stands for an item that has none yet.
             if cell == "+" and keys[at] == "id":
@@ -153,6 +158,7 @@ def _separators(predicate: str) -> str:
 
 
 def _split(predicate: str, cell: str) -> list[str]:
+    """The values in a cell, split by the separators that its property allows."""
     separators = _separators(predicate)
     if "||" in cell:
         parts = cell.split("||")

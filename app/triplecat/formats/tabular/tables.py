@@ -29,12 +29,16 @@ _SPACES = " \t\r\n\xa0\u200b\ufeff"
 
 @dataclass(frozen=True)
 class Sheet:
+    """All the rows of a small table, with the name of its file."""
+
     file: str
     rows: list[Row]
 
 
 @dataclass(frozen=True)
 class Table:
+    """A table that is being read: its header, and the rows above and below that."""
+
     # Empty for a text file.
     sheet: str
     above: list[Row]
@@ -43,7 +47,7 @@ class Table:
 
 
 def sheets(file: Input, notes: list[Problem]) -> list[Sheet]:
-    """Small tables, whole."""
+    """Reads each of a file's tables whole. A damaged row is an error."""
     is_workbook = workbooks.recognises(file)
     document = (
         Document(file, "", "") if is_workbook else Document.opened(file, detect(file, None), "")
@@ -57,7 +61,10 @@ def sheets(file: Input, notes: list[Problem]) -> list[Sheet]:
 
 
 def tables(document: Document, score: Score) -> Iterator[Table]:
-    """The header is the early row that scores best, or else the first of the widest."""
+    """Each sheet as a table, whose header is the early row that scores best.
+
+    Among equals, it is the first that is over half as wide as the widest.
+    """
     for name, rows in _sheets(document, score):
         if early := list(islice(rows, _HEADER_WITHIN)):
             at = _header_in([cells for _, cells in early], score)
@@ -110,6 +117,7 @@ def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def _delimited(document: Document, score: Score) -> Iterator[Row]:
+    """The rows of CSV or TSV. After a row with bad quoting, it reads on."""
     csv.field_size_limit(MAX_CELL)
     head = document.head()
     separator, _ = likeliest_header(head, score)
@@ -125,14 +133,19 @@ def _delimited(document: Document, score: Score) -> Iterator[Row]:
             strict=True,
         )
 
-    source, again, taken, line = _lines(document), deque[str](), list[str](), 1
+    source = _lines(document)
+    # The lines of the row being read, and those to be read again after a damaged row.
+    taken: list[str] = []
+    again: deque[str] = deque()
+    line = 1
 
     def feed() -> Iterator[str]:
         while text := again.popleft() if again else next(source, ""):
             taken.append(text)
             yield text
 
-    rows, width = reader(feed()), 0
+    rows = reader(feed())
+    width = 0
     while True:
         try:
             if (cells := next(rows, None)) is None:
@@ -153,7 +166,7 @@ def _delimited(document: Document, score: Score) -> Iterator[Row]:
 
 
 def _with_lone_backslashes_doubled(line: str) -> str:
-    """Those of a path such as C:\\scans escape nothing."""
+    """Doubles the backslashes that escape nothing, as those of a Windows path."""
     return re.sub(r'\\(["\\,;|\t\n]?)', lambda found: found[0] if found[1] else r"\\", line)
 
 
@@ -168,7 +181,8 @@ def _with_inner_quotes(lines: list[str], separator: str, width: int) -> list[str
 
 def _leniently(line: str, separator: str, width: int) -> list[str] | None:
     """A row with stray quotation marks, which are kept. None if one of them may hide rows."""
-    between, cells = re.escape(separator), []
+    between = re.escape(separator)
+    cells = []
     pattern = rf'{between} *+("(?:[^"]|"")*+")?([^{between}]*)'
     found = re.findall(pattern, separator + line.rstrip("\n"))
     # Most programs that write tabs quote nothing.

@@ -39,6 +39,7 @@ def recognises(file: Input) -> bool:
 
 
 def sheets(file: Input) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
+    """Each sheet's name, with its numbered rows."""
     import python_calamine
 
     budget = max(FREE_EXPANSION, MAX_EXPANSION * file.size())
@@ -65,6 +66,7 @@ def _text(cell: object) -> str:
 
 
 def _check_size(stream: IO[bytes], name: str, budget: int) -> None:
+    """Raises for a workbook that would take too much memory to open."""
     with zipfile.ZipFile(stream) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > budget:
             raise InputError(f"The workbook unpacks to over {MAX_EXPANSION} times its size.", name)

@@ -27,9 +27,11 @@ def recognises(element: Element) -> bool:
 
 
 def read(element: Element, document: Document) -> Iterator[SourceRecord]:
+    """Reads an `ags:resource`, whose key is its accession number (ARN)."""
     number = next((str(v).strip() for k, v in element.items() if str(k).endswith("ARN")), "")
     record = SourceRecord(line_of(element), key=number)
-    record.values += [SourceValue(DC.identifier, number, record.line)] if number else []
+    if number:
+        record.values.append(SourceValue(DC.identifier, number, record.line))
     for child in children(element):
         name, predicate = local_name(child), predicate_of(str(child.tag))
         if name in _JOINED or predicate == DC.publisher:

@@ -29,6 +29,7 @@ def named(*names: str) -> Callable[[Element], bool]:
 
 
 def is_oai(root: Element) -> bool:
+    """Whether the tree holds an OAI-PMH response, or records saved from one."""
     return next(root.iter("{*}OAI-PMH"), None) is not None or any(
         is_oai_record(each) and each.find("{*}header") is not None
         for each in root.iter("{*}record")
@@ -64,6 +65,7 @@ def read(document: Document, formats: Sequence[XmlFormat]) -> Iterator[SourceRec
 
 
 def read_oai(document: Document, formats: Sequence[XmlFormat]) -> Iterator[SourceRecord]:
+    """Reads the records of OAI-PMH responses, each with its header's identifier as its key."""
     stream = RecordStream(document, ["record"], is_oai_record)
     is_empty = True
     for element in stream:
@@ -77,6 +79,7 @@ def read_oai(document: Document, formats: Sequence[XmlFormat]) -> Iterator[Sourc
 
 
 def is_oai_record(element: Element) -> bool:
+    """Whether a `record` element is OAI-PMH's own, and not one of the format inside."""
     parent = element.getparent()
     is_listed = parent is not None and local_name(parent) in ("ListRecords", "GetRecord")
     return is_listed or "openarchives.org/OAI/2.0" in namespace(element)
@@ -96,7 +99,7 @@ def _records_in(
 
 
 def _outermost(candidates: list[Element]) -> list[Element]:
-    """A list that has a title of its own is still no record, if titled records are in it."""
+    """The candidates that are neither inside a record nor a list of titled records."""
     titled = (each for each in candidates if each.find("{*}title") is not None)
     lists = {above for each in titled for above in each.iterancestors()}
     records = {each for each in candidates if each not in lists}
@@ -111,6 +114,7 @@ def _read_payload(
     formats: Sequence[XmlFormat],
     expected: XmlFormat | None = None,
 ) -> Iterator[SourceRecord]:
+    """Reads an element as the `expected` format, or else the records inside it."""
     if element.find("{*}header[@status='deleted']") is not None:
         message = "A record is marked as deleted, which only a harvest acts on"
         document.tally(message, line_of(element), Severity.INFO)
@@ -139,6 +143,7 @@ def _read_edm(document: Document) -> Iterator[SourceRecord]:
 
 
 def _explain_absence(root: Element, document: Document) -> None:
+    """Says why an OAI-PMH response has no records."""
     for error in root.iter("{*}error"):
         reason = f"It is the OAI-PMH error {error.get('code')}: {text_in(error)}".rstrip(": .")
         if error.get("code") != "noRecordsMatch" and not document.file.incidental:

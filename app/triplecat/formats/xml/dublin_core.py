@@ -6,7 +6,14 @@ from functools import lru_cache
 from triplecat.formats.document import Document
 from triplecat.formats.source_record import Fidelity, SourceRecord, SourceValue
 from triplecat.formats.tabular.column_headings import ELEMENTS, EUROPEANA, REFINEMENTS
-from triplecat.formats.xml.stream import XML_LANG, Element, children, line_of, local_name, text_in
+from triplecat.formats.xml.stream import (
+    XML_LANG,
+    Element,
+    children,
+    line_of,
+    prefixed_name,
+    text_in,
+)
 from triplecat.model.namespaces import DC, DCTERMS, EDM, ESE, PREFIXES, RDF
 from triplecat.model.terms import is_absolute_iri, node
 
@@ -21,7 +28,10 @@ _EUROPEANA = {name.lower(): term for name, term in EUROPEANA.items()}
 
 @lru_cache(4096)
 def predicate_of(tag: str) -> str | None:
-    """Namespaces come in old and misspelt forms, and refinements in the elements' namespace."""
+    """The property that an element's tag stands for.
+
+    Namespaces come in old and misspelt forms, and refinements in the elements' namespace.
+    """
     space, _, name = tag.lstrip("{").rpartition("}")
     if "purl.org/dc/" in space:
         key = name.lower()
@@ -47,6 +57,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
 
 
 def read_ese(element: Element, document: Document) -> Iterator[SourceRecord]:
+    """Reads an ESE record, whose key is its `europeana:uri`."""
     values = list(values_in(element, document))
     key = next((value.text for value in values if value.predicate == ESE.uri), "")
     yield SourceRecord(
@@ -63,7 +74,7 @@ def values_in(element: Element, document: Document) -> Iterator[SourceValue]:
 def values_of(
     element: Element, predicate: str | None, language: str | None, document: Document
 ) -> Iterator[SourceValue]:
-    """`language` is the one that it inherits. What cannot be a value is counted."""
+    """The values in one element, which inherits `language`. What is no value is counted."""
     text, language = text_in(element), _language(element, language)
     if predicate and text and not len(element):
         yield SourceValue(predicate, text, line_of(element), language)
@@ -73,11 +84,11 @@ def values_of(
     elif predicate and (link := element.get(RESOURCE, "").strip()):
         yield SourceValue(predicate, link, line_of(element), is_link=True)
     elif text or any(v and not str(k).endswith(_QUALIFIERS) for k, v in element.items()):
-        document.leave_out(f"{element.prefix}:" * bool(element.prefix) + local_name(element))
+        document.leave_out(prefixed_name(element))
 
 
 def _parts(element: Element) -> list[tuple[Element, str]]:
-    """Like elements inside it are a list of values, and unlike ones the parts of one."""
+    """Splits an element into values: like children are a list, and unlike ones make one value."""
     if any(str(text).strip() for text in element.xpath("text()")):  # type: ignore[union-attr]
         return [(element, text_in(element))]
     inner = [child for child in children(element) if text_in(child)]

@@ -32,15 +32,18 @@ def recognises(element: Element) -> bool:
 
 
 def is_in(document: Document) -> bool:
-    """Records that were exported as RDF/XML have no aggregations, and are plain RDF."""
+    """Whether an RDF/XML file has both provided objects and their aggregations.
+
+    Records that were exported as RDF/XML have no aggregations, and are plain RDF.
+    """
     head = document.head()
     if not (EDM.iri in head and ORE.iri in head):
         return False
-    signs = [False, False]
+    has_object = has_aggregation = False
     for block in document.blocks():
-        signs[0] |= ":ProvidedCHO" in block or "/ProvidedCHO" in block
-        signs[1] |= ":aggregatedCHO" in block or ":proxyFor" in block
-        if all(signs):
+        has_object = has_object or ":ProvidedCHO" in block or "/ProvidedCHO" in block
+        has_aggregation = has_aggregation or ":aggregatedCHO" in block or ":proxyFor" in block
+        if has_object and has_aggregation:
             return True
     return False
 
@@ -51,6 +54,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
 
 
 def read_node(element: Element, document: Document, name: str = "") -> Iterator[SourceRecord]:
+    """Reads a node element and the nodes inside it. `name` overrides its own IRI or label."""
     subject = SourceRecord(
         line_of(element), iri=name or _name(element), fidelity=Fidelity.FAITHFUL, is_record=False
     )
@@ -58,10 +62,9 @@ def read_node(element: Element, document: Document, name: str = "") -> Iterator[
         subject.values.append(SourceValue(RDF.type, plain(kind or ""), subject.line, is_link=True))
     for key, text in element.items():
         iri = str(key).lstrip("{").replace("}", "")
-        if str(key) != XML_LANG and not iri.startswith(RDF.iri) and "/XML" not in iri:
-            subject.values += [SourceValue(node(iri), str(text), subject.line)] * is_absolute_iri(
-                iri
-            )
+        is_syntax = str(key) == XML_LANG or iri.startswith(RDF.iri) or "/XML" in iri
+        if not is_syntax and is_absolute_iri(iri):
+            subject.values.append(SourceValue(node(iri), str(text), subject.line))
     for child in children(element):
         if local_name(child) in NODE_NAMES:
             # Some tools put the nodes inside an rdf:Description, with no property between.
@@ -78,7 +81,8 @@ def read_node(element: Element, document: Document, name: str = "") -> Iterator[
 def _read_property(
     subject: SourceRecord, predicate: str, element: Element, document: Document
 ) -> Iterator[SourceRecord]:
-    line, label = line_of(element), _attribute(element, "nodeID")
+    line = line_of(element)
+    label = _attribute(element, "nodeID")
     links = [link for link in (_address(element, "resource"), label and f"_:n{label}") if link]
     is_markup = _attribute(element, "parseType") == "Literal"
     if _attribute(element, "parseType") == "Resource":
@@ -89,7 +93,8 @@ def _read_property(
             links.append(_name(inner))
             yield from read_node(inner, document, links[-1])
     subject.values += [SourceValue(predicate, link, line, is_link=True) for link in links]
-    if text := text_in(element) if is_markup else (element.text or "").strip():
+    text = text_in(element) if is_markup else (element.text or "").strip()
+    if text:
         datatype = _attribute(element, "datatype")
         holders = (element, *element.iterancestors())
         language = next((e.get(XML_LANG) for e in holders if XML_LANG in e.attrib), None)
@@ -113,8 +118,14 @@ def _address(element: Element, name: str) -> str:
 
 
 def _name(element: Element) -> str:
+    """A node's IRI, or a label for it if it is blank."""
     own, label = _attribute(element, "ID"), _attribute(element, "nodeID")
-    other = f"#{own}" if own else f"_:n{label}" if label else f"_:a{next(_numbers)}"
+    if own:
+        other = f"#{own}"
+    elif label:
+        other = f"_:n{label}"
+    else:
+        other = f"_:a{next(_numbers)}"
     return _address(element, "about") or other
 
 

@@ -21,6 +21,7 @@ def escaped(text: str) -> str:
 
 
 def attributes(values: dict[str, str]) -> str:
+    """The attributes of a tag, each with a space before it."""
     return "".join(f' {name}="{escaped(value)}"' for name, value in values.items())
 
 
@@ -30,6 +31,7 @@ def element(name: str, text: str, language: str | None = None) -> str:
 
 
 def link(name: str, iri: str) -> str:
+    """A property element of RDF/XML whose value is an IRI."""
     return f'<{name} rdf:resource="{escaped(iri)}"/>'
 
 

@@ -30,6 +30,7 @@ def recognises(element: Element) -> bool:
 
 
 def read(element: Element, document: Document) -> Iterator[SourceRecord]:
+    """Reads a record, with the access and status that its header gives it."""
     record = SourceRecord(line_of(element), fidelity=Fidelity.FAITHFUL)
     facts = {key_of(str(name).rpartition("}")[2]): str(text) for name, text in element.items()}
     for header in element.iterfind("{*}header"):
@@ -42,10 +43,11 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     record.placement = RecordState(Access.PRIVATE if is_private else None, status)
     if version := facts.pop("version", ""):
         record.values.append(SourceValue(NE.version, version, record.line))
-    for name in (
-        name for name, text in facts.items() if text and not (name == "status" and status)
-    ):
-        document.leave_out(f"header/{name}")
+    if status:
+        del facts["status"]
+    for name, text in facts.items():
+        if text:
+            document.leave_out(f"header/{name}")
     for metadata in element.iterfind("{*}metadata"):
         record.values += _values(metadata, document)
     yield record
@@ -55,7 +57,8 @@ def _values(holder: Element, document: Document) -> Iterator[SourceValue]:
     for child in children(holder):
         named = field_named(local_name(child), _OWN)
         predicate = predicate_of(str(child.tag)) or (named and named.predicate)
-        if point := _point_in(child) if predicate in _PLACES else None:
+        point = _point_in(child) if predicate in _PLACES else None
+        if point:
             yield SourceValue(DCTERMS.spatial, point, line_of(child))
         elif len(child) and (not predicate or holds_dublin_core(child)):
             yield from _values(child, document)
@@ -84,9 +87,11 @@ def _point_in(place: Element) -> str | None:
 
 
 def _in_role(contributor: Element, document: Document) -> str:
+    """The MARC relator property for a contributor's role, or else dc:contributor."""
     role = next((str(v) for k, v in contributor.items() if str(k).endswith("role")), "")
     code = role.strip().lower().rpartition("/")[2]
-    if re.fullmatch("[a-z]{3}", code := _ROLES.get(code, code)):
+    code = _ROLES.get(code, code)
+    if re.fullmatch("[a-z]{3}", code):
         return MARCREL[code]
     if role:
         document.leave_out("contributor/@role")

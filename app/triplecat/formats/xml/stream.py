@@ -37,6 +37,12 @@ def local_name(element: Element) -> str:
     return str(element.tag).rpartition("}")[2]
 
 
+def prefixed_name(element: Element) -> str:
+    """The element's name as the file spells it."""
+    name = local_name(element)
+    return f"{element.prefix}:{name}" if element.prefix else name
+
+
 def namespace(element: Element) -> str:
     return str(element.tag).rpartition("}")[0][1:]
 
@@ -50,6 +56,7 @@ def children(element: Element) -> Iterator[Element]:
 
 
 def text_in(element: Element) -> str:
+    """All the text inside an element, trimmed."""
     text = "".join(map(str, element.itertext())) if len(element) else element.text
     return text.strip() if text else ""
 
@@ -64,7 +71,7 @@ def opening(document: Document, size: int = 2**16) -> Element | None:
 
 
 class RecordStream:
-    """The outermost elements with one of `names` that `claims` accepts, judging by their start tag.
+    """The outermost elements with one of `names` whose start tag `is_record` accepts.
 
     Each is emptied once the next is taken. What stands beside the records stays in the tree.
     """
@@ -73,13 +80,14 @@ class RecordStream:
         self,
         document: Document,
         names: Sequence[str],
-        claims: Callable[[Element], bool] = lambda _: True,
+        is_record: Callable[[Element], bool] = lambda _: True,
         *,
         is_forgiving: bool = False,
         every_element: bool = False,
     ) -> None:
-        """With `every_element`, `claims` is asked of all, and `names` serve only to read on."""
-        self._document, self._claims = document, claims
+        """With `every_element`, `is_record` sees all, and `names` serve only to read on."""
+        self._document = document
+        self._is_record = is_record
         self._tags = None if every_element else [f"{{*}}{name}" for name in names]
         self._is_forgiving = is_forgiving
         name = rf"(?:[\w.-]+:)?(?:{'|'.join(map(re.escape, names))})"
@@ -96,14 +104,18 @@ class RecordStream:
         unsettled: list[tuple[int, str]] = []
         again: deque[tuple[int, str]] = deque()
         awaited = prefix = ""
-        while (piece := again.popleft() if again else next(source, None)) or not awaited:
+        while True:
+            piece = again.popleft() if again else next(source, None)
+            if awaited and not piece:
+                return
             if awaited and piece:
                 if not (
                     self._start_tag.match(piece[1]) and re.match(rf"<{awaited}[\s>/]", piece[1])
                 ):
                     continue
                 parser, awaited = self._resumed(prefix, piece[0]), ""
-            unsettled += [piece] if piece else []
+            if piece:
+                unsettled.append(piece)
             fault = None
             try:
                 if piece:
@@ -121,7 +133,8 @@ class RecordStream:
                 unsettled = [piece] if piece and is_new else []
             if fault:
                 again.extendleft(reversed(unsettled[1:]))
-                unsettled, self._open = [], None
+                unsettled = []
+                self._open = None
             elif not piece:
                 return
 
@@ -146,12 +159,15 @@ class RecordStream:
         return parser
 
     def _finished(self, parser: etree.XMLPullParser, *, is_sound: bool) -> Iterator[Element]:
-        """After a fault, lxml ends the open elements as if nothing were wrong."""
+        """Gives the records that the parser has completed.
+
+        After a fault, lxml ends the open elements as if nothing were wrong.
+        """
         for event, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
             if event == "start" and self._open is not None and self._is_unclosed(element):
                 self._document.damaged("Its end tag is missing", line_of(self._open))
                 self._open = None
-            if event == "start" and self._open is None and self._claims(element):
+            if event == "start" and self._open is None and self._is_record(element):
                 self._open = element
             elif event == "end" and element is self._open and is_sound:
                 self._open = None
@@ -178,7 +194,10 @@ class RecordStream:
             holder.remove(done)
 
     def _report(self, fault: etree.XMLSyntaxError, *, is_at_end: bool) -> tuple[str, str]:
-        """Gives a pattern for the tag to read on at, and the XML that leads up to a record."""
+        """Reports a damaged record, or raises if the rest cannot be read either.
+
+        Gives a pattern for the tag to read on at, and the XML that leads up to a record.
+        """
         line, column = fault.position
         reason = _reason(fault)
         record = self._open if self._open is not None else self._latest
@@ -198,7 +217,7 @@ class RecordStream:
         whole = etree.tostring(parent.getroottree(), encoding="unicode")
         parent.replace(marker, record)
         self._latest = record
-        written = f"{record.prefix}:" * bool(record.prefix) + local_name(record)
+        written = prefixed_name(record)
         # Records of one name may hold elements of that name with another prefix.
         awaited = re.escape(written) if self._tags and len(self._tags) == 1 else r"[\w.:-]+"
         return awaited, whole.partition(f"<{_MARKER}")[0].replace("\n", " ")
@@ -236,7 +255,7 @@ class RecordStream:
 
 
 def _mended(text: str, on_forbidden: Callable[[int], None], *, is_forgiving: bool) -> str:
-    """With HTML's entities spelled as numbers, and spaces for what XML forbids."""
+    """The text with HTML's entities spelled as numbers, and spaces for what XML forbids."""
 
     def space(found: re.Match[str]) -> str:
         on_forbidden(found.start())
@@ -265,7 +284,10 @@ def _code(number: str) -> int:
 
 
 def check_entities(document: Document) -> None:
-    """libxml2 has no way to refuse a declaration, so Expat reads the DTD first."""
+    """Raises if the DTD declares an unsafe entity.
+
+    libxml2 has no way to refuse a declaration, so Expat reads the DTD first.
+    """
 
     def declare(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
         if reason := entity_fault(name, value):

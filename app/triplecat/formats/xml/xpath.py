@@ -27,6 +27,8 @@ _MARKUP = re.compile(r"</[a-z]\w*\s*>|<(?:br|p|img|hr|li)\b[^<>]*>|&#?\w+;", re.
 
 
 class ExtractedValue(NamedTuple):
+    """Text that a path found, with its line and language."""
+
     text: str
     line: int
     language: str | None = None
@@ -34,7 +36,10 @@ class ExtractedValue(NamedTuple):
 
 @lru_cache(1024)
 def compiled(path: str) -> etree.XPath:
-    """A name without a prefix matches in any namespace; one with a prefix, as it is written."""
+    """Compiles a path for a tree that `strip_namespaces` has prepared.
+
+    A name without a prefix matches in any namespace; one with a prefix, as it is written.
+    """
 
     def step(found: re.Match[str]) -> str:
         at, prefix, name = found.groups()
@@ -48,6 +53,7 @@ def compiled(path: str) -> etree.XPath:
 
 
 def strip_namespaces(root: Element) -> None:
+    """Takes the namespaces off a tree's names, and keeps each name as it was written."""
     for element in root.iter("*"):
         if element.get(WRITTEN_NAME) is None:
             name = str(element.tag).rpartition("}")[2]
@@ -59,13 +65,14 @@ def strip_namespaces(root: Element) -> None:
 
 
 def running_text(element: Element) -> str:
-    """On one line, with a space wherever a paragraph or the like ends."""
+    """An element's text on one line, with a space wherever a paragraph or the like ends."""
     if not len(element):
         return " ".join((element.text or "").split())
     parts = []
     for event, each in etree.iterwalk(element, ("start", "end", "comment", "pi")):
         is_shown = isinstance(each.tag, str) and each.tag not in ("script", "style")
-        parts.append(" " * (each.tag in _BLOCKS or (event == "start" and _is_next_part(each))))
+        if each.tag in _BLOCKS or (event == "start" and _is_next_part(each)):
+            parts.append(" ")
         if event == "start" and is_shown:
             parts.append(each.text or "")
         elif event != "start" and each is not element:
@@ -74,21 +81,25 @@ def running_text(element: Element) -> str:
 
 
 def _is_next_part(element: Element) -> bool:
-    """As a surname is that follows a forename with no white space between their elements."""
+    """Whether an element starts a new word with no space before it, as a surname may."""
     before = element.getprevious()
     return before is not None and not before.tail and element.tag not in _INLINE
 
 
 def without_markup(text: str) -> str:
+    """The text without its tags and entities, if it looks like HTML."""
     if not _MARKUP.search(text):
         return text
     return running_text(html.fragment_fromstring(f"<div>{text}</div>", create_parent=True))
 
 
 class FieldExtractor:
+    """Builds a `SourceRecord` from one element by XPath, and tracks what was used."""
+
     def __init__(self, element: Element, document: Document) -> None:
         strip_namespaces(element)
-        self._element, self._document = element, document
+        self._element = element
+        self._document = document
         self._used: set[Element] = set()
         self._used_attributes: set[Element] = set()
         self.record = SourceRecord(line_of(element))
@@ -98,6 +109,7 @@ class FieldExtractor:
         return [e for e in found if isinstance(e, Element)] if isinstance(found, list) else []
 
     def texts(self, path: str, within: Element | None = None) -> list[ExtractedValue]:
+        """The values at a path that are not empty. Their elements count as used."""
         context = self._element if within is None else within
         found: Any = compiled(path)(context)
         if not isinstance(found, list):
@@ -105,40 +117,49 @@ class FieldExtractor:
             for name in re.findall(r"[A-Za-z_][\w.-]*", path):
                 self._used.update(e for e in context.iterdescendants(name) if not len(e))
             found = [_spelled(found)]
-        return [picked for picked in (self._picked(f, context) for f in found) if picked.text]
+        values = (self._extracted(each, context) for each in found)
+        return [value for value in values if value.text]
 
     def first_of(self, *paths: str) -> list[ExtractedValue]:
         """What the first path that finds anything finds."""
         return next(filter(None, map(self.texts, paths)), [])
 
     def text(self, *paths: str) -> str:
-        return next((picked.text for picked in self.first_of(*paths)), "")
+        """The first text that any of the paths finds, or the empty string."""
+        return next((extracted.text for extracted in self.first_of(*paths)), "")
 
     def add(self, predicate: str, *paths: str, is_worded: bool = False) -> None:
-        """A value that `is_worded` is in a language, and may hold HTML."""
+        """Adds to the record what the first path that finds anything finds.
+
+        A value that `is_worded` is in a language, and may hold HTML.
+        """
         for text, line, language in self.first_of(*paths):
             value = SourceValue(predicate, text, line)
             if is_worded:
                 value = value._replace(text=without_markup(text), language=language)
-            self.record.values += [value] if value.text else []
+            if value.text:
+                self.record.values.append(value)
 
     def add_date(self, predicate: str, *paths: str) -> None:
-        for picked in self.first_of(*paths)[:1]:
-            self.put(predicate, self.w3cdtf(picked), picked.line)
+        """Adds the first value that the paths find, as a W3CDTF date."""
+        for extracted in self.first_of(*paths)[:1]:
+            self.put(predicate, self.w3cdtf(extracted), extracted.line)
 
-    def w3cdtf(self, picked: ExtractedValue) -> str:
-        moment = dates.normalised(dates.with_century(picked.text))
+    def w3cdtf(self, extracted: ExtractedValue) -> str:
+        moment = dates.normalised(dates.with_century(extracted.text))
         if (day := dates.day_if_zoneless(moment)) != moment:
-            self._document.tally("A time without a zone was cut to its day", picked.line)
+            self._document.tally("A time without a zone was cut to its day", extracted.line)
         return day
 
     def put(self, predicate: str, text: str, line: int = 0, *, is_link: bool = False) -> None:
+        """Adds one value to the record, unless it is empty."""
         if text:
             self.record.values.append(
                 SourceValue(predicate, text, line or self.record.line, None, is_link)
             )
 
     def finish(self) -> SourceRecord:
+        """Gives the record, and counts the fields that nothing took as left out."""
         kept = {value.text for value in self.record.values}
         for path, element in self._unused(self._element, ""):
             # News and feeds say much twice over.
@@ -146,15 +167,18 @@ class FieldExtractor:
                 self._document.leave_out(path)
         return self.record
 
-    def _picked(self, found: Any, context: Element) -> ExtractedValue:
+    def _extracted(self, found: Any, context: Element) -> ExtractedValue:
         if isinstance(found, Element):
             self._used.add(found)
-            holder, text = found, running_text(found)
+            holder = found
+            text = running_text(found)
         else:
             parent = found.getparent() if hasattr(found, "getparent") else None
             if parent is not None:
-                (self._used_attributes if found.is_attribute else self._used).add(parent)
-            holder, text = context if parent is None else parent, " ".join(str(found).split())
+                used = self._used_attributes if found.is_attribute else self._used
+                used.add(parent)
+            holder = context if parent is None else parent
+            text = " ".join(str(found).split())
         return ExtractedValue(text, line_of(holder), _language(holder))
 
     def _unused(self, parent: Element, path: str) -> Iterator[tuple[str, Element]]:
@@ -162,8 +186,8 @@ class FieldExtractor:
             if element in self._used:
                 continue
             is_bare = not len(element) and element not in self._used_attributes
-            says = (v for k, v in element.items() if k not in (WRITTEN_NAME, "lang", "type"))
-            if (element.text or "").strip() or (is_bare and any(says)):
+            stated = (v for k, v in element.items() if k not in (WRITTEN_NAME, "lang", "type"))
+            if (element.text or "").strip() or (is_bare and any(stated)):
                 yield f"{path}{element.tag}", element
             yield from self._unused(element, f"{path}{element.tag}/")
 

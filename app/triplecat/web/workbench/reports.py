@@ -18,6 +18,7 @@ _PAGE = 100
 
 @routes.get("/export")
 def export() -> ResponseReturnValue:
+    """The export form, or the download that it asks for."""
     if not (name := request.args.get("format")):
         formats = [(each.name, each.label) for each in (*SYNTAXES, *EXPORT_FORMATS)]
         return render_template("workbench/export.html", formats=formats, collections=collections())
@@ -32,7 +33,9 @@ def export() -> ResponseReturnValue:
 
 @routes.get("/quality")
 def quality() -> str:
-    repository, offset = site().backend.repository, max(0, request.args.get("offset", 0, int))
+    """The page on the records' completeness, and on those that Europeana would not take."""
+    repository = site().backend.repository
+    offset = max(0, request.args.get("offset", 0, int))
     found = quality_of(repository, repository.journal.position, chosen_collection() or None)
     obstacle = request.args.get("obstacle")
     held = [entry for entry in found.held_back if not obstacle or obstacle in entry[1]]
