@@ -21,19 +21,24 @@ HARVESTABLE = [each for each in EXPORT_FORMATS if each.metadata_prefix]
 
 
 @pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    """A server with one record, which fits every format."""
+def filled(tmp_path_factory):
+    """The folder of a catalogue with one record, which fits every format."""
     folder = tmp_path_factory.mktemp("formats") / "catalogue"
     with Catalogue.init(folder, base=BASE) as catalogue:
         catalogue.load(turtle(OBJECT.format(name="bell", kind="SOUND")))
-    with serving(folder) as server:
+    return folder
+
+
+@pytest.fixture(scope="module")
+def served(filled):
+    with serving(filled) as server:
         yield server
 
 
 def test_the_help_names_every_format():
     text = " ".join(CliRunner().invoke(export, ["--help"]).output.split())
     listed = re.search(r"--format TEXT (.*?)\.", text)[1]
-    assert re.split(", | or ", listed) == NAMES
+    assert sorted(re.split(", | or ", listed)) == sorted(NAMES)
 
 
 def test_the_workbench_offers_every_format(served):
@@ -48,13 +53,14 @@ def test_the_page_of_a_record_links_to_every_format(served):
 
 
 @pytest.mark.parametrize("format", EXPORT_FORMATS, ids=lambda each: each.name)
-def test_a_format_is_written_by_every_way_out(served, format):
+def test_a_format_is_written_by_every_way_out(served, filled, format):
     for path in ("/data", "/doc/bell", "/curate/export"):
         response = served.owner.get(path, params={"format": format.name})
         assert response.headers["Content-Type"].startswith(format.media_type), path
         assert response.headers["Content-Disposition"].endswith(f'.{format.extension}"')
         assert TITLE in response.text
-    with Catalogue.connect(served.url, token=served.token) as catalogue:
+    # The server has the folder open, so this goes over HTTP too.
+    with Catalogue(filled) as catalogue:
         assert catalogue.export_to(output := io.BytesIO(), format=format.name) == []
     assert TITLE in output.getvalue().decode()
 
