@@ -1,6 +1,6 @@
 """All that the web layer may read or use of an open catalogue, beside the backend's operations."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
@@ -9,7 +9,6 @@ from triplecat.accounts.saved_items import SavedItems
 from triplecat.api.local import LocalBackend
 from triplecat.catalogue.listings import Listings
 from triplecat.catalogue.save import Edit, Saved, save
-from triplecat.catalogue.triple_patch import TriplePatch
 from triplecat.catalogue.view import CatalogueView
 from triplecat.curation.forms.suggestions import Suggester
 from triplecat.curation.inventory import Inventory
@@ -23,7 +22,6 @@ from triplecat.federation.channels.feeds import FeedWriter
 from triplecat.federation.oai import provider
 from triplecat.model.description import Change
 from triplecat.model.progress import Progress, silent
-from triplecat.model.statements import Statements
 from triplecat.profiles.registry import ProfileRegistry
 from triplecat.sparql.examples import examples_for
 from triplecat.storage import bases
@@ -76,10 +74,6 @@ class Services:
             return None
         unconditional = replace(edit, expected=None)
         return save(self._repository, lambda: [unconditional], Change("edit", actor), dry_run=True)
-
-    def replacing_edits(self, iris: list[str], statements: Statements) -> Iterable[Edit]:
-        """The edits that put `statements` in place of the descriptions of `iris`."""
-        return TriplePatch(self._repository).replace(iris, statements)
 
     def quality(self, collection: str | None) -> Quality:
         """How complete the records of a collection are, or all records."""

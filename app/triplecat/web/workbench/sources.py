@@ -4,7 +4,8 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from triplecat.api.federating import source_definition
+from triplecat.api.federation_methods import source_definition
+from triplecat.api.operations.federation import RunSource
 from triplecat.model.errors import UsageError
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
@@ -54,7 +55,7 @@ def run(name: str) -> ResponseReturnValue:
     user = actor()
 
     def work(progress: Progress) -> Report:
-        return Report.from_json(backend.call("run_source", {"name": name}, progress, user))
+        return backend.run(RunSource(name), progress, user)
 
     job = services().jobs.new(user, name)
     services().jobs.start(job, work)
