@@ -2,16 +2,22 @@
 
 import shutil
 import signal
+import sqlite3
 import stat
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
 from tests.support.rdf import BASE, column, exported, graph, turtle
 from triplecat import Catalogue, TriplecatError
-from triplecat.storage import oxigraph
+from triplecat.catalogue.repository import Repository
+from triplecat.model.namespaces import DC
+from triplecat.storage.folder import Folder
+from triplecat.storage.oxigraph import CHECKPOINTS_PER_OPENING
+from triplecat.storage.schema import FORMAT_VERSION
 
 COUNT = "SELECT (COUNT(*) AS ?n) { ?s dc:title ?t FILTER (?t = 'new') }"
 
@@ -91,11 +97,15 @@ def test_other_users_cannot_read_the_folder_or_the_token(server, folder):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ("format = 1", "format = 2", "Install a newer Triplecat"),
+        (
+            f"format = {FORMAT_VERSION}",
+            f"format = {FORMAT_VERSION + 1}",
+            "Install a newer Triplecat",
+        ),
         ("# sparql_timeout = 30.0", "sparql_timout = 5", "Did you mean sparql_timeout"),
         ("# sparql_timeout = 30.0", 'sparql_timeout = "5"', "must be a number above 0"),
         ("# sparql_workers = 4", "sparql_workers = 0", "must be a whole number above 0"),
-        ("format = 1", "format = ", "line 2"),
+        (f"format = {FORMAT_VERSION}", "format = ", "line 2"),
     ],
 )
 def test_wrong_settings_are_explained(folder, old, new, said):
@@ -122,16 +132,50 @@ def test_reading_and_dry_runs_make_no_catalogue(folder):
     assert not folder.exists()
 
 
-def test_the_graph_is_opened_again_between_readers(catalogue, folder, monkeypatch):
-    monkeypatch.setattr(oxigraph, "_CHECKPOINTS", 2)
+def test_the_graph_is_opened_again_between_readers(folder):
+    Catalogue.init(folder, base=BASE).load(records(2, "old"))
+    place = Folder(folder)
+    with closing(Repository(place, place.try_lock())) as repository:
 
-    def manifest_after_changes(first):
-        for n in range(first, first + 3):
-            catalogue.load(records(2, n))
-            assert column(catalogue, "SELECT ?t { :r0 dc:title ?t }") == [str(n)]
-        return max(folder.glob("graph/MANIFEST-*"))
+        def manifest_after_checkpoints(count):
+            for _ in range(count):
+                repository.graph.checkpoint(folder / "copy")
+                shutil.rmtree(folder / "copy")
+            assert titles_in(repository) == ['"old"', '"old"']
+            return max(folder.glob("graph/MANIFEST-*"))
 
-    before = manifest_after_changes(0)
-    reader = catalogue._kept.repository.graph.triples(None, None, None, private=False)
-    assert next(reader) and manifest_after_changes(3) == before and list(reader)
-    assert manifest_after_changes(6) > before
+        before = manifest_after_checkpoints(1)
+        reader = repository.graph.triples(None, None, None, private=False)
+        assert next(reader)
+        assert manifest_after_checkpoints(CHECKPOINTS_PER_OPENING) == before
+        assert list(reader)
+        assert manifest_after_checkpoints(1) > before
+
+
+def titles_in(repository):
+    return [title for _, _, title in repository.graph.triples(None, DC.title, None, private=False)]
+
+
+def test_an_old_sqlite_is_named(folder, monkeypatch):
+    catalogue = Catalogue.init(folder)
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
+    with pytest.raises(TriplecatError, match=r"needs SQLite 3\.\d+\.\d+ or later.* has 3\.31\.1"):
+        catalogue.export()
+
+
+@pytest.mark.parametrize("title", ['"A" \\e \\ #\n\t', "\x00\x1b\x7f\x85", "Θάλασσα 🌊"])
+def test_any_title_is_read_back_from_the_settings(folder, title):
+    Catalogue.init(folder, title=title)
+    assert Folder(folder).settings().title == title
+
+
+@pytest.mark.parametrize("line", ['"base" = """\nhttp://old.example/"""  # Ours\n', "# Ours\n"])
+def test_a_changed_setting_leaves_the_owners_text(folder, line):
+    Catalogue.init(folder)
+    place = Folder(folder)
+    rest = "[defaults]  # For Europeana\nprovider = 'Sample'\n"
+    place.settings_file.write_text(f"format = {FORMAT_VERSION}\n{line}{rest}")
+    place.set_base(BASE)
+    text = place.settings_file.read_text()
+    assert "# Ours" in text and text.endswith(rest)
+    assert (place.settings().base, place.settings().defaults) == (BASE, {"provider": "Sample"})

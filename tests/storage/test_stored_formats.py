@@ -1,6 +1,8 @@
 """A folder of each released format opens, whole, in this release."""
 
+import sqlite3
 import tarfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -9,19 +11,42 @@ from tests.support.processes import serving
 from tests.support.rdf import BASE, column, exported, graph
 from tests.support.workbench import Visitor
 from triplecat import Catalogue
-from triplecat.storage.settings import FORMAT_VERSION
+from triplecat.storage.schema import FORMAT_VERSION
 
 STORED = Path(__file__).with_name("stored")
 # Of the sample user in those folders.
 TOKEN = "tc_eullWwxRkoo6YyHDilkkI2C67gTjkVKFvURZxwkXHQs"
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_a_folder_of_each_format_opens(version, folder):
+def unpack(version, folder):
     with tarfile.open(STORED / f"{version}.tar.gz") as archive:
         for member in filter(tarfile.TarInfo.isfile, archive):
-            (file := folder.parent / member.name).parent.mkdir(parents=True, exist_ok=True)
+            file = folder.parent / member.name
+            file.parent.mkdir(parents=True, exist_ok=True)
             file.write_bytes(archive.extractfile(member).read())
+
+
+def tables(folder):
+    """The journal's tables, indexes and columns, as they are once the folder has been opened."""
+    Catalogue(folder).profiles()
+    query = """
+        SELECT m.name, c.cid, c.name, c.type, c."notnull", c.pk
+        FROM sqlite_master AS m LEFT JOIN pragma_table_info(m.name) AS c ORDER BY 1, 2
+    """
+    with closing(sqlite3.connect(folder / "journal.sqlite")) as journal:
+        return journal.execute(query).fetchall()
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_migrations_lead_to_the_tables_of_a_new_catalogue(version, folder, tmp_path):
+    unpack(version, folder)
+    Catalogue.init(tmp_path / "new")
+    assert tables(folder) == tables(tmp_path / "new")
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_folder_of_each_format_opens(version, folder):
+    unpack(version, folder)
     with Catalogue(folder) as catalogue:
         assert exported(catalogue, include_private=True) == graph(
             (STORED / f"{version}.ttl").read_bytes()

@@ -5,8 +5,9 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar, cast
 
+from triplecat.catalogue.migrations import MIGRATIONS
 from triplecat.model.description import Change
 from triplecat.model.errors import CatalogueError
 from triplecat.model.progress import Progress, silent, uncancellable
@@ -14,13 +15,18 @@ from triplecat.profiles.profile import Profile
 from triplecat.profiles.registry import ProfileRegistry
 from triplecat.storage import bases
 from triplecat.storage.checkpoints import Checkpoints
+from triplecat.storage.derived import DerivedStore
 from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
 from triplecat.storage.journal import Journal
+from triplecat.storage.journal_file import require_level_with
+from triplecat.storage.migration import migrate
 from triplecat.storage.rows import Row
 
 # Revisions that the graph takes in before a waiting query would notice.
 _QUICK_CHANGE = 50
+
+_Store = TypeVar("_Store", bound=DerivedStore)
 
 
 class Repository:
@@ -28,7 +34,9 @@ class Repository:
 
     def __init__(self, folder: Folder, lock: IO[str], progress: Progress = silent) -> None:
         self.folder = folder
-        self._writer, self._depth = threading.RLock(), 0
+        self._writer = threading.RLock()
+        self._depth = 0
+        self._derived: dict[type[DerivedStore], DerivedStore] = {}
         with ExitStack() as opened, self._storage_errors("opened"):
             opened.enter_context(lock)
             folder.settings()
@@ -36,23 +44,21 @@ class Repository:
             self.journal = Journal(folder.journal)
             opened.callback(self.journal.close)
             bases.settle(self.journal, folder)
+            migrate(folder, self.journal, MIGRATIONS, progress)
             self.settings = folder.settings()
             try:
-                self.graph = Graph(folder.graph, self.settings.base)
+                self.graph = Graph(folder, self.journal, self.settings.base)
             except (OSError, RuntimeError) as error:
                 advice = "If it is damaged, 'triplecat rebuild' makes it again."
                 raise CatalogueError(
                     f"{folder.graph} cannot be opened: {error}. {advice}"
                 ) from None
-            opened.callback(self.graph.close)
+            self.attach(self.graph)
+            opened.callback(self._close_derived)
             self._checkpoints = Checkpoints(folder.checkpoints, self.graph)
             opened.callback(self._checkpoints.clear)
-            if self.graph.position > self.journal.position:
-                raise CatalogueError(
-                    f"The graph in {folder.path} is ahead of the journal. Restore the right "
-                    f"journal, or run 'triplecat rebuild' to go on with this one."
-                )
-            self.graph.catch_up(self.journal, progress)
+            require_level_with(Graph, self.graph.position, self.journal.position, folder)
+            self.graph.catch_up(progress)
             self.library = ProfileRegistry(self.journal.profiles())
             self._opened = opened.pop_all()
 
@@ -61,6 +67,23 @@ class Repository:
         with self._writer, self._opened:
             if first:
                 first()
+
+    def attach(self, store: DerivedStore) -> None:
+        """Makes `store` the open one of its kind, which is closed with the repository."""
+        self._derived[type(store)] = store
+
+    def derived(self, kind: type[_Store]) -> _Store:
+        """The open derived store of a kind. On first use, it is made as `kind(repository)`."""
+        if kind not in self._derived:
+            with self._writer:
+                if kind not in self._derived:
+                    self.attach(cast(Callable[[Repository], _Store], kind)(self))
+        return cast(_Store, self._derived[kind])
+
+    def _close_derived(self) -> None:
+        with ExitStack() as stores:
+            for store in self._derived.values():
+                stores.callback(store.close)
 
     @property
     def is_being_written(self) -> bool:
@@ -109,11 +132,12 @@ class Repository:
             yield path
 
     def _catch_up(self, progress: Progress) -> None:
-        if not (behind := self.journal.position - self.graph.position):
+        behind = self.journal.position - self.graph.position
+        if not behind:
             return
         try:
             with self._checkpoints.changing(takes_long=behind > _QUICK_CHANGE):
-                self.graph.catch_up(self.journal, progress)
+                self.graph.catch_up(progress)
         except OSError as error:
             raise CatalogueError(
                 f"The last change is stored, but the graph cannot take it in: {error}. "

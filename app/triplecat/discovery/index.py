@@ -1,9 +1,11 @@
 """Keeps the indexes in step with the journal. They hold nothing but what is public."""
 
 import shutil
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from tantivy import Document, IndexWriter, Query, Searcher
@@ -20,10 +22,15 @@ from triplecat.model.search import Search
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import document_of, is_iri, node, plain
 from triplecat.profiles.vocabularies import starters
+from triplecat.storage.derived import DerivedStore, Disagreement
+from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
 
 _HEAP_BYTES = 128 * 2**20
 _STARTERS = "urn:triplecat:starters"
+# The file with the schemas' version and the position. It is written after both indexes have
+# committed; applying a revision twice is harmless.
+_MARKER = "position"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +43,35 @@ class Snapshot:
     facet_counts: dict[Search, Any] = field(default_factory=dict)
 
 
-class SearchIndex:
+class SearchIndex(DerivedStore):
+    """The two Tantivy indexes: one of the public records, and one of labelled terms."""
+
+    title = "search index"
+
     def __init__(self, repository: Repository) -> None:
-        self._repository, self._journal = repository, repository.journal
-        self._folder = repository.folder.index
-        # The position is written after both commits; applying a revision twice is harmless.
-        self._marker = self._folder / "position"
+        self._repository = repository
+        self._journal = repository.journal
+        self._folder = self.path_in(repository.folder)
+        self._marker = self._folder / _MARKER
+        # Even an empty journal is ahead of a new index, which lacks the starter vocabularies.
         self.position = -1
         self.snapshot: Snapshot | None = None
         # They stay open, so that a save neither starts their threads nor waits for a merge.
         self._writers: list[IndexWriter] = []
+        repository.attach(self)
+
+    @classmethod
+    def path_in(cls, folder: Folder) -> Path:
+        return folder.index
+
+    @classmethod
+    def stored_position(cls, folder: Folder) -> int | None:
+        try:
+            return int((folder.index / _MARKER).read_text().split()[1])
+        except FileNotFoundError:
+            return 0
+        except (OSError, ValueError, IndexError):
+            return None
 
     def close(self) -> None:
         while self._writers:
@@ -72,6 +98,30 @@ class SearchIndex:
                     ) from error
                 raise
             return self.snapshot
+
+    def compare(self, progress: Progress) -> Iterator[Disagreement]:
+        snapshot = self.catch_up(progress)
+        records, graph = snapshot.records, self._repository.graph
+        hits = records.search(Query.all_query(), records.num_docs + 1, False, "position").hits
+        indexed = dict(hits)
+        if len(indexed) < records.num_docs:
+            yield Disagreement(None, "The search index has a record twice.")
+        terms = _iri_counts(snapshot.terms)
+        terms.subtract(fields["iri"][0] for fields in labelled_terms(graph, "", starters()))
+        for revision in self._journal.current(private=False):
+            description = revision.description
+            if description.is_record and indexed.pop(revision.position, None) is None:
+                yield Disagreement(description.iri, "The search index lacks its newest revision.")
+            found = labelled_terms(
+                graph, description.iri, description.statements, description.is_record
+            )
+            terms.subtract(fields["iri"][0] for fields in found)
+        for address in indexed.values():
+            iri = records.doc(address)["iri"][0]
+            yield Disagreement(iri, "The search index has a past revision.")
+        for iri, surplus in terms.items():
+            if surplus:
+                yield Disagreement(iri, "The search index differs from the journal on its labels.")
 
     def _advanced(self, previous: Snapshot | None, progress: Progress) -> Snapshot:
         if not previous:
@@ -105,20 +155,25 @@ class SearchIndex:
                 raise ValueError
             self._open_indexes()
         except (OSError, ValueError):
-            shutil.rmtree(self._folder, ignore_errors=True)
+            self.discard(self._repository.folder)
             self.position = -1
             self._open_indexes()
 
     def _open_indexes(self) -> None:
-        for name in ("records", "terms") if self.position >= 0 else ():
-            (self._folder / name / "meta.json").stat()
+        if self.position >= 0:
+            # Tantivy would put an empty index in the place of a lost one, where this raises.
+            for name in ("records", "terms"):
+                (self._folder / name / "meta.json").stat()
         self._records = schemas.opened(schemas.RECORDS, self._folder / "records")
         self._terms = schemas.opened(schemas.TERMS, self._folder / "terms")
 
     def _changed_links(self, start: int, end: int) -> tuple[set[str], bool]:
         """The concepts whose parents changed, and whether any link between concepts did."""
-        moved, is_relinked = set(), False
-        for older, newer in self._journal.versions(start, end, SKOS.iri) if start >= 0 else ():
+        if start < 0:
+            return set(), False
+        moved = set()
+        is_relinked = False
+        for older, newer in self._journal.versions(start, end, SKOS.iri):
             before, after = (_public_links(r.description if r else None) for r in (older, newer))
             for subject, predicate, value in map(triple_of, before ^ after):
                 is_relinked = True
@@ -137,15 +192,15 @@ class SearchIndex:
 
     def _labelled_by(self, iris: Iterable[str]) -> list[str]:
         """The concepts whose SKOS-XL labels are among `iris`."""
-        graph, found = self._repository.graph, []
+        graph = self._repository.graph
+        found = []
         for predicate in (SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel):
-            for iri in iris if any(graph.triples(None, predicate, None, private=False)) else ():
-                links = (
-                    ()
-                    if iri.startswith("_:")
-                    else graph.triples(None, predicate, f"<{iri}>", private=False)
-                )
-                found += [plain(subject) for subject, _, _ in links if is_iri(subject)]
+            if not any(graph.triples(None, predicate, None, private=False)):
+                continue
+            for iri in iris:
+                if not iri.startswith("_:"):
+                    links = graph.triples(None, predicate, f"<{iri}>", private=False)
+                    found += [plain(subject) for subject, _, _ in links if is_iri(subject)]
         return [owner for iri in found for owner in (iri, document_of(iri))]
 
     def _write(self, revisions: Iterable[Revision], hierarchy: Hierarchy) -> None:
@@ -154,10 +209,12 @@ class SearchIndex:
                 self._records.writer(_HEAP_BYTES, 1),
                 self._terms.writer(_HEAP_BYTES // 4, 1),
             ]
-        (records, terms), graph = self._writers, self._repository.graph
+        records, terms = self._writers
+        graph = self._repository.graph
         # A deletion is kept until the commit and tried on every segment, so none is made in vain.
         old_records, old_terms = self._records.searcher(), self._terms.searcher()
-        documents, changed = RecordDocuments(hierarchy), set[IndexWriter]()
+        documents = RecordDocuments(hierarchy)
+        changed: set[IndexWriter] = set()
 
         def add(writer: IndexWriter, found: Iterable[Fields]) -> None:
             for fields in found:
@@ -171,14 +228,16 @@ class SearchIndex:
         if self.position < 0:
             add(terms, labelled_terms(graph, _STARTERS, starters()))
         for revision in revisions:
-            iri, said = (description := revision.description).iri, description.statements
+            description = revision.description
+            iri, statements = description.iri, description.statements
             for writer, old, key in ((records, old_records, "iri"), (terms, old_terms, "owner")):
                 if old.num_docs and old.doc_freq(key, iri):
                     writer.delete_documents_by_term(key, iri)
                     changed.add(writer)
-            if description.is_public and said:
-                add(records, [documents.of(revision)] if description.is_record else ())
-                add(terms, labelled_terms(graph, iri, said, description.is_record))
+            if description.is_public and statements:
+                if description.is_record:
+                    add(records, [documents.of(revision)])
+                add(terms, labelled_terms(graph, iri, statements, description.is_record))
         for writer in changed:
             writer.commit()
 
@@ -196,6 +255,11 @@ def labelled_terms(
             return ()
         statements = statements.about(filter(is_iri, parts))
     return term_documents(owner, statements, xl_forms)
+
+
+def _iri_counts(searcher: Searcher) -> Counter[str]:
+    hits = searcher.search(Query.all_query(), searcher.num_docs + 1, False).hits
+    return Counter(searcher.doc(address)["iri"][0] for _, address in hits)
 
 
 def _public_links(description: Description | None) -> set[str]:

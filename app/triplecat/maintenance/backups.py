@@ -2,16 +2,17 @@
 
 import re
 import shutil
-import sqlite3
 import tempfile
-from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
 
 from triplecat.maintenance import archives
-from triplecat.model.errors import CatalogueError, InputError, UsageError
+from triplecat.model.errors import InputError, UsageError
 from triplecat.model.progress import Progress, tracked
 from triplecat.storage.folder import Folder, sync
+from triplecat.storage.journal_file import copy_journal, require_sound
+
+__all__ = ["back_up", "copy_journal", "require_journal", "require_sound", "restore"]
 
 _KEPT = re.compile(r"triplecat\.toml|journal\.sqlite|media/[0-9a-f]{2}/[0-9a-f]{64}")
 _ENDINGS = (".tar.gz", ".tgz", ".tar", ".zip")
@@ -48,27 +49,6 @@ def require_journal(folder: Folder) -> None:
     """SQLite would make an empty one in its place."""
     if not folder.journal.exists() and folder.graph.exists():
         raise UsageError(f"{folder.journal} is missing. Restore a backup.")
-
-
-def require_sound(journal: Path, folder: Folder) -> None:
-    """`journal` is that of `folder`, or a copy of it."""
-    try:
-        with closing(sqlite3.connect(journal)) as connection:
-            (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
-    except sqlite3.DatabaseError as error:
-        verdict = str(error)
-    if verdict != "ok":
-        cause = verdict.rpartition("\n")[2]
-        raise CatalogueError(f"{folder.journal} is damaged: {cause}. Restore a backup.")
-
-
-def copy_journal(source: Path, target: Path) -> None:
-    """As of one moment."""
-    try:
-        with closing(sqlite3.connect(source)) as journal, closing(sqlite3.connect(target)) as copy:
-            journal.backup(copy)
-    except sqlite3.DatabaseError as error:
-        raise CatalogueError(f"{source} cannot be copied to {target.parent}: {error}.") from None
 
 
 def restore(source: Path, folder: Folder, progress: Progress) -> None:

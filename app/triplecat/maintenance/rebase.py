@@ -16,11 +16,10 @@ from triplecat.model.statements import Statements, may_have_blanks
 from triplecat.model.terms import is_blank
 from triplecat.storage import bases
 from triplecat.storage.journal import Journal
-from triplecat.storage.key_value import KeyValueStore
+from triplecat.storage.key_value import IRI_FIELDS, KeyValueStore, discard_derived_entries
 from triplecat.storage.rows import COLUMNS, description_of
 
 _BATCH = 2000
-_SHELVES_WITH_IRIS = ("media", "saved", "channels")
 
 
 def rewrite(journal: Journal, old: str, new: str, progress: Progress) -> None:
@@ -33,14 +32,18 @@ def rewrite(journal: Journal, old: str, new: str, progress: Progress) -> None:
         connection.create_function("moved", 1, moved, deterministic=True)
         run = connection.execute
         clash = "SELECT moved(iri) FROM revision GROUP BY 1 HAVING count(DISTINCT iri) > 1"
-        for (iri,) in run(clash):
+        if found := run(clash).fetchone():
+            iri = found[0]
             raise UsageError(f"{iri} has been described already, and two histories cannot be one.")
         _rewrite_revisions(connection, journal.position, _mover(old, new), progress)
         run("UPDATE revision SET iri = moved(iri), collection = moved(collection)")
+        # In two steps, as one IRI may move to where another still is.
         run("UPDATE origin SET iri = ' ' || moved(iri)")
         run("UPDATE origin SET iri = substr(iri, 2)")
         journal.renew_heads(connection)
-        _rewrite_settings(journal, connection, old, new)
+        run("UPDATE profile SET turtle = replace(turtle, ?, ?)", (f"<{old}", f"<{new}"))
+        _rewrite_entries(journal, connection, old, new)
+        discard_derived_entries(connection)
         bases.record(journal, connection, old, new)
 
 
@@ -49,13 +52,16 @@ def _mover(old: str, new: str) -> Callable[[Description], Description]:
     pattern = re.compile(rf'("(?:[^"\\]++|\\.)*+")|<{re.escape(old)}')
 
     def move(description: Description) -> Description:
-        if old not in (text := description.statements.text):
+        text = description.statements.text
+        if old not in text:
             return description
-        said = Statements(pattern.sub(lambda found: found[1] or f"<{new}", text))
-        said = Statements.of_lines(said.lines)
+        statements = Statements(pattern.sub(lambda found: found[1] or f"<{new}", text))
+        statements = Statements.of_lines(statements.lines)
         # A blank node's label follows from its IRI, and the same file must still be unchanged.
-        is_own = may_have_blanks(text) and not (shares_nodes(said) or is_blank(description.term))
-        return replace(description, statements=unshared(said) if is_own else said)
+        is_own = may_have_blanks(text) and not (
+            shares_nodes(statements) or is_blank(description.term)
+        )
+        return replace(description, statements=unshared(statements) if is_own else statements)
 
     return move
 
@@ -71,7 +77,9 @@ def _rewrite_revisions(
         progress("Rewriting", start, last)
         query = f"SELECT position, {COLUMNS} FROM revision WHERE position BETWEEN ? AND ?"
         for position, *row in run(query, (start + 1, start + _BATCH)).fetchall():
-            if (after := move(before := description_of(row))) is not before:
+            before = description_of(row)
+            after = move(before)
+            if after is not before:
                 run(
                     "UPDATE revision SET statements = ? WHERE position = ?",
                     (after.statements.text, position),
@@ -80,16 +88,15 @@ def _rewrite_revisions(
                 run("UPDATE origin SET digest = ? WHERE iri = ? AND digest = ?", digests)
 
 
-def _rewrite_settings(journal: Journal, connection: sqlite3.Connection, old: str, new: str) -> None:
-    run = connection.execute
-    run("UPDATE profile SET turtle = replace(turtle, ?, ?)", (f"<{old}", f"<{new}"))
-    for shelf in _SHELVES_WITH_IRIS:
-        for spelled in (lambda base: json.dumps(base)[1:-1], quote_plus):
-            query = "UPDATE entry SET value = replace(value, ?, ?) WHERE shelf = ?"
-            run(query, (spelled(old), spelled(new), shelf))
-    # Where a source is, and what it is asked, have not moved. Only what is made of its answer has.
-    sources = KeyValueStore(journal, "sources")
-    for name, source in sources.all().items():
-        text = json.dumps(source["options"]).replace(json.dumps(old)[1:-1], json.dumps(new)[1:-1])
-        sources.put(name, source | {"options": json.loads(text)}, connection)
-    run("DELETE FROM entry WHERE shelf = 'mirror states'")
+def _rewrite_entries(journal: Journal, connection: sqlite3.Connection, old: str, new: str) -> None:
+    """Moves the IRIs in the key-value stores, also where they are part of a query string."""
+
+    def moved(value: object) -> object:
+        text = json.dumps(value).replace(json.dumps(old)[1:-1], json.dumps(new)[1:-1])
+        return json.loads(text.replace(quote_plus(old), quote_plus(new)))
+
+    for name, field in IRI_FIELDS.items():
+        store = KeyValueStore(journal, name)
+        for key, value in store.all().items():
+            changed = value | {field: moved(value[field])} if field else moved(value)
+            store.put(key, changed, connection)

@@ -4,26 +4,26 @@ import sqlite3
 
 from triplecat.storage.folder import Folder
 from triplecat.storage.journal import Journal
-from triplecat.storage.key_value import KeyValueStore
+from triplecat.storage.key_value import KeyValueStore, StoreName
 
 
 def former(journal: Journal) -> list[str]:
     """The latest first."""
-    return list(KeyValueStore(journal, "bases").get("former") or ())
+    return list(KeyValueStore(journal, StoreName.BASES).get("former") or ())
 
 
 def record(journal: Journal, connection: sqlite3.Connection, old: str, new: str) -> None:
-    shelf = KeyValueStore(journal, "bases")
-    shelf.put("former", [base for base in (old, *former(journal)) if base != new], connection)
+    entries = KeyValueStore(journal, StoreName.BASES)
+    entries.put("former", [base for base in (old, *former(journal)) if base != new], connection)
 
 
 def announce(journal: Journal, base: str) -> None:
-    KeyValueStore(journal, "bases").put("next", base)
+    KeyValueStore(journal, StoreName.BASES).put("next", base)
 
 
 def settle(journal: Journal, folder: Folder) -> None:
     """Finishes a move to a new base."""
-    shelf = KeyValueStore(journal, "bases")
-    if base := shelf.get("next"):
+    entries = KeyValueStore(journal, StoreName.BASES)
+    if base := entries.get("next"):
         folder.set_base(base)
-        shelf.remove("next")
+        entries.remove("next")

@@ -1,14 +1,14 @@
 """The catalogue's folder: its files, its lock, and how a running server is found."""
 
 import fcntl
-import json
 import os
-import re
 import secrets
 import shutil
 import tempfile
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import IO
 
@@ -23,6 +23,8 @@ class Folder:
         self.journal = path / "journal.sqlite"
         self.graph = path / "graph"
         self.index = path / "index"
+        # The places of the derived stores. One that reads another comes before it.
+        self.derived = (self.index, self.graph)
         self.checkpoints = path / "checkpoints"
         self.media = path / "media"
         self.uploads = path / "uploads"
@@ -33,6 +35,10 @@ class Folder:
     @classmethod
     def named(cls, name: str | os.PathLike[str] | None) -> "Folder":
         return cls(Path(name or os.environ.get("TRIPLECAT_DIR") or "catalogue").expanduser())
+
+    def journal_copy(self, version: int) -> Path:
+        """Where the journal is kept as it was before its migration from format `version`."""
+        return self.path / f"journal.format-{version}.sqlite"
 
     def holds_catalogue(self) -> bool:
         return os.path.isfile(self.settings_file)  # noqa: PTH113 - never raises
@@ -47,47 +53,58 @@ class Folder:
                 fcntl.flock(directory, fcntl.LOCK_EX)
                 if self.holds_catalogue():
                     return False
-                if any(
-                    path.exists() for path in (self.graph, self.index, self.checkpoints, self._lock)
-                ):
+                if any(path.exists() for path in (*self.derived, self.checkpoints, self._lock)):
                     raise CatalogueError(
                         f"{self.path} has no triplecat.toml, but holds files that a catalogue "
                         "would overwrite. Restore that file, or choose another folder."
                     )
                 self.write_settings(settings)
-                os.fsync(directory)
                 return True
             finally:
                 os.close(directory)
 
     def write_settings(self, settings: Settings) -> None:
-        self._write(settings.as_toml())
+        """Writes a new settings file, or changes in the present one the values that differ."""
+        from triplecat.storage.settings_file import new_text
+
+        if self.holds_catalogue():
+            old, new = asdict(self.settings()), asdict(settings)
+            self._edit({name: value for name, value in new.items() if value != old[name]})
+        else:
+            self._write(new_text(settings))
 
     def set_base(self, base: str) -> None:
-        """The rest of the file stays as its owner wrote it."""
-        line, text = (
-            f"base = {json.dumps(base, ensure_ascii=False)}",
-            self.settings_file.read_text("utf-8-sig"),
-        )
-        text, count = re.subn(
-            r"""(?m)^[ \t]*["']?base["']?[ \t]*=.*$""", lambda _: line, text, count=1
-        )
-        self._write(text if count else f"{line}\n{text}")
+        self._edit({"base": base})
+
+    def set_format(self, version: int) -> None:
+        """States the format in the settings, which is where every release looks first."""
+        if tomllib.loads(self.settings_file.read_text("utf-8-sig"))["format"] != version:
+            self._edit({"format": version})
+
+    def discard(self, path: Path) -> None:
+        """Removes a derived store in one step, since half of one might still open."""
+        if path.exists():
+            with tempfile.TemporaryDirectory(dir=self.scratch()) as removed:
+                path.rename(Path(removed, path.name))
+                sync(self.path)
 
     def discard_derived(self) -> None:
-        """Each goes in one step, since half a graph might still open."""
-        for path in (self.index, self.graph):
-            if path.exists():
-                path.rename(tempfile.mkdtemp(dir=self.scratch()))
-        self.clear_scratch()
+        for path in self.derived:
+            self.discard(path)
 
     def scratch(self) -> Path:
         """For the temporary files of whoever has the lock."""
-        (path := self.path / "scratch").mkdir(exist_ok=True)
+        path = self.path / "scratch"
+        path.mkdir(exist_ok=True)
         return path
 
     def clear_scratch(self) -> None:
         shutil.rmtree(self.path / "scratch", ignore_errors=True)
+
+    def _edit(self, values: dict[str, object]) -> None:
+        from triplecat.storage.settings_file import edited_text
+
+        self._write(edited_text(self.settings_file.read_text("utf-8-sig"), values))
 
     def _write(self, settings: str) -> None:
         draft = self.settings_file.with_suffix(".new")
@@ -96,6 +113,7 @@ class Folder:
             file.flush()
             os.fsync(file.fileno())
         draft.replace(self.settings_file)
+        sync(self.path)
 
     def settings(self) -> Settings:
         if not self.holds_catalogue():
@@ -134,7 +152,8 @@ class Folder:
             with os.fdopen(descriptor, "r+") as file:
                 token = file.read().strip()
                 if not token:
-                    file.write((token := secrets.token_urlsafe(32)) + "\n")
+                    token = secrets.token_urlsafe(32)
+                    file.write(f"{token}\n")
                 return token
 
     @contextmanager

@@ -14,6 +14,8 @@ from triplecat.model.namespaces import TC
 from triplecat.model.progress import Progress, tracked
 from triplecat.model.statements import line_of, may_have_blanks, split_lines
 from triplecat.model.terms import Triple, is_blank, is_literal
+from triplecat.storage.derived import DerivedStore, Disagreement
+from triplecat.storage.folder import Folder
 from triplecat.storage.graph_names import PRIVATE
 from triplecat.storage.journal import Journal
 from triplecat.storage.oxigraph import OxigraphStore
@@ -29,31 +31,47 @@ _BULK_UNTIL = {False: 48 * 2**20, True: 2 * 2**20}
 _LOADERS = 3
 
 
-class Graph:
-    """Public descriptions are in the default graph, and all others in `PRIVATE`."""
+class Graph(DerivedStore):
+    """The current triples: public ones in the default graph, and all others in `PRIVATE`."""
 
-    def __init__(self, path: Path, base: str) -> None:
-        self._engine, self._base = OxigraphStore(path), base
-        with self._engine.used():
-            marks = list(self._store.quads_for_pattern(_STATE, _STATE, None, _STATE))
-        self.position = max((int(str(mark.object).strip('"')) for mark in marks), default=0)
+    title = "graph"
+
+    def __init__(self, folder: Folder, journal: Journal, base: str) -> None:
+        self._oxigraph = OxigraphStore(self.path_in(folder))
+        self._journal = journal
+        self._base = base
+        with self._oxigraph.used():
+            self.position = _position_of(self._store)
+
+    @classmethod
+    def path_in(cls, folder: Folder) -> Path:
+        return folder.graph
+
+    @classmethod
+    def stored_position(cls, folder: Folder) -> int | None:
+        if not folder.graph.exists():
+            return 0
+        try:
+            return _position_of(pyoxigraph.Store.read_only(str(folder.graph)))
+        except (OSError, RuntimeError):
+            return None
 
     @property
     def _store(self) -> pyoxigraph.Store:
-        return self._engine.store
+        return self._oxigraph.store
 
     def close(self) -> None:
-        self._engine.close()
+        self._oxigraph.close()
 
     def checkpoint(self, path: Path) -> None:
-        self._engine.checkpoint(path)
+        self._oxigraph.checkpoint(path)
 
-    def catch_up(self, journal: Journal, progress: Progress) -> None:
-        """Applies what the journal has beyond `position`. Safe to repeat after a crash."""
-        self._engine.write(lambda: self._catch_up(journal, progress))
+    def catch_up(self, progress: Progress) -> None:
+        self._oxigraph.write(lambda: self._catch_up(self._journal, progress))
 
     def _catch_up(self, journal: Journal, progress: Progress) -> None:
-        if not self.position and (end := journal.position):
+        if journal.position and not self.position:
+            end = journal.position
             self._add(tracked(journal.live_in_order(), progress, "Indexing", end))
             self._mark(end)
         for end in journal.change_ends(self.position):
@@ -64,19 +82,26 @@ class Graph:
             self._mark(end)
 
     def _mark(self, position: int) -> None:
-        old_marks = list(self._store.quads_for_pattern(_STATE, _STATE, None, _STATE))
+        old_marks = _marks(self._store)
         self._store.add(Quad(_STATE, _STATE, Literal(str(position)), _STATE))
         for mark in old_marks:
             self._store.remove(mark)
         self.position = position
 
-    def compare(self, revisions: Iterable[Revision]) -> tuple[list[str], int]:
-        """The subjects whose triples it lacks, and how many triples it has beyond these."""
-        with self._engine.used():
-            return self._compare(revisions)
+    def compare(self, progress: Progress) -> Iterator[Disagreement]:
+        revisions = tracked(self._journal.current(private=True), progress, "Comparing", None)
+        with self._oxigraph.used():
+            lacking, surplus = self._compare(revisions)
+        for iri in lacking:
+            yield Disagreement(iri, "The graph lacks triples that the journal has.")
+        if surplus:
+            yield Disagreement(None, f"The graph has {surplus:,} triples that the journal has not.")
 
     def _compare(self, revisions: Iterable[Revision]) -> tuple[list[str], int]:
-        lacking, shared, present = dict[str, None](), set[Quad](), 0
+        """Finds the IRIs whose triples the graph lacks, and counts those it has beyond these."""
+        lacking: dict[str, None] = {}
+        shared: set[Quad] = set()
+        present = 0
         for revision in revisions:
             # A store of its own gives each literal the form that it has in this one.
             expected = pyoxigraph.Store()
@@ -88,7 +113,7 @@ class Graph:
                     shared.add(quad)
                 else:
                     present += 1
-        marks = len(list(self._store.quads_for_pattern(_STATE, _STATE, None, _STATE)))
+        marks = len(_marks(self._store))
         return list(lacking), len(self._store) - marks - present - len(shared)
 
     def triples(
@@ -98,14 +123,15 @@ class Graph:
         if any(term and is_literal(term) for term in (subject, value)):
             return
         pattern = (_node(subject), NamedNode(predicate[1:-1]) if predicate else None, _node(value))
-        with self._engine.used():
+        with self._oxigraph.used():
             for graph in (DefaultGraph(), PRIVATE) if private else (DefaultGraph(),):
                 for quad in self._store.quads_for_pattern(*pattern, graph):
                     yield str(quad.subject), str(quad.predicate), str(quad.object)
 
     def roots_of(self, node: str, *, private: bool) -> set[str]:
         """The subjects from which `node` hangs: itself, unless it is a blank node in use."""
-        roots, seen, waiting = set(), {node}, [node]
+        roots = set()
+        seen, waiting = {node}, [node]
         while waiting:
             current = waiting.pop()
             links = self.triples(None, None, current, private=private) if is_blank(current) else ()
@@ -173,7 +199,9 @@ class Graph:
         for has_blanks, batch in batches.items():
             # What is left is shared between two loaders, if it is enough to be worth it.
             middle = len(batch) // 2 if sizes[has_blanks] > 8 * _BULK_FROM else 0
-            yield from ((b"".join(h), has_blanks) for h in (batch[:middle], batch[middle:]) if h)
+            for half in (batch[:middle], batch[middle:]):
+                if half:
+                    yield b"".join(half), has_blanks
 
     def _insert(self, n_quads: bytes, has_blanks: bool) -> None:
         if len(n_quads) < _BULK_FROM:
@@ -183,6 +211,15 @@ class Graph:
             self._store.bulk_extend(_parsed(n_quads))
         else:
             self._store.bulk_load(n_quads, RdfFormat.N_QUADS, lenient=True)
+
+
+def _marks(store: pyoxigraph.Store) -> list[Quad]:
+    """The quads that state the position. After a crash there may be two."""
+    return list(store.quads_for_pattern(_STATE, _STATE, None, _STATE))
+
+
+def _position_of(store: pyoxigraph.Store) -> int:
+    return max((int(str(mark.object).strip('"')) for mark in _marks(store)), default=0)
 
 
 def _node(term: str | None) -> NamedNode | BlankNode | None:

@@ -13,8 +13,10 @@ from typing import Any
 from triplecat.model.blank_nodes import SHARED
 from triplecat.model.description import Change, Description, Kind, Revision
 from triplecat.model.terms import address_of
+from triplecat.storage import schema
 from triplecat.storage.rows import COLUMNS, IRI_COLUMN, PLACEHOLDERS, Row, description_of
-from triplecat.storage.schema import SCHEMA
+
+_BATCH = 200
 
 _REVISIONS = f"SELECT position, time, {COLUMNS} FROM revision JOIN change ON change = id"
 _HEADS = f"""
@@ -31,7 +33,7 @@ _MOVE_HEADS = """
         access = 'public' AND NOT draft, own_triples, shares_nodes
     FROM revision WHERE position > ?
 """
-_EXPOSE = """
+_RECORD_PUBLIC_CHANGES = """
     REPLACE INTO exposure
     SELECT NULL, iri, :time, iif(is_shown, position, shown), NOT is_shown,
         coalesce(was_record, 0) OR (is_shown AND kind = 'record'),
@@ -59,11 +61,16 @@ class Journal:
     """Any number of threads may read while one commits."""
 
     def __init__(self, path: Path) -> None:
+        schema.require_recent_sqlite()
         self._path = path
         self._idle: SimpleQueue[sqlite3.Connection] = SimpleQueue()
+        # Within `single_transaction`, the connection that does everything.
+        self._only_connection: sqlite3.Connection | None = None
         with self._connection() as connection:
-            connection.executescript(SCHEMA)
-        self._writer, self._clock = threading.RLock(), threading.Lock()
+            if not schema.has_tables(connection):
+                schema.create_tables(connection)
+        self._writer = threading.RLock()
+        self._clock = threading.Lock()
         self._latest_time: str = next(self.rows("SELECT max(time) FROM change"))[0] or ""
         self._is_committing = False
         self.position: int = next(self.rows("SELECT max(position) FROM revision"))[0] or 0
@@ -71,6 +78,11 @@ class Journal:
     def close(self) -> None:
         while not self._idle.empty():
             self._idle.get().close()
+
+    @property
+    def format_version(self) -> int:
+        """The stored format. A journal of the first one may have no number."""
+        return int(next(self.rows("PRAGMA user_version"))[0]) or 1
 
     def clock(self) -> str:
         """The time, which never runs back, and stands still while a change is being stored.
@@ -86,9 +98,29 @@ class Journal:
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
+        """Gives a connection whose writes are committed together at the end of the block."""
+        if self._only_connection:
+            yield self._only_connection
+            return
         with self._writer, self._connection() as connection, connection:
             connection.execute("BEGIN IMMEDIATE")
             yield connection
+
+    @contextmanager
+    def single_transaction(self) -> Iterator[sqlite3.Connection]:
+        """Makes every read and write of this journal in the block part of one transaction.
+
+        No other thread may use the journal meanwhile.
+        """
+        with self.transaction() as connection:
+            self._only_connection = connection
+            # `executescript` would otherwise commit half of the work without a word.
+            connection.set_authorizer(_forbid_commit)
+            try:
+                yield connection
+            finally:
+                connection.set_authorizer(None)
+                self._only_connection = None
 
     def commit(
         self,
@@ -123,7 +155,10 @@ class Journal:
         revisions = ((number, row[IRI_COLUMN], *row) for row in rows)
         position = self.position + connection.executemany(_APPEND, revisions).rowcount
         run(_MOVE_HEADS, (self.position,))
-        run(_EXPOSE.format(which="position > :position"), {"time": time, "position": self.position})
+        run(
+            _RECORD_PUBLIC_CHANGES.format(which="position > :position"),
+            {"time": time, "position": self.position},
+        )
         run(_NOTE_PROFILES, (self.position,))
         for name, turtle in profiles.items():
             run("INSERT INTO profile VALUES (?, ?, ?)", (name, number, turtle))
@@ -136,7 +171,7 @@ class Journal:
         run("DELETE FROM head")
         run(f"{_MOVE_HEADS} ORDER BY position", (0,))
         run(_WITHDRAW_MOVED, (time,))
-        run(_EXPOSE.format(which=_PUBLIC_HEADS), {"time": time})
+        run(_RECORD_PUBLIC_CHANGES.format(which=_PUBLIC_HEADS), {"time": time})
 
     def profiles(self) -> dict[str, str]:
         return dict(self.rows("SELECT name, turtle FROM profile ORDER BY change"))
@@ -258,6 +293,14 @@ class Journal:
             _revision, self.rows(f"{_REVISIONS} WHERE position IN ({live}) ORDER BY position")
         )
 
+    def live_in_batches(self) -> Iterator[Revision]:
+        """Yields each live description by IRI, with no query open while the caller writes."""
+        query = f"{_HEADS} WHERE head_iri > ? AND is_live ORDER BY head_iri LIMIT ?"
+        after = ""
+        while batch := self._revisions(query, after, _BATCH):
+            yield from batch
+            after = batch[-1].description.iri
+
     def iris_between(self, after: int, until: int) -> Iterator[str]:
         query = "SELECT iri FROM revision WHERE position > ? AND position <= ?"
         return (row[0] for row in self.rows(query, after, until))
@@ -305,6 +348,9 @@ class Journal:
 
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:
+        if self._only_connection:
+            yield self._only_connection
+            return
         try:
             connection = self._idle.get_nowait()
         except Empty:
@@ -316,6 +362,10 @@ class Journal:
             yield connection
         finally:
             self._idle.put(connection)
+
+
+def _forbid_commit(action: int, *_: str | None) -> int:
+    return sqlite3.SQLITE_DENY if action == sqlite3.SQLITE_TRANSACTION else sqlite3.SQLITE_OK
 
 
 def _revision(row: Any) -> Revision:

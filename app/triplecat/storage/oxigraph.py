@@ -13,7 +13,7 @@ _ROOM_BYTES = 32 * 2**20
 _READERS_SECONDS = 10
 # RocksDB's list of files, which each checkpoint copies and each worker reads, and its cache of
 # blocks that no file has any more, grow with every checkpoint until it is opened again.
-_CHECKPOINTS = 50
+CHECKPOINTS_PER_OPENING = 50
 
 
 class OxigraphStore:
@@ -47,7 +47,7 @@ class OxigraphStore:
     def checkpoint(self, path: Path) -> None:
         self.write(lambda: self.store.backup(path))
         self._checkpoints += 1
-        if self._checkpoints >= _CHECKPOINTS:
+        if self._checkpoints >= CHECKPOINTS_PER_OPENING:
             self._let_go(0)
 
     def write(self, work: Callable[[], None]) -> None:

@@ -1,7 +1,6 @@
 """A catalogue's settings: `triplecat.toml`, overridden by `TRIPLECAT_*` variables."""
 
 import ipaddress
-import json
 import os
 import re
 import tomllib
@@ -14,21 +13,10 @@ from urllib.parse import urlsplit
 
 from triplecat.model.errors import CatalogueError, UsageError
 from triplecat.model.terms import is_absolute_iri
+from triplecat.storage import schema
 
-FORMAT_VERSION = 1
 DEFAULT_BASE = "http://localhost:8000/"
 DEFAULT_TITLE = "Triplecat catalogue"
-_DEFAULTS_TABLE = """
-# What `load --fill` puts in empty fields. Remove the # from [defaults] and the lines you use.
-# [defaults]
-# data_provider = ""
-# provider = ""
-# country = ""
-# publisher = ""
-# creator = ""
-# rights_holder = ""
-"""
-
 
 _LOOPBACK = ("127.0.0.0/8", "::1")
 _FROM_ENVIRONMENT = ("sparql_", "source_", "oai_", "rate_", "request_", "trusted_")
@@ -79,19 +67,17 @@ class Settings:
             raise CatalogueError(f"{path} cannot be read: {error}.") from None
         version = values.pop("format", None)
         if not isinstance(version, int):
-            raise CatalogueError(f"{path} has lost its line 'format = {FORMAT_VERSION}'.")
-        if version > FORMAT_VERSION:
-            raise CatalogueError(
-                f"The catalogue in {path.parent} has format {version}, and this Triplecat reads "
-                f"formats up to {FORMAT_VERSION}. Install a newer Triplecat."
-            )
+            raise CatalogueError(f"{path} has lost its line 'format = {schema.FORMAT_VERSION}'.")
+        schema.require_known_format(version, path.parent)
         texts = values.pop("defaults", {})
         if not isinstance(texts, dict) or not all(isinstance(text, str) for text in texts.values()):
             raise CatalogueError(f"Each setting under [defaults] in {path} must be text.")
         defaults = {entry.name: entry.default for entry in fields(cls) if entry.metadata}
-        for name in texts.keys() & defaults.keys():
+        if misplaced := texts.keys() & defaults.keys():
+            name = min(misplaced)
             raise CatalogueError(f"In {path}, {name} must stand above the line [defaults].")
-        for name in values.keys() - defaults.keys():
+        if unknown := values.keys() - defaults.keys():
+            name = min(unknown)
             hint = "".join(f" Did you mean {n}?" for n in get_close_matches(name, defaults, 1))
             raise CatalogueError(f"{path} has the unknown setting {name}.{hint}")
         for name, default in defaults.items():
@@ -107,16 +93,6 @@ class Settings:
             raise CatalogueError(f"admin_email in {path} is not an email address.")
         return cls(**values, defaults=texts)
 
-    def as_toml(self) -> str:
-        lines = ["# Restart the server after changing this file.", f"format = {FORMAT_VERSION}"]
-        for entry in (entry for entry in fields(self) if entry.metadata):
-            value = getattr(self, entry.name)
-            is_default = value == entry.default and entry.name not in ("base", "title")
-            written = json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
-            lines += ["", f"# {entry.metadata['purpose']}"]
-            lines.append(f"{'# ' if is_default else ''}{entry.name} = {written}")
-        return "\n".join(lines) + "\n" + _DEFAULTS_TABLE
-
 
 def checked_base(base: str) -> str:
     is_address = is_absolute_iri(base) and base.startswith(("http://", "https://"))
@@ -125,11 +101,11 @@ def checked_base(base: str) -> str:
             f"The base '{base}' must be an http or https address without ? or #, "
             "such as https://data.example.org/."
         )
-    base, parts = base if base.endswith("/") else base + "/", urlsplit(base)
+    parts = urlsplit(base)
     # Clients leave these out of a request, which would then match no IRI.
     if "@" in parts.netloc or re.search(r"//|/\.\.?(/|$)", parts.path):
         raise UsageError("A base cannot have a user's name, or //, /./ or /../ in its path.")
-    return base
+    return base if base.endswith("/") else base + "/"
 
 
 def _parsed(text: str, default: object) -> object:
