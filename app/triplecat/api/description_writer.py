@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from triplecat.api.indexer import Indexer
 from triplecat.catalogue.repository import Repository
-from triplecat.catalogue.save import Edit, Saved, save
+from triplecat.catalogue.save import Saved, save
 from triplecat.catalogue.triple_patch import TriplePatch
+from triplecat.catalogue.write.edits import Edit
 from triplecat.model.description import Access, Change, Status, collection_iri
 from triplecat.model.errors import UsageError
 from triplecat.model.progress import Progress, silent

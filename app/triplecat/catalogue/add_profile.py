@@ -5,22 +5,34 @@ from collections.abc import Sequence
 
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.write import reports
-from triplecat.catalogue.write.changeset import Changeset
 from triplecat.catalogue.write.classifier import Classifier
-from triplecat.catalogue.write.ownership import reconcile_fragments
-from triplecat.catalogue.write.reclassify import reclassify, stored_subclass_links
-from triplecat.catalogue.write.review import Review
-from triplecat.catalogue.write.staging import scratch_database
+from triplecat.catalogue.write.reclassify import reclassify
+from triplecat.catalogue.write.review import ReviewRules
+from triplecat.catalogue.write.submission import Submission, Workspace
+from triplecat.catalogue.write.transaction import write_transaction
 from triplecat.formats.inputs import Input
-from triplecat.model.description import Change
+from triplecat.model.description import Change, Description
 from triplecat.model.errors import RefusedError, UsageError
 from triplecat.model.namespaces import SH
 from triplecat.model.problem import Problem, counted
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.profiles.parser import read_profile
+from triplecat.profiles.profile import Profile
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
+
+
+class ProfileSubmission(Submission):
+    """A new or renewed profile, and the stored descriptions that it applies to."""
+
+    def __init__(self, profile: Profile) -> None:
+        self.new_profile = profile
+        self._name = profile.name
+        self.affected: list[str] = []
+
+    def plan(self, workspace: Workspace, classifier: Classifier) -> None:
+        self.affected = reclassify(workspace, classifier, renewed=self._name)
 
 
 def add_profile(
@@ -38,23 +50,15 @@ def add_profile(
         raise UsageError(f"'{name}' is the name of a shipped profile. Choose another.")
     notes: list[Problem] = []
     profile = read_profile(name, inputs, repository.settings.base, notes)
-    with repository.writing(), scratch_database() as database:
-        changeset = Changeset(database, repository.journal)
-        library = repository.library.including(profile)
-        classifier = Classifier(library, stored_subclass_links(repository), None)
-        affected = reclassify(repository, changeset, classifier, progress, renewed=[name])
-        reconcile_fragments(changeset, repository.journal)
-        review = Review(repository, changeset, classifier, progress)
+    submission = ProfileSubmission(profile)
 
-        def is_hidden(iri: str) -> bool:
-            stored = repository.journal.stored(iri)
-            return stored is not None and not stored.is_public
+    def is_hidden(description: Description) -> bool:
+        stored = repository.journal.stored(description.iri)
+        return stored is not None and not stored.is_public
 
-        review.run(
-            changeset.to_validate(unchanged_too=True),
-            settle=False,
-            may_be_draft=lambda description: is_hidden(description.iri),
-        )
+    rules = ReviewRules(may_be_draft=is_hidden, unchanged_too=True)
+    with write_transaction(repository, submission, rules, progress) as (transaction, review):
+        affected = submission.affected
         if not profile.shapes.targeted:
             message = "It targets nothing, so it applies only to what is loaded with --profile."
             notes.append(Problem(message=message, file=inputs[0].name))
@@ -67,7 +71,7 @@ def add_profile(
                 "A rule across records, such as a unique identifier, is not enforced."
             )
             notes.append(Problem(message=message, file=inputs[0].name))
-        tallies = changeset.tallies()
+        tallies = transaction.changeset.tallies()
         report = Report(
             read=len(affected),
             drafts=sum(tally.count for tally in tallies if tally.draft),
@@ -79,6 +83,5 @@ def add_profile(
         if report.rejected:
             broken = counted(report.rejected, "public record")
             raise RefusedError(f"The profile was not added: {broken} would break it.", report)
-        change = Change("profile", actor, inputs[0].name)
-        repository.commit(change, changeset.rows(progress), progress, profile)
+        transaction.commit(Change("profile", actor, inputs[0].name))
         return report

@@ -7,7 +7,6 @@ from triplecat.catalogue.thesaurus import Thesaurus
 from triplecat.catalogue.write.changeset import Changeset
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.proposed_graph import ProposedGraph
-from triplecat.catalogue.write.reclassify import stored_subclass_links
 from triplecat.catalogue.write.reports import in_reading_order
 from triplecat.catalogue.write.staging import scratch_database
 from triplecat.catalogue.write.validation import BatchValidator
@@ -23,7 +22,7 @@ from triplecat.profiles.spelling import misspellings
 
 
 def check(repository: Repository, engine: ShaclEngine | None, progress: Progress) -> Report:
-    """`rejected` counts the descriptions with a violation, other than drafts. Changes nothing."""
+    """Validates every description. `rejected` counts those with a violation, other than drafts."""
     report, thesaurus = Report(), Thesaurus(None)
     drafts: set[str] = set()
     collections: set[str] = set()
@@ -34,24 +33,24 @@ def check(repository: Repository, engine: ShaclEngine | None, progress: Progress
         ):
             description, statements = revision.description, revision.description.statements
             report.read += description.is_record
-            drafts.update([description.iri] * description.draft)
+            if description.draft:
+                drafts.add(description.iri)
             collections.update(filter(None, [description.collection]))
-            for subject in (
-                filter(is_iri, statements.subjects()) if SKOS.iri in statements.text else ()
-            ):
-                report.concepts += SKOS.Concept in statements.objects(subject, RDF.type)
-                thesaurus.add(subject, statements)
+            if SKOS.iri in statements.text:
+                for subject in filter(is_iri, statements.subjects()):
+                    report.concepts += SKOS.Concept in statements.objects(subject, RDF.type)
+                    thesaurus.add(subject, statements)
             for predicate, advice in misspellings(frozenset(p for _, p, _ in statements)).items():
                 problem = Problem(record=description.iri, property=predicate[1:-1], message=advice)
                 report.problems.append(problem)
             yield description
 
     with repository.writing(), scratch_database() as database:
-        surroundings = ProposedGraph(Changeset(database, repository.journal), repository.graph)
-        classifier = Classifier(repository.library, stored_subclass_links(repository), None)
-        for verdicts in BatchValidator(classifier, surroundings, engine).judge(descriptions()):
-            for iri, findings in verdicts.findings.items():
-                report.problems += [problem_of(verdicts.profile.shapes, f, iri) for f in findings]
+        graph = ProposedGraph(Changeset(database, repository.journal), repository.graph)
+        classifier = Classifier.of(repository)
+        for result in BatchValidator(classifier, graph, engine).validate(descriptions()):
+            for iri, findings in result.findings.items():
+                report.problems += [problem_of(result.profile.shapes, f, iri) for f in findings]
         message = "The collection has only a name. Describe this IRI as a tc:Collection."
         undescribed = (iri for iri in collections if not repository.journal.stored(iri))
         report.problems += [Problem(record=iri, message=message) for iri in undescribed]

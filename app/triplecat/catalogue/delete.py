@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from triplecat.catalogue.repository import Repository
-from triplecat.catalogue.save import Edit, save
+from triplecat.catalogue.save import save
+from triplecat.catalogue.write.edits import Edit
 from triplecat.catalogue.write.usage import IN_USE
 from triplecat.model.description import Change
 from triplecat.model.errors import NotFoundError, RefusedError

@@ -19,6 +19,8 @@ _ADVICE = "--full with --replace follows the source."
 
 @dataclass(frozen=True, kw_only=True)
 class HarvestBatch:
+    """What one run of a source has fetched, beside its files."""
+
     owner: str
     list: str
     address: str
@@ -38,7 +40,9 @@ class HarvestBatch:
 
 @dataclass
 class OwnershipFilter:
-    delivery: HarvestBatch
+    """Keeps a harvest from changing what is another's, or what was edited here."""
+
+    batch: HarvestBatch
     changeset: Changeset
     journal: Journal
     # The source's identifier of each record, by its term.
@@ -58,20 +62,20 @@ class OwnershipFilter:
             yield from self._delete(origin)
 
     def _dropped(self, origins: Origins, present: set[str], *, has_damage: bool) -> list[Origin]:
-        given = self.delivery
-        found = [o for each in given.deleted for o in origins.identified(given.owner, each)]
+        batch = self.batch
+        found = [o for each in batch.deleted for o in origins.identified(batch.owner, each)]
         # A record whose IRI has changed leaves its old self behind, if the new one is accepted.
         for term, identifier in self.keys.items():
-            for origin in origins.identified(given.owner, identifier) if identifier else ():
+            for origin in origins.identified(batch.owner, identifier) if identifier else ():
                 if origin.iri not in present:
-                    self.changeset.tie(origin.iri, [origin.iri, plain(term)])
+                    self.changeset.group(origin.iri, [origin.iri, plain(term)])
                     found.append(origin)
         dropped = {origin.iri: origin for origin in found if origin.iri not in present}
-        if given.is_whole and present and not has_damage:
-            for origin in origins.listed(given.owner, given.list):
+        if batch.is_whole and present and not has_damage:
+            for origin in origins.listed(batch.owner, batch.list):
                 if origin.iri in present or origin.iri in dropped:
                     continue
-                if (moved := origin.leaving(given.list)).list:
+                if (moved := origin.leaving(batch.list)).list:
                     self._moved.append(moved)
                 else:
                     dropped[origin.iri] = origin
@@ -83,21 +87,21 @@ class OwnershipFilter:
     def write(self, connection: sqlite3.Connection) -> None:
         gone = [iri for iri in self._gone if self.changeset.proposed(iri)]
         Origins.write(connection, chain(self._moved, self._origins()), gone)
-        self.delivery.on_commit(connection)
+        self.batch.on_commit(connection)
 
     def _origins(self) -> Iterator[Origin]:
-        given, now = self.delivery, self.journal.clock()
+        batch, now = self.batch, self.journal.clock()
         for iri, lists in self._owned.items():
             accepted, identifier = self.changeset.proposed(iri), self.keys.get(node(iri), "")
             # One that was rejected may be mended and loaded by hand, and is then an edit.
             if accepted or not self.journal.stored(iri):
-                where = (given.owner, lists, identifier, given.address, *given.stamp(identifier))
+                where = (batch.owner, lists, identifier, batch.address, *batch.stamp(identifier))
                 origin = Origin(iri, *where, now, digest_of(accepted) if accepted else "")
-                yield origin.joining(given.list)
+                yield origin.joining(batch.list)
 
     def _screened(self, proposal: Description, origin: Origin | None) -> Iterator[Problem]:
         stored = self.journal.stored(proposal.iri)
-        is_own = origin is not None and origin.owner == self.delivery.owner
+        is_own = origin is not None and origin.owner == self.batch.owner
         if stored and not is_own:
             if self.changeset.is_accepted_change(stored.iri):
                 holder = "another source" if origin else "this catalogue"
@@ -107,7 +111,7 @@ class OwnershipFilter:
             self.changeset.propose(stored, stored)
         elif origin and is_own and _is_edited(stored, origin, proposal):
             done = "edited" if stored else "deleted"
-            if self.delivery.overwrites_edits:
+            if self.batch.overwrites_edits:
                 self._owned[proposal.iri] = origin.list
                 if self.changeset.is_accepted_change(proposal.iri):
                     message = f"It was {done} here, and that is undone."
@@ -130,12 +134,10 @@ class OwnershipFilter:
         if not (stored and stored.is_record):
             return
         if digest_of(stored) != origin.digest:
-            outcome = (
-                "that is undone." if self.delivery.overwrites_edits else f"it is kept. {_ADVICE}"
-            )
+            outcome = "that is undone." if self.batch.overwrites_edits else f"it is kept. {_ADVICE}"
             message = f"The source has deleted it. It was edited here, and {outcome}"
             yield Problem(record=origin.iri, message=message)
-            if not self.delivery.overwrites_edits:
+            if not self.batch.overwrites_edits:
                 return
         self.changeset.propose(replace(stored, statements=Statements()), stored, incoming=False)
         self._gone.append(origin.iri)

@@ -9,7 +9,7 @@ from triplecat.storage.journal import Journal
 
 
 def log(repository: Repository, iri: str) -> list[LogEntry]:
-    """Oldest first. One revision may be several actions, such as creation and publishing."""
+    """What was done to `iri`, oldest first. One revision may be several actions."""
     return [
         LogEntry(action, change.actor, revision.time)
         for before, revision, change in transitions(repository.journal, iri)
@@ -30,6 +30,7 @@ def transitions(
 
 
 def actions_between(before: Description | None, after: Description) -> list[str]:
+    """The log's words for the step from one revision to the next."""
     if not after.statements:
         return ["deletion"]
     was_public = before is not None and before.is_public

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from triplecat.catalogue.write import reports
 from triplecat.catalogue.write.staging import Staging, scratch_database
-from triplecat.catalogue.write.validation import blocks
+from triplecat.catalogue.write.validation import is_violation
 from triplecat.formats.inputs import Input
 from triplecat.formats.registry import read_files
 from triplecat.model.namespaces import RDFS
@@ -43,11 +43,11 @@ def validate_against(
             notes.append(Problem(message="It targets nothing in the data.", file=shapes[0].name))
         progress("Validating", 0, None)
         findings = profile.validate(focus, [data.text], options.engine)
-        findings += [f for aim in focus for f in checked(profile.shapes, *aim, within(data))]
+        findings += [f for target in focus for f in checked(profile.shapes, *target, within(data))]
         blocking: dict[str, bool] = defaultdict(bool)
         for finding in findings:
             record = _record_of(finding.focus, staging)
-            blocking[record] |= blocks(finding)
+            blocking[record] |= is_violation(finding)
             notes.append(reports.located(profile.shapes, finding, plain(record), staging.place))
         report = Report(
             read=len({_record_of(node, staging) for _, node in focus}),

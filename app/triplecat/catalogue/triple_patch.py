@@ -6,10 +6,13 @@ from functools import lru_cache
 import pyoxigraph
 
 from triplecat.catalogue.repository import Repository
-from triplecat.catalogue.save import Edit
-from triplecat.model.description import CATALOGUE_PROPERTIES, Access
+from triplecat.catalogue.write.classifier import Classifier, part_properties
+from triplecat.catalogue.write.edits import Edit
+from triplecat.catalogue.write.ownership import belongs_to
+from triplecat.catalogue.write.source_hints import SourceHints
+from triplecat.model.description import CATALOGUE_PROPERTIES, Access, Description
 from triplecat.model.errors import UsageError
-from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, TC
+from triplecat.model.namespaces import RDF, TC
 from triplecat.model.statements import Statements, line_of, triple_of
 from triplecat.model.terms import (
     Triple,
@@ -23,13 +26,21 @@ from triplecat.model.terms import (
 
 
 class TriplePatch:
+    """Collects removals and additions of triples, and makes edits of them."""
+
     def __init__(self, repository: Repository) -> None:
-        self._journal, self._graph = repository.journal, repository.graph
+        self._journal = repository.journal
+        self._graph = repository.graph
+        self._part_properties = part_properties(repository.library)
+        # The classifier sees the parts that each step links to.
+        self._hints = SourceHints()
+        self._classifier = Classifier.of(repository, self._hints)
         self._triples: dict[str, set[Triple]] = {}
         # The descriptions that have each blank node which the update has brought.
         self._holders: dict[str, set[str]] = {}
 
     def apply(self, removed: Statements, added: Statements) -> None:
+        """Takes one step of an update: removes some triples, then adds others."""
         # A pattern such as `?s ?p ?o` also hands back the catalogue's own triples.
         own = [t for t in added if t[1] in CATALOGUE_PROPERTIES]
         if own and not set(own) <= set(removed):
@@ -37,7 +48,18 @@ class TriplePatch:
                 "An update cannot set tc:profile, tc:collection or tc:modified. "
                 "If a pattern matches them, filter them out."
             )
-        # A value that a pattern moves has passed through SPARQL, which respells it.
+        self._hints.add_links(added, self._part_properties, is_private=False)
+        spellings = self._remove(removed)
+        self._add(
+            Statements.of(
+                _respelled(triple, spellings)
+                for triple in added
+                if triple[1] not in CATALOGUE_PROPERTIES
+            )
+        )
+
+    def _remove(self, removed: Statements) -> dict[Triple, str]:
+        """Removes triples, and gives how their values were spelled, for `_respelled`."""
         spellings: dict[Triple, str] = {}
         for subject in removed.subjects():
             gone = set(map(_canonical, map(triple_of, removed.matching(subject))))
@@ -46,20 +68,10 @@ class TriplePatch:
                 lost = {t for t in held if t[0] == subject and _canonical(t) in gone}
                 held -= lost
                 for triple in sorted(lost):
-                    s, p, value = _canonical(triple)
-                    for key in ((s, p, value), (s, "", value), ("", p, value)):
-                        spellings[key] = triple[2]
-        added = Statements.of(
-            (
-                s,
-                p,
-                spellings.get((s, p, v))
-                or spellings.get((s, "", v))
-                or spellings.get(("", p, v), v),
-            )
-            for s, p, v in added
-            if p not in CATALOGUE_PROPERTIES
-        )
+                    spellings |= dict.fromkeys(_spelling_keys(_canonical(triple)), triple[2])
+        return spellings
+
+    def _add(self, added: Statements) -> None:
         placed: set[Triple] = set()
         for subject in added.subjects():
             triples = set(added.about([subject]))
@@ -75,16 +87,18 @@ class TriplePatch:
             raise UsageError("A new blank node must hang from an IRI. Give the record one.")
 
     def replace(self, iris: Iterable[str], statements: Statements) -> Iterable[Edit]:
+        """The edits that put `statements` in place of the descriptions `iris`."""
         self._triples |= {iri: set() for iri in iris}
         self.apply(Statements(), statements)
         return self._edits(None)
 
     def edits(self, access: Access | None) -> Iterable[Edit]:
-        """`access` is for new descriptions. It must be given if they may hold what was private."""
+        """The edits so far. New descriptions get `access`, which is needed if they may leak."""
         edits, stored = list(self._edits(access)), self._journal.stored
         new = (e.iri for e in edits if not (stored(e.iri) or stored(document_of(e.iri))))
-        private = (e.iri for e in edits if (it := stored(e.iri)) and not it.is_public)
-        if not access and (made := next(new, None)) and (changed := next(private, None)):
+        hidden = (d.iri for d in map(stored, self._triples) if d and not d.is_public)
+        made, changed = next(new, None), next(hidden, None)
+        if made and changed and not access:
             raise UsageError(
                 f"The update changes {changed}, which is not public, and makes {made}. "
                 "Give access=private or access=public for what it makes."
@@ -93,12 +107,13 @@ class TriplePatch:
 
     def _edits(self, access: Access | None) -> Iterable[Edit]:
         for iri, triples in self._triples.items():
-            said, stored = Statements.of(triples), self._journal.stored(iri)
-            said = said.about([node(iri)]) | said.without(())
+            statements, stored = Statements.of(triples), self._journal.stored(iri)
+            statements = statements.about([node(iri)]) | statements.without_orphans()
             # SPARQL cannot see a body, and so could never delete the last of a record.
-            said = said if any(predicate != TC.body for _, predicate, _ in said) else Statements()
-            if said or stored:
-                yield Edit(iri, said, access=None if stored else access)
+            if all(predicate == TC.body for _, predicate, _ in statements):
+                statements = Statements()
+            if statements or stored:
+                yield Edit(iri, statements, access=None if stored else access)
 
     def _held(self, iri: str) -> set[Triple]:
         if iri not in self._triples:
@@ -115,29 +130,37 @@ class TriplePatch:
         return {self._owner(subject, given)}
 
     def _owner(self, subject: str, given: Statements) -> str:
-        """A fragment belongs to its record, unless it stands on its own as a load would have it."""
+        """The IRI of the description that holds `subject`, or is to hold it."""
         iri, document = plain(subject), document_of(plain(subject))
         if iri == document or iri in self._triples or self._journal.stored(iri):
             return iri
-        record = self._journal.stored(document)
-        if any(
-            triple[0] == subject
-            for triple in self._triples.get(document) or (record.statements if record else ())
-        ):
+        stored = self._journal.stored(document)
+        held = self._triples.get(document) or (stored.statements if stored else ())
+        if any(triple[0] == subject for triple in held):
             return document
-        is_record = record.is_record if record else _is_titled(node(document), given)
-        is_concept = any(kind in SKOS for kind in given.objects(subject, RDF.type))
-        is_linked = any(value == subject for _, value in given.pairs(TC.instance))
-        stands_alone = is_concept or (_is_titled(subject, given) and not is_linked)
-        return document if is_record and not stands_alone else iri
+        if stored and stored.is_record:
+            owner = stored
+        else:
+            statements = Statements.of(held) | given.about([node(document)])
+            kind = self._classifier.kind_of(node(document), statements)
+            owner = Description(document, statements, kind)
+        return document if belongs_to(owner, subject, given, None, self._classifier) else iri
 
 
-def _is_titled(subject: str, given: Statements) -> bool:
-    return bool(given.objects(subject, DC.title) or given.objects(subject, DCTERMS.title))
+def _spelling_keys(triple: Triple) -> tuple[Triple, ...]:
+    """Where a moved value may have stood: in the same place, subject or property."""
+    subject, predicate, value = triple
+    return triple, (subject, "", value), ("", predicate, value)
+
+
+def _respelled(triple: Triple, spellings: dict[Triple, str]) -> Triple:
+    """Gives a value that a pattern has moved the spelling that SPARQL took from it."""
+    known = (spellings[key] for key in _spelling_keys(triple) if key in spellings)
+    return triple[0], triple[1], next(known, triple[2])
 
 
 def _canonical(triple: Triple) -> Triple:
-    """The journal keeps a literal's spelling, and SPARQL knows only its value."""
+    """The triple as SPARQL sees it, which knows a literal's value and not its spelling."""
     value = triple[2]
     return (*triple[:2], _as_stored(value)) if is_literal(value) and datatype_of(value) else triple
 

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from triplecat.catalogue.log import actions_between, transitions
-from triplecat.catalogue.save import Edit
-from triplecat.model.description import Access, Description, Revision
+from triplecat.catalogue.write.access import restored_access
+from triplecat.catalogue.write.edits import Edit
+from triplecat.model.description import Description, Revision
 from triplecat.model.errors import NotFoundError
 from triplecat.model.statements import Statements
 from triplecat.storage.journal import Journal
@@ -12,6 +13,8 @@ from triplecat.storage.journal import Journal
 
 @dataclass(frozen=True)
 class HistoryEntry:
+    """A revision, with who made it and how it differs from the one before."""
+
     revision: Revision
     actor: str
     # How the change was made, such as by a load or in the editor.
@@ -29,7 +32,7 @@ def difference(before: Statements, after: Statements) -> tuple[Statements, State
 
 
 def steps(journal: Journal, iri: str) -> list[HistoryEntry]:
-    """The newest first."""
+    """The history of `iri`, the newest entry first."""
     found = []
     for before, revision, change in transitions(journal, iri):
         after = revision.description
@@ -48,18 +51,17 @@ def steps(journal: Journal, iri: str) -> list[HistoryEntry]:
 
 
 def restoring(journal: Journal, iri: str, position: int, expected: int) -> Edit:
-    """It never publishes: a record that is private now, or was when it was deleted, stays so."""
+    """The edit that brings back the revision at `position`."""
     revisions = {revision.position: revision.description for revision, _ in journal.history(iri)}
     if not (old := revisions.get(position)) or not old.statements:
         raise NotFoundError(f"{iri} has no such revision.")
-    is_private = Access.PRIVATE in (old.access, revisions[max(revisions)].access)
-    access = Access.PRIVATE if is_private else Access.PUBLIC
+    access = restored_access(old, revisions[max(revisions)])
     profile = old.profiles[0] if old.is_record else None
     return Edit(iri, old.statements, expected, access, old.status, old.collection or "", profile)
 
 
 def public_versions(journal: Journal, iri: str) -> list[Revision]:
-    """Oldest first, and none unless the description is public now."""
+    """The revisions that were public, oldest first; none unless `iri` is public now."""
     revisions = [revision for revision, _ in journal.history(iri)]
     shown = [r for r in revisions if r.description.is_public and r.description.statements]
     return shown if shown and shown[-1] is revisions[-1] else []

@@ -2,7 +2,7 @@
 
 import secrets
 
-from triplecat.catalogue.save import Edit
+from triplecat.catalogue.write.edits import Edit
 from triplecat.model.description import Access, Description, Status
 from triplecat.model.namespaces import RDF, RDFS, SH, SKOS, TC
 from triplecat.model.statements import Statements

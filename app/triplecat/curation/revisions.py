@@ -1,7 +1,7 @@
 """The earlier revisions of descriptions, and the editor's work that depends on them."""
 
 from triplecat.catalogue.repository import Repository
-from triplecat.catalogue.save import Edit
+from triplecat.catalogue.write.edits import Edit
 from triplecat.curation import history
 from triplecat.curation.forms.working_copy import WorkingCopy
 from triplecat.model.description import Change, Description, Revision

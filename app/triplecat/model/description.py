@@ -13,19 +13,30 @@ CATALOGUE_PROPERTIES = (TC.profile, TC.collection, TC.modified)
 
 
 class Kind(StrEnum):
+    """What a description is: a record, a part of a thesaurus, or an agent, place or the like."""
+
     RECORD = "record"
     VOCABULARY = "vocabulary"
     CONTEXT = "context"
 
 
 class Access(StrEnum):
+    """Who may see a description."""
+
     PUBLIC = "public"
     PRIVATE = "private"
     # Meant to be public, and held back until its `tc:closedUntil`. Nobody chooses it.
-    CLOSED = "closed"
+    EMBARGOED = "closed"
+
+    @property
+    def intended(self) -> "Access":
+        """The choice behind it: public or private."""
+        return self if self is Access.PRIVATE else Access.PUBLIC
 
 
 class Status(StrEnum):
+    """How far the cataloguing of a record has come. It does not affect who sees the record."""
+
     EDITING_IN_PROGRESS = "editing-in-progress"
     EDITING_COMPLETE = "editing-complete"
     REVIEW_IN_PROGRESS = "review-in-progress"
@@ -83,11 +94,14 @@ class Change:
 
 @dataclass(frozen=True, slots=True)
 class Revision:
+    """A description as one change stored it, at its position in the journal."""
+
     position: int
     time: str
     description: Description
 
     def catalogue_triples(self, base: str) -> list[Triple]:
+        """What the catalogue adds to a record in the graph."""
         record = self.description
         if not (record.is_record and record.statements):
             return []
@@ -100,6 +114,8 @@ class Revision:
 
 @dataclass(frozen=True)
 class LogEntry:
+    """One thing that was done to a description."""
+
     action: str
     actor: str
     time: str

@@ -80,7 +80,7 @@ def choice(kind: type[_Choice], text: str | None) -> _Choice | None:
     """The member of `kind` that `text` names, with spaces or hyphens, in any case."""
     if text is None:
         return None
-    offered = {member.value: member for member in kind if member != Access.CLOSED}
+    offered = {member.value: member for member in kind if member != Access.EMBARGOED}
     if found := offered.get(text.strip().lower().replace(" ", "-").replace("_", "-")):
         return found
     name, choices = kind.__name__.lower(), ", ".join(offered)

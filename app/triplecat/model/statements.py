@@ -143,5 +143,10 @@ class Statements:
                     waiting.append(value)
         return Statements.of_lines(lines)
 
+    def without_orphans(self) -> "Statements":
+        """These triples, less those of blank nodes that hang from no IRI."""
+        return self.without(())
+
     def without(self, subjects: Collection[str]) -> "Statements":
+        """These triples, less those of `subjects` and of the blank nodes that only they held."""
         return self.about(s for s in self.subjects() if not is_blank(s) and s not in subjects)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from triplecat.model.dcmi_syntax import span_of, year_in
-from triplecat.model.description import Access, Description
+from triplecat.model.description import Description
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, TC
 from triplecat.model.statements import Statements, triple_of
@@ -41,16 +41,3 @@ def is_expired(record: Description, library: ProfileRegistry) -> bool:
     values = [value for p in predicates for value in record.statements.objects(record.term, p)]
     ends = [span.end if (span := span_of(plain(value))) else None for value in values]
     return bool(ends) and all(end and end < datetime.now(UTC) for end in ends)
-
-
-def is_closed(subject: str, statements: Statements) -> bool:
-    """Whether `tc:closedUntil` is still to come. A date that cannot be read keeps it closed."""
-    spans = (span_of(plain(value)) for value in statements.objects(subject, TC.closedUntil))
-    return any(not (span and span.start and span.start <= datetime.now(UTC)) for span in spans)
-
-
-def access_in_effect(wanted: Access, subject: str, statements: Statements) -> Access:
-    if wanted is Access.PRIVATE:
-        return wanted
-    is_held = TC.closedUntil in statements.text and is_closed(subject, statements)
-    return Access.CLOSED if is_held else Access.PUBLIC

@@ -18,17 +18,19 @@ _SINGLE |= {EDM.object}
 
 
 class EdmMerge:
+    """Moves what aggregations and proxies say to the object that they stand for."""
+
     def __init__(self, notes: list[Problem]) -> None:
         self._notes = notes
         self._parts: list[tuple[str, str, str]] = []
 
-    def noticing(self, passages: Iterable[SubjectBlock]) -> Iterator[SubjectBlock]:
-        for passage in passages:
+    def observe(self, blocks: Iterable[SubjectBlock]) -> Iterator[SubjectBlock]:
+        for block in blocks:
             for link in _LINKS:
-                if link in passage.predicates:
-                    pairs = Statements(passage.text).pairs(link)
+                if link in block.predicates:
+                    pairs = Statements(block.text).pairs(link)
                     self._parts += [(part, link, whole) for part, whole in pairs if is_iri(whole)]
-            yield passage
+            yield block
 
     def settle(self, staging: Staging, forget: Callable[[str], None]) -> None:
         left_out: Counter[tuple[str, str]] = Counter()
@@ -44,24 +46,24 @@ class EdmMerge:
             whole = next((s for s in spellings if s != part and _is_object(staging, s)), None)
             if not whole:
                 continue
-            said = staging.about(whole)
+            statements = staging.about(whole)
             forget(plain(part))
-            for file, passage in staging.take(part):
+            for file, block in staging.take(part):
                 kept = []
-                for text, line in zip(split_lines(passage.text), passage.lines, strict=True):
+                for text, line in zip(split_lines(block.text), block.lines, strict=True):
                     _, predicate, value = triple_of(text)
                     # What an aggregation says in Dublin Core is of itself, its rights apart.
                     fits = link == ORE.proxyFor or predicate in EDM or predicate == DC.rights
-                    other = predicate in _SINGLE and said.value(whole, predicate)
+                    other = statements.value(whole, predicate) if predicate in _SINGLE else None
                     if predicate in _STRUCTURE:
                         continue
-                    if fits and other in (False, None, value):
+                    if fits and other in (None, value):
                         kept.append((f"{line_of((whole, predicate, value))}\n", line))
                     else:
                         left_out[staging.files[file], abbreviate(plain(predicate))] += 1
                 if kept:
                     text, lines = "".join(t for t, _ in kept), [line for _, line in kept]
-                    staging.insert(file, passage._replace(subject=whole, text=text, lines=lines))
+                    staging.insert(file, block._replace(subject=whole, text=text, lines=lines))
         for (name, field), count in left_out.items():
             message = (
                 "Left out of aggregations and proxies, as the record has no place for it: "

@@ -13,35 +13,36 @@ from triplecat.model.terms import node, plain
 
 
 class Identities:
-    def __init__(self, claims: SourceHints, base: str, notes: list[Problem]) -> None:
-        self._claims, self._base, self._notes = claims, base, notes
+    """Gives each record of a load an IRI of its own, though several have one identifier."""
+
+    def __init__(self, hints: SourceHints, base: str, notes: list[Problem]) -> None:
+        self._hints, self._base, self._notes = hints, base, notes
         # For each seed that several records have: the subjects that they are staged under.
         self._rivals: dict[tuple[str, str], list[str]] = {}
 
-    def claimed(self, passages: Iterable[SubjectBlock], file: str) -> Iterator[SubjectBlock]:
-        claims = self._claims
-        for passage in passages:
-            if claim := passage.claim:
-                if claim.is_record and passage.subject in claims.records:
-                    passage = self._apart(passage, claim.seed, file)
-                claims.add(passage.subject, claim)
-            yield passage
+    def observe(self, blocks: Iterable[SubjectBlock], file: str) -> Iterator[SubjectBlock]:
+        """Passes the blocks on, a record whose IRI is taken under a provisional one."""
+        hints = self._hints
+        for block in blocks:
+            if claim := block.claim:
+                if claim.is_record and block.subject in hints.records:
+                    block = self._apart(block, claim.seed, file)
+                hints.add(block.subject, claim)
+            yield block
 
-    def _apart(self, passage: SubjectBlock, seed: str | None, file: str) -> SubjectBlock:
+    def _apart(self, block: SubjectBlock, seed: str | None, file: str) -> SubjectBlock:
         if seed is None:
             message = "An earlier record has the same IRI. They were merged."
-            record = plain(passage.subject)
-            self._notes.append(
-                Problem(record=record, message=message, file=file, line=passage.start)
-            )
-            return passage
-        rivals = self._rivals.setdefault((passage.subject, seed), [passage.subject])
-        rivals.append(subject := f"{passage.subject[:-1]}-{len(rivals)}>")
-        text = ("\n" + passage.text).replace(f"\n{passage.subject} ", f"\n{subject} ")[1:]
-        return passage._replace(subject=subject, text=text)
+            record = plain(block.subject)
+            self._notes.append(Problem(record=record, message=message, file=file, line=block.start))
+            return block
+        rivals = self._rivals.setdefault((block.subject, seed), [block.subject])
+        rivals.append(subject := f"{block.subject[:-1]}-{len(rivals)}>")
+        text = ("\n" + block.text).replace(f"\n{block.subject} ", f"\n{subject} ")[1:]
+        return block._replace(subject=subject, text=text)
 
     def settle(self, staging: Staging, forget: Callable[[str], None]) -> None:
-        """None keeps the IRI that they competed for, which a later load would give to any one."""
+        """Gives rivals their IRIs. None keeps the shared one, which a later load might take."""
         for (_, seed), rivals in self._rivals.items():
             marks = [_marks(staging, subject) for subject in rivals]
             holders, uses = Counter(identifiers for identifiers, _ in marks), Counter[str]()
@@ -49,7 +50,7 @@ class Identities:
                 mark = identifiers if identifiers and holders[identifiers] == 1 else content
                 uses[mark] += 1
                 iri = minted_iri(
-                    self._base, self._claims.scope + digest(seed, mark, str(uses[mark]))
+                    self._base, self._hints.scope + digest(seed, mark, str(uses[mark]))
                 )
                 file, line, _ = staging.place(subject)
                 what = "has the same identifier" if seed else "says just the same"
@@ -59,7 +60,7 @@ class Identities:
                 )
                 forget(plain(subject))
                 staging.rename(subject, node(iri))
-                self._claims.rename(subject, node(iri))
+                self._hints.rename(subject, node(iri))
 
 
 def _marks(staging: Staging, subject: str) -> tuple[str, str]:

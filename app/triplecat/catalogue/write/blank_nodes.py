@@ -14,10 +14,17 @@ from triplecat.model.terms import is_blank, node
 
 
 class BlankNodes:
+    """The blank nodes of a load. Making it renames those that are records, in `staging`."""
+
     def __init__(
         self, staging: Staging, classifier: Classifier, base: str, notes: list[Problem]
     ) -> None:
-        self._staging, self._classifier, self._base, self._notes = staging, classifier, base, notes
+        self._staging = staging
+        self._classifier = classifier
+        self._base = base
+        self._notes = notes
+        # The records whose IRI was made from an identifier.
+        self.identified: set[str] = set()
         self._uses: Counter[str] = Counter()
         self._orphans: list[str] = []
         self._shared: dict[str, str] = {}
@@ -26,6 +33,7 @@ class BlankNodes:
         self._label_shared()
 
     def canonical(self, subject: str, statements: Statements) -> Statements:
+        """`statements`, with labels that stay the same from one load to the next."""
         if not may_have_blanks(statements.text):
             return statements
         return blank_nodes.relabelled(subject, subject, statements, self._shared)
@@ -51,16 +59,16 @@ class BlankNodes:
                 identifiers[root] = identifiers_among(edges_of(statements)[root])
             else:
                 self._orphans.append(root)
-        holders, scope = Counter(identifiers.values()), self._classifier.claims.scope
+        holders, scope = Counter(identifiers.values()), self._classifier.hints.scope
         for root, identifier in identifiers.items():
             is_taken = (
-                node(minted_iri(self._base, scope + identifier)) in self._classifier.claims.records
+                node(minted_iri(self._base, scope + identifier)) in self._classifier.hints.records
             )
             is_identified = identifier and holders[identifier] == 1 and not is_taken
             seed = identifier if is_identified else _content(root, self._staging.about(root))
             iri = f"{self._base}record/{self._unique(scope + seed)}"
             if is_identified:
-                self._classifier.claims.identified.add(node(iri))
+                self.identified.add(node(iri))
             elif identifier:
                 file, line, _ = self._staging.place(root)
                 message = "Another record has the same identifier. They were kept apart."

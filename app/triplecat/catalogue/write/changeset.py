@@ -24,8 +24,8 @@ _SCHEMA = (
         was_stored INTEGER, is_change INTEGER, is_incoming INTEGER, rejected INTEGER, {DEFINITIONS}
     )""",
     "CREATE UNIQUE INDEX proposal_by_iri ON proposal (iri)",
-    "CREATE TABLE tie (iri TEXT, knot TEXT, PRIMARY KEY (iri, knot)) WITHOUT ROWID",
-    "CREATE INDEX tie_by_knot ON tie (knot)",
+    "CREATE TABLE member (iri TEXT, group_key TEXT, PRIMARY KEY (iri, group_key)) WITHOUT ROWID",
+    "CREATE INDEX member_by_group ON member (group_key)",
 )
 _ACCEPTED_CHANGE = "is_change AND NOT rejected"
 
@@ -44,6 +44,8 @@ class Tally:
 
 
 class Changeset:
+    """The proposals of one write, in its temporary database."""
+
     def __init__(self, database: sqlite3.Connection, journal: Journal) -> None:
         self._database, self._journal = database, journal
         for definition in _SCHEMA:
@@ -52,7 +54,7 @@ class Changeset:
     def propose(
         self, description: Description, stored: Description | None, *, incoming: bool = True
     ) -> None:
-        """`incoming` is false for a stored description that changes as a consequence."""
+        """Proposes `description` in place of `stored`. A consequence is not `incoming`."""
         is_change = not (stored and _is_same(description, stored))
         flags = (stored is not None, is_change, incoming, False)
         row = (*flags, *row_of(description if is_change or not stored else stored))
@@ -64,23 +66,30 @@ class Changeset:
         incoming = any(row[0] for row in self._database.execute(query, (description.iri,)))
         self.propose(description, self._journal.stored(description.iri), incoming=incoming)
 
+    def clear(self) -> None:
+        self._database.execute("DELETE FROM proposal")
+
     def retract(self, iri: str) -> None:
         self._database.execute("DELETE FROM proposal WHERE iri = ?", (iri,))
 
-    def tie(self, knot: str, iris: Iterable[str]) -> None:
-        """Proposals tied by one knot are stored together or not at all."""
-        self._database.executemany("REPLACE INTO tie VALUES (?, ?)", ((i, knot) for i in iris))
+    def group(self, group_key: str, iris: Iterable[str]) -> None:
+        """Makes a group of proposals that are stored together or not at all."""
+        self._database.executemany(
+            "REPLACE INTO member VALUES (?, ?)", ((i, group_key) for i in iris)
+        )
 
     def reject(self, iri: str) -> list[str]:
-        """Rejects `iri` and what is tied to it, and returns those not rejected before."""
-        tied = "SELECT other.iri FROM tie JOIN tie AS other USING (knot) WHERE tie.iri = ?"
+        """Rejects `iri` and its groups, and returns those not rejected before."""
+        grouped = """
+            SELECT other.iri FROM member JOIN member AS other USING (group_key) WHERE member.iri = ?
+        """
         update = "UPDATE proposal SET rejected = 1 WHERE iri = ? AND NOT rejected"
         rejected, waiting = [], [iri]
         while waiting:
             current = waiting.pop()
             if self._database.execute(update, (current,)).rowcount:
                 rejected.append(current)
-                waiting += [row[0] for row in self._database.execute(tied, (current,))]
+                waiting += [row[0] for row in self._database.execute(grouped, (current,))]
         return rejected
 
     def proposed(self, iri: str) -> Description | None:
@@ -100,6 +109,12 @@ class Changeset:
 
     def changes(self) -> Iterator[Description]:
         return self._select(_ACCEPTED_CHANGE)
+
+    def replacements(self) -> Iterator[tuple[Description, Description]]:
+        """Each accepted change to a stored description, after that description."""
+        for proposal in self._select(f"was_stored AND {_ACCEPTED_CHANGE}"):
+            if stored := self._journal.stored(proposal.iri):
+                yield stored, proposal
 
     def rows(self, progress: Progress) -> Iterator[Row]:
         """The accepted changes, as the journal takes them."""
@@ -127,7 +142,7 @@ class Changeset:
         )
 
     def to_validate(self, *, unchanged_too: bool) -> list[str]:
-        """An unchanged draft is judged again, since its context may have come since."""
+        """The IRIs to validate. An unchanged draft is among them, as its context may have come."""
         needed = "1" if unchanged_too else "(is_change OR draft)"
         return self._iris(f"profiles != '' AND statements != '' AND NOT rejected AND {needed}")
 

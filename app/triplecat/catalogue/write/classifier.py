@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 
+from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.model.description import Description, Kind
-from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, SKOSXL, TC
+from triplecat.model.namespaces import DC, DCTERMS, RDF, RDFS, SKOS, SKOSXL, TC
 from triplecat.model.statements import Statements
+from triplecat.model.terms import is_blank
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.registry import ProfileRegistry
 from triplecat.profiles.targets import Targets
@@ -16,62 +18,75 @@ VOCABULARY_TYPES = {
 }
 
 
+def stored_subclass_links(repository: Repository) -> list[tuple[str, str]]:
+    """The public `rdfs:subClassOf` links. A public record's check could not see a private one."""
+    triples = repository.graph.triples(None, RDFS.subClassOf, None, private=False)
+    return [(subclass, superclass) for subclass, _, superclass in triples]
+
+
+def part_properties(library: ProfileRegistry) -> set[str]:
+    """The properties whose values belong to a record, by any profile's `tc:partProperty`."""
+    return {term for profile in library for term in profile.annotation(TC.partProperty)}
+
+
 class Classifier:
+    """Says what kind of description some statements are, and which profiles apply to it."""
+
     def __init__(
-        self, library: ProfileRegistry, subclass_links: list[tuple[str, str]], imposed: str | None
+        self, library: ProfileRegistry, stored_links: list[tuple[str, str]], hints: SourceHints
     ) -> None:
-        self.library, self.imposed = library, imposed
+        self.library = library
+        self.hints = hints
+        self.imposed = hints.imposed
         self._fallback = next(profile.name for profile in library if profile.is_fallback)
-        self._fields = library[imposed].predicates if imposed else frozenset()
+        self._fields = library[hints.imposed].predicates if hints.imposed else frozenset()
         self._part_classes = {
             kind for profile in library for kind in profile.annotation(TC.partClass)
         }
-        self.part_properties = {
-            p for profile in library for p in profile.annotation(TC.partProperty)
-        }
-        # The values that those properties have in the load.
-        self.parts: set[str] = set()
-        self.claims = SourceHints()
-        self._links: list[tuple[str, str]] = []
-        self._targets: dict[str, Targets] = {}
-        self.learn(subclass_links)
-
-    def learn(self, subclass_links: list[tuple[str, str]]) -> bool:
-        """Extends the class hierarchy, and says whether a profile now targets more classes."""
-        links = self._links = self._links + subclass_links
-
-        def selector(profiles: Iterable[Profile]) -> Targets:
-            """Targets that give the profile's name in place of a shape."""
-            shapes = ((p, shape) for p in profiles for shape in p.shapes.targeted)
-            return Targets(((p.name, *t) for p, s in shapes for t in p.shapes.targets(s)), links)
-
-        before = [targets.classes for targets in self._targets.values()]
-        self._targets = {p.name: Targets.of(p.shapes, links) for p in self.library}
-        self._specific = selector(
-            p for p in self.library if not (p.is_fallback or p.is_for_vocabulary)
+        links = stored_links + hints.subclass_links
+        self._targets = {profile.name: Targets.of(profile.shapes, links) for profile in library}
+        self._specific = _selector(
+            (p for p in library if not (p.is_fallback or p.is_for_vocabulary)), links
         )
-        self._for_vocabulary = selector(p for p in self.library if p.is_for_vocabulary)
-        return before != [targets.classes for targets in self._targets.values()]
+        self._for_vocabulary = _selector((p for p in library if p.is_for_vocabulary), links)
+        # Whether the hints' links make a profile target more classes than it did.
+        self.has_new_targets = bool(hints.subclass_links) and any(
+            Targets.of(profile.shapes, stored_links).classes != self._targets[profile.name].classes
+            for profile in library
+        )
+
+    @classmethod
+    def of(cls, repository: Repository, hints: SourceHints | None = None) -> "Classifier":
+        """The classifier for the catalogue's own profiles and classes."""
+        return cls(repository.library, stored_subclass_links(repository), hints or SourceHints())
+
+    def kind_of(self, subject: str, statements: Statements, *, is_record: bool = False) -> Kind:
+        """The kind of a description. `is_record` says that it is one even with no title."""
+        may_be_record = not (is_blank(subject) or self.is_vocabulary(subject, statements))
+        if may_be_record and (is_record or self.is_record(subject, statements)):
+            return Kind.RECORD
+        return self.kind_of_other(subject, statements)
 
     def is_vocabulary(self, subject: str, statements: Statements) -> bool:
         return not VOCABULARY_TYPES.isdisjoint(statements.objects(subject, RDF.type))
 
     def is_record(self, subject: str, statements: Statements) -> bool:
+        """Whether its source calls it a record or a profile targets it, and it is no part."""
         types = statements.objects(subject, RDF.type)
         is_other = VOCABULARY_TYPES.intersection(types) or self._part_classes.intersection(types)
-        if is_other or subject in self.parts:
+        if is_other or subject in self.hints.parts:
             return False
-        if subject in self.claims.records:
+        if subject in self.hints.records:
             return True
         selectors = (self._specific, self._targets[self._fallback])
         return any(targets.focus(statements, subject) for targets in selectors)
 
     def is_part(self, subject: str, statements: Statements) -> bool:
         types = statements.objects(subject, RDF.type)
-        return subject in self.parts or not self._part_classes.isdisjoint(types)
+        return subject in self.hints.parts or not self._part_classes.isdisjoint(types)
 
     def is_top_level_record(self, subject: str, statements: Statements) -> bool:
-        """For a subject that nothing links to, to which an imposed profile also applies."""
+        """Whether a subject that nothing links to is a record, perhaps by an imposed profile."""
         return self.is_record(subject, statements) or self.suits_imposed(subject, statements)
 
     def suits_imposed(self, subject: str, statements: Statements) -> bool:
@@ -120,3 +135,14 @@ class Classifier:
         for part in () if profile.is_for_vocabulary else statements.parts(subject):
             found += targets.focus(statements, part)
         return found
+
+
+def _selector(profiles: Iterable[Profile], subclass_links: list[tuple[str, str]]) -> Targets:
+    """Targets that give the profile's name in place of a shape."""
+    targets = (
+        (profile.name, *target)
+        for profile in profiles
+        for shape in profile.shapes.targeted
+        for target in profile.shapes.targets(shape)
+    )
+    return Targets(targets, subclass_links)

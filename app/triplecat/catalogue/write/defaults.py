@@ -1,27 +1,24 @@
 """Fills the empty fields of a load's records with what their profiles offer."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
-from triplecat.catalogue.write.changeset import Changeset
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.proposed_graph import ProposedGraph
+from triplecat.catalogue.write.submission import Workspace
 from triplecat.model.blank_nodes import shares_nodes, unshared
 from triplecat.model.statements import Statements
 from triplecat.profiles.defaults import defaults_for
 from triplecat.profiles.derived import year_of
 
 
-def fill(
-    changeset: Changeset,
-    surroundings: ProposedGraph,
-    classifier: Classifier,
-    settings: Mapping[str, str],
-) -> None:
+def fill_defaults(workspace: Workspace, classifier: Classifier) -> None:
+    """Amends each proposed record with its profiles' default values."""
+    changeset, settings = workspace.changeset, workspace.repository.settings.defaults
+    graph = ProposedGraph(changeset, workspace.repository.graph)
     for record in filter(None, map(changeset.proposed, changeset.records())):
         year = year_of(record.term, record.statements)
         names = {**settings, "year": year} if year else settings
-        step = surroundings.stepper(record)
+        step = graph.stepper(record)
         added = Statements.of(
             triple
             for name in record.profiles

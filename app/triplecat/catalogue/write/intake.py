@@ -1,9 +1,11 @@
-"""Looks at a load's passages on their way to staging."""
+"""Looks at a load's blocks on their way to staging."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from urllib.parse import urlsplit
 
+from triplecat.catalogue.write.classifier import part_properties
+from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.formats.document import SubjectBlock
 from triplecat.formats.registry import ReadFile
 from triplecat.model.description import CATALOGUE_PROPERTIES
@@ -11,6 +13,7 @@ from triplecat.model.namespaces import RDFS
 from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements, split_lines, triple_of
 from triplecat.model.terms import is_iri, plain
+from triplecat.profiles.registry import ProfileRegistry
 from triplecat.profiles.spelling import misspellings
 
 # The first segments of the paths that the server answers itself.
@@ -22,58 +25,69 @@ RESERVED_PATHS = (
 
 
 class Intake:
-    def __init__(self, base: str, part_properties: set[str]) -> None:
-        self.base, self._part_properties = base, part_properties
-        self.parts: set[str] = set()
-        self.notes: list[Problem] = []
-        self.subclass_links: list[tuple[str, str]] = []
+    """Notes what a load's blocks say of each other, and warns of likely mistakes in them."""
+
+    def __init__(
+        self,
+        base: str,
+        library: ProfileRegistry,
+        hints: SourceHints,
+        notes: list[Problem],
+        *,
+        is_private: bool,
+    ) -> None:
+        self._base = base
+        self._part_properties = part_properties(library)
+        self._hints = hints
+        self._notes = notes
+        self._is_private = is_private
         self._reserved: set[str] = set()
 
-    def screened(self, file: ReadFile) -> Iterator[SubjectBlock]:
-        own_prefix, has_catalogue_triples = f"<{self.base}", False
-        for passage in file.passages():
-            if RDFS.subClassOf in passage.predicates:
-                self.subclass_links += Statements(passage.text).pairs(RDFS.subClassOf)
-            for predicate in self._part_properties & passage.predicates:
-                self.parts.update(
-                    v for _, v in Statements(passage.text).pairs(predicate) if is_iri(v)
+    def screen(self, file: ReadFile) -> Iterator[SubjectBlock]:
+        """The file's blocks, without the triples that only the catalogue may set."""
+        own_prefix, has_catalogue_triples = f"<{self._base}", False
+        links = {RDFS.subClassOf, *self._part_properties}
+        for block in file.passages():
+            if not links.isdisjoint(block.predicates):
+                self._hints.add_links(
+                    Statements(block.text), self._part_properties, is_private=self._is_private
                 )
-            if passage.subject.startswith(own_prefix):
-                self._check_path(passage, file.document.name)
-            if advice := misspellings(passage.predicates):
-                self._note_misspellings(passage, advice, file.document.name)
-            if not passage.predicates.isdisjoint(CATALOGUE_PROPERTIES):
-                passage, has_catalogue_triples = _without_catalogue_triples(passage), True
-            if passage.text:
-                yield passage
+            if block.subject.startswith(own_prefix):
+                self._check_path(block, file.document.name)
+            if advice := misspellings(block.predicates):
+                self._note_misspellings(block, advice, file.document.name)
+            if not block.predicates.isdisjoint(CATALOGUE_PROPERTIES):
+                block, has_catalogue_triples = _without_catalogue_triples(block), True
+            if block.text:
+                yield block
         if has_catalogue_triples:
             file.document.note(
                 "Its tc:profile, tc:collection and tc:modified were left out: "
                 "the catalogue sets those itself."
             )
 
-    def _note_misspellings(self, passage: SubjectBlock, advice: dict[str, str], file: str) -> None:
-        record = plain(passage.subject) if is_iri(passage.subject) else None
-        for (_, predicate, _), line in zip(Statements(passage.text), passage.lines, strict=True):
+    def _note_misspellings(self, block: SubjectBlock, advice: dict[str, str], file: str) -> None:
+        record = plain(block.subject) if is_iri(block.subject) else None
+        for (_, predicate, _), line in zip(Statements(block.text), block.lines, strict=True):
             if message := advice.get(predicate):
                 problem = Problem(record=record, property=plain(predicate), message=message)
-                self.notes.append(replace(problem, file=file, line=line or None))
+                self._notes.append(replace(problem, file=file, line=line or None))
 
-    def _check_path(self, passage: SubjectBlock, file: str) -> None:
-        iri = plain(passage.subject)
-        segment = urlsplit("/" + iri.removeprefix(self.base).lstrip("/")).path.split("/")[1]
+    def _check_path(self, block: SubjectBlock, file: str) -> None:
+        iri = plain(block.subject)
+        segment = urlsplit("/" + iri.removeprefix(self._base).lstrip("/")).path.split("/")[1]
         if segment in RESERVED_PATHS and iri not in self._reserved:
             self._reserved.add(iri)
             message = (
                 f"Its IRI is under /{segment}, a path that the catalogue keeps for itself. "
                 "It can be fetched through /resource?uri=, but may not dereference."
             )
-            line = passage.start or None
-            self.notes.append(Problem(record=iri, message=message, file=file, line=line))
+            line = block.start or None
+            self._notes.append(Problem(record=iri, message=message, file=file, line=line))
 
 
-def _without_catalogue_triples(passage: SubjectBlock) -> SubjectBlock:
-    entries = zip(split_lines(passage.text), passage.lines, strict=True)
+def _without_catalogue_triples(block: SubjectBlock) -> SubjectBlock:
+    entries = zip(split_lines(block.text), block.lines, strict=True)
     kept = [entry for entry in entries if triple_of(entry[0])[1] not in CATALOGUE_PROPERTIES]
     text = "".join(f"{line}\n" for line, _ in kept)
-    return passage._replace(text=text, lines=[number for _, number in kept])
+    return block._replace(text=text, lines=[number for _, number in kept])

@@ -1,84 +1,90 @@
 """Decides which description each staged subject of a load belongs to, and of what kind."""
 
-import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from triplecat.catalogue.write.blank_nodes import BlankNodes
-from triplecat.catalogue.write.changeset import Changeset
 from triplecat.catalogue.write.classifier import VOCABULARY_TYPES, Classifier
-from triplecat.catalogue.write.proposer import Fill, Proposer
+from triplecat.catalogue.write.ownership import belongs_to
+from triplecat.catalogue.write.proposer import Proposer
 from triplecat.catalogue.write.staging import Staging
+from triplecat.catalogue.write.state import Fill
+from triplecat.catalogue.write.submission import Workspace
 from triplecat.formats.document import SubjectBlock
 from triplecat.model.description import Description, Kind
 from triplecat.model.namespaces import RDF, SKOS, abbreviate
 from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem
-from triplecat.model.progress import Progress, tracked
+from triplecat.model.progress import tracked
 from triplecat.model.statements import Statements, may_have_blanks, split_lines, triple_of
 from triplecat.model.terms import document_of, node, plain
-from triplecat.storage.journal import Journal
 
 
 class Planner:
-    """Records are proposed as they come. The rest waits, as its fate depends on the records."""
+    """Sorts a load's subjects into descriptions.
+
+    Records are proposed as they are read. Other subjects wait until all records are known, since
+    they may be fragments of one.
+    """
 
     def __init__(
         self,
-        database: sqlite3.Connection,
+        workspace: Workspace,
         staging: Staging,
-        changeset: Changeset,
-        journal: Journal,
         classifier: Classifier,
         options: LoadOptions,
-        base: str,
         fill: Fill,
     ) -> None:
-        self._database, self._staging, self._changeset = database, staging, changeset
-        self._journal, self._classifier, self._options = journal, classifier, options
-        self._base = base
+        self._database = workspace.database
+        self._changeset = workspace.changeset
+        self._journal = workspace.journal
+        self._progress = workspace.progress
+        self._staging = staging
+        self._classifier = classifier
+        self._options = options
+        self._proposer = Proposer(workspace, staging, classifier, options, fill)
         self._record_types: Counter[str] = Counter()
         self._proposed: dict[str, Kind] = {}
-        self.problems: list[Problem] = []
-        self._proposer = Proposer(
-            staging, changeset, journal, classifier, options, base, self.problems, fill
-        )
         self.concepts: set[str] = set()
         # The numbers of the files that describe a record or a concept.
-        self.fruitful_files: set[int] = set()
-        database.execute("CREATE TABLE waiting (document TEXT, iri TEXT, files TEXT, text TEXT)")
+        self.files_with_records: set[int] = set()
 
-    def anticipating(self, passages: Iterable[SubjectBlock], file: int) -> Iterator[SubjectBlock]:
-        """Proposes a passage that looks like a whole record or concept, as the reader reads on.
+    def problems(self) -> list[Problem]:
+        return self._proposer.problems()
+
+    def anticipate(self, blocks: Iterable[SubjectBlock], file: int) -> Iterator[SubjectBlock]:
+        """Proposes a block that looks like a whole record or concept, as the reader reads on.
 
         Most are whole. `plan` takes back the proposal for one that turns out to be a part.
         """
-        for passage in passages:
-            is_promising = len(passage.lines) > 1 and not may_have_blanks(passage.text)
-            if is_promising and (iri := plain(passage.subject)) not in self._proposed:
-                self._try_alone(iri, Statements.of_lines(split_lines(passage.text)), {file})
-            yield passage
+        for block in blocks:
+            is_promising = len(block.lines) > 1 and not may_have_blanks(block.text)
+            iri = plain(block.subject)
+            if is_promising and iri not in self._proposed:
+                self._try_alone(iri, Statements.of_lines(split_lines(block.text)), {file})
+            yield block
 
-    def plan(self, progress: Progress, *, afresh: bool) -> None:
-        """`afresh` takes back all that was anticipated."""
-        staging = self._staging
-        anonymous = BlankNodes(staging, self._classifier, self._base, self.problems)
-        for subject, passages in tracked(staging.iris(), progress, "Sorting", staging.count_iris()):
+    def plan(self, blank_nodes: BlankNodes) -> None:
+        """Proposes all that is staged, and has not been anticipated whole."""
+        staging, progress = self._staging, self._progress
+        self._database.execute(
+            "CREATE TABLE waiting (document TEXT, iri TEXT, files TEXT, text TEXT)"
+        )
+        for subject, blocks in tracked(staging.iris(), progress, "Sorting", staging.count_iris()):
             if (iri := plain(subject)) in self._proposed:
-                if passages == 1 and not afresh:
+                if blocks == 1:
                     continue
                 self.forget(iri)
             statements, files = staging.described(subject)
-            statements = anonymous.canonical(subject, statements)
+            statements = blank_nodes.canonical(subject, statements)
             if not self._try_alone(iri, statements, files):
                 self._hold(iri, statements, files)
         self._promote_untitled()
         for document, entries in groupby(self._waiting(), lambda entry: document_of(entry[0])):
             self._settle(document, entries)
-        for label, statements in anonymous.orphans():
+        for label, statements in blank_nodes.orphans():
             self._proposer.add_to(label, self._journal.stored(label), statements)
-        self._proposer.finish()
 
     def _try_alone(self, iri: str, statements: Statements, files: set[int]) -> bool:
         """Proposes a record or new vocabulary, whose fate depends on nothing else in the load."""
@@ -86,8 +92,8 @@ class Planner:
         types, stored = statements.objects(subject, RDF.type), self._journal.stored(iri)
         if VOCABULARY_TYPES.intersection(types) and not stored:
             self._proposed[iri] = Kind.VOCABULARY
-            self.concepts.update([iri] * (SKOS.Concept in types))
-            self.fruitful_files |= files
+            self._count_if_concept(iri, statements)
+            self.files_with_records |= files
             self._proposer.propose(iri, statements, Kind.VOCABULARY, None)
             return True
         if not classifier.is_record(subject, statements):
@@ -108,10 +114,14 @@ class Planner:
             self._record_types -= Counter(proposal.statements.objects(proposal.term, RDF.type))
         self._proposer.retract(iri)
 
+    def _count_if_concept(self, iri: str, statements: Statements) -> None:
+        if SKOS.Concept in statements.objects(node(iri), RDF.type):
+            self.concepts.add(iri)
+
     def _hold(self, iri: str, statements: Statements, files: set[int]) -> None:
-        self.concepts.update([iri] * (SKOS.Concept in statements.objects(node(iri), RDF.type)))
+        self._count_if_concept(iri, statements)
         if self._classifier.kind_of_other(node(iri), statements) is Kind.VOCABULARY:
-            self.fruitful_files |= files
+            self.files_with_records |= files
         row = (document_of(iri), iri, " ".join(map(str, files)), statements.text)
         self._database.execute("INSERT INTO waiting VALUES (?, ?, ?, ?)", row)
 
@@ -159,7 +169,7 @@ class Planner:
         parts: list[str] = []
         for iri, statements, _ in entries:
             stored = self._journal.stored(iri)
-            if owner and iri != document and self._belongs_to(owner, iri, statements, stored):
+            if owner and belongs_to(owner, node(iri), statements, stored, self._classifier):
                 parts += statements.lines
             else:
                 self._proposer.add_to(iri, stored, statements)
@@ -173,19 +183,9 @@ class Planner:
         else:
             self._proposer.add_to(document, self._journal.stored(document), added, owner.statements)
 
-    def _belongs_to(
-        self, owner: Description, iri: str, statements: Statements, stored: Description | None
-    ) -> bool:
-        """Vocabulary stands alone: it is added to over time, while a record is replaced."""
-        if not owner.is_record or self._classifier.is_vocabulary(node(iri), statements):
-            return False
-        return not stored or (
-            stored.kind is Kind.CONTEXT and (stored.is_public or not owner.is_public)
-        )
-
     def _propose_record(
         self, iri: str, stored: Description | None, statements: Statements, files: set[int]
     ) -> None:
         self._proposed[iri] = Kind.RECORD
-        self.fruitful_files |= files
+        self.files_with_records |= files
         self._proposer.propose(iri, statements, Kind.RECORD, stored)

@@ -17,13 +17,15 @@ from triplecat.storage.graph import Graph
 
 @dataclass
 class ValidationContext:
+    """The triples beyond a batch's own that its shapes can look at."""
+
     lines: set[str] = field(default_factory=set)
     # The IRIs of the descriptions that were looked at, or looked for.
     consulted: set[str] = field(default_factory=set)
 
 
 class ProposedGraph:
-    """A view that caches, and so holds only until the changeset's verdicts change."""
+    """The stored graph with a changeset applied. It caches, so make a new one after a verdict."""
 
     def __init__(self, changeset: Changeset, graph: Graph) -> None:
         self._changeset, self._graph = changeset, graph

@@ -9,23 +9,26 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from triplecat.formats.document import SubjectBlock
+from triplecat.model.problem import Problem, Severity
 from triplecat.model.statements import Statements, line_of, may_have_blanks, split_lines, triple_of
-from triplecat.model.terms import is_blank
+from triplecat.model.terms import is_blank, node
 
 _BLANK_VALUE = re.compile(r'> (_:[^\s"]+) \.$', re.M)
 _TABLES = (
-    "CREATE TABLE passage (subject TEXT, file INTEGER, start INTEGER, lines BLOB, text TEXT)",
+    "CREATE TABLE block (subject TEXT, file INTEGER, start INTEGER, lines BLOB, text TEXT)",
     "CREATE TABLE link (blank TEXT, parent TEXT, PRIMARY KEY (blank, parent)) WITHOUT ROWID",
 )
 _INDEXES = (
-    "CREATE INDEX passage_by_subject ON passage (subject)",
+    "CREATE INDEX block_by_subject ON block (subject)",
     "CREATE INDEX link_by_parent ON link (parent)",
 )
 # "`" is the character after "_".
-_BLANK_SUBJECTS = "SELECT subject FROM passage WHERE subject >= '_' AND subject < '`'"
+_BLANK_SUBJECTS = "SELECT subject FROM block WHERE subject >= '_' AND subject < '`'"
 
 
 class Place(NamedTuple):
+    """Where in a load's files something stands."""
+
     file: str | None = None
     line: int | None = None
     # Of the triple that stands there, if it is the one that was looked for.
@@ -45,6 +48,8 @@ def scratch_database() -> Iterator[sqlite3.Connection]:
 
 
 class Staging:
+    """The blocks of triples that a load has read, by subject, with their files and lines."""
+
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
         self.files: list[str] = []
@@ -52,22 +57,22 @@ class Staging:
         for table in _TABLES:
             database.execute(table)
 
-    def add(self, file: str, passages: Iterable[SubjectBlock]) -> None:
+    def add(self, file: str, blocks: Iterable[SubjectBlock]) -> None:
         self.files.append(file)
-        for passage in passages:
-            self.insert(len(self.files) - 1, passage)
+        for block in blocks:
+            self.insert(len(self.files) - 1, block)
 
-    def insert(self, file: int, passage: SubjectBlock) -> None:
-        run, subject, text = self._database.execute, passage.subject, passage.text
-        row = (subject, file, passage.start, array("I", passage.lines).tobytes(), text)
-        run("INSERT INTO passage VALUES (?, ?, ?, ?, ?)", row)
+    def insert(self, file: int, block: SubjectBlock) -> None:
+        run, subject, text = self._database.execute, block.subject, block.text
+        row = (subject, file, block.start, array("I", block.lines).tobytes(), text)
+        run("INSERT INTO block VALUES (?, ?, ?, ?, ?)", row)
         for blank in _blank_values(text):
             run("INSERT OR IGNORE INTO link VALUES (?, ?)", (blank, subject))
 
     def take(self, subject: str) -> list[tuple[int, SubjectBlock]]:
-        """Removes a subject's passages, and gives each with the number of its file."""
+        """Removes a subject's blocks, and gives each with the number of its file."""
         self._database.execute("DELETE FROM link WHERE parent = ?", (subject,))
-        query = "DELETE FROM passage WHERE subject = ? RETURNING file, text, start, lines"
+        query = "DELETE FROM block WHERE subject = ? RETURNING file, text, start, lines"
         return [
             (file, SubjectBlock(subject, text, start, list(array("I", lines)), frozenset()))
             for file, text, start, lines in self._database.execute(query, (subject,))
@@ -78,21 +83,21 @@ class Staging:
             self._database.execute(index)
 
     def count_iris(self) -> int:
-        query = "SELECT count(DISTINCT subject) FROM passage WHERE subject < '_'"
+        query = "SELECT count(DISTINCT subject) FROM block WHERE subject < '_'"
         return int(self._database.execute(query).fetchone()[0])
 
     def iris(self) -> Iterator[tuple[str, int]]:
-        """Each subject that is an IRI, and the number of its passages."""
-        query = "SELECT subject, count(*) FROM passage WHERE subject < '_' GROUP BY subject"
+        """Each subject that is an IRI, and the number of its blocks."""
+        query = "SELECT subject, count(*) FROM block WHERE subject < '_' GROUP BY subject"
         return self._database.execute(query)
 
     def described(self, subject: str) -> tuple[Statements, set[int]]:
         """The triples of `subject` and of all that hangs from it, and the files that have them."""
         nodes, seen = [subject], {subject}
         texts, files = [], set()
-        for node in nodes:
+        for current in nodes:
             rows = self._database.execute(
-                "SELECT file, text FROM passage WHERE subject = ?", (node,)
+                "SELECT file, text FROM block WHERE subject = ?", (current,)
             )
             for file, text in rows:
                 files.add(file)
@@ -107,7 +112,7 @@ class Staging:
         return self.described(subject)[0]
 
     def texts(self) -> Iterator[str]:
-        return (row[0] for row in self._database.execute("SELECT text FROM passage"))
+        return (row[0] for row in self._database.execute("SELECT text FROM block"))
 
     def unlinked_blanks(self) -> list[str]:
         query = f"{_BLANK_SUBJECTS} AND subject NOT IN (SELECT blank FROM link) ORDER BY rowid"
@@ -134,10 +139,11 @@ class Staging:
         return [row[0] for row in rows]
 
     def rename(self, blank: str, iri: str) -> None:
+        """Gives a staged subject another term, also where other blocks link to a blank one."""
         run = self._database.execute
         self._places.cache_clear()
         for subject in {blank, *self.parents(blank)}:
-            rows = run("SELECT rowid, text FROM passage WHERE subject = ?", (subject,)).fetchall()
+            rows = run("SELECT rowid, text FROM block WHERE subject = ?", (subject,)).fetchall()
             for rowid, text in rows:
                 triples = (
                     (iri if s == blank else s, p, iri if v == blank else v)
@@ -145,7 +151,7 @@ class Staging:
                 )
                 renamed = "".join(f"{line_of(triple)}\n" for triple in triples)
                 row = (renamed.partition(" ")[0], renamed, rowid)
-                run("UPDATE passage SET subject = ?, text = ? WHERE rowid = ?", row)
+                run("UPDATE block SET subject = ?, text = ? WHERE rowid = ?", row)
         run("DELETE FROM link WHERE blank = ?", (blank,))
         run("UPDATE OR IGNORE link SET parent = ? WHERE parent = ?", (iri, blank))
 
@@ -158,9 +164,14 @@ class Staging:
         wanted = "_" if value and is_blank(value) else value
         return next((places[p, wanted] for p in predicates if (p, wanted) in places), start)
 
+    def problem(self, iri: str, message: str, severity: Severity = Severity.WARNING) -> Problem:
+        """A problem of `iri`, at the place where it starts."""
+        file, line, _ = self.place(node(iri))
+        return Problem(record=iri, message=message, severity=severity, file=file, line=line)
+
     def _index(self, subject: str) -> tuple[Place, dict[tuple[str, str | None], Place]]:
         """Where `subject` starts, and its triples by predicate and value, or by predicate alone."""
-        query = "SELECT file, start, lines, text FROM passage WHERE subject = ? ORDER BY rowid"
+        query = "SELECT file, start, lines, text FROM block WHERE subject = ? ORDER BY rowid"
         start, nodes, seen = Place(), [subject], {subject}
         places: dict[tuple[str, str | None], Place] = {}
         for current in nodes:

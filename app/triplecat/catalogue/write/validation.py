@@ -42,21 +42,25 @@ class _Batch:
     descriptions: list[Description] = field(default_factory=list)
     size: int = 0
     # Each focus node, with the IRI of the description that it is checked for.
-    aims: list[tuple[str, str]] = field(default_factory=list)
+    focus_nodes: list[tuple[str, str]] = field(default_factory=list)
 
 
-def blocks(finding: Finding) -> bool:
+def is_violation(finding: Finding) -> bool:
     return severity_of(finding.severity) is Severity.VIOLATION
 
 
 class BatchValidator:
-    def __init__(
-        self, classifier: Classifier, surroundings: ProposedGraph, engine: ShaclEngine | None
-    ) -> None:
-        self._classifier, self._surroundings, self._engine = classifier, surroundings, engine
+    """Runs a SHACL engine on descriptions, and tells whose each finding is."""
 
-    def judge(self, descriptions: Iterable[Description]) -> Iterator[BatchResult]:
-        """The engine works on batches in other threads while the next is gathered."""
+    def __init__(
+        self, classifier: Classifier, graph: ProposedGraph, engine: ShaclEngine | None
+    ) -> None:
+        self._classifier = classifier
+        self._graph = graph
+        self._engine = engine
+
+    def validate(self, descriptions: Iterable[Description]) -> Iterator[BatchResult]:
+        """Gives each batch's result. The engine works in threads while the next is gathered."""
         with ThreadPoolExecutor(_ENGINE_THREADS) as engine_threads:
             running: deque[tuple[_Batch, BatchResult, Future[list[Finding]]]] = deque()
             batches, again = self._batches(descriptions), list[_Batch]()
@@ -67,9 +71,9 @@ class BatchValidator:
                 elif not running:
                     return
                 if len(running) > _ENGINE_THREADS or not batch:
-                    done, verdicts, future = running.popleft()
-                    if _attribute(future.result(), done, verdicts):
-                        yield verdicts
+                    done, result, future = running.popleft()
+                    if _attribute(future.result(), done, result):
+                        yield result
                     else:
                         again += _halves(done)
 
@@ -93,44 +97,44 @@ class BatchValidator:
         self, batch: _Batch, engine_threads: ThreadPoolExecutor
     ) -> tuple[BatchResult, Future[list[Finding]]]:
         profile = batch.profile
-        verdicts = BatchResult(
+        result = BatchResult(
             profile, [description.iri for description in batch.descriptions], set()
         )
         focus = []
         for description in batch.descriptions:
             found = self._classifier.focus(profile.name, description)
             if found is None:
-                verdicts.findings[description.iri].append(_shapeless(profile, description))
+                result.findings[description.iri].append(_shapeless(profile, description))
             focus += [(description, shape, node) for shape, node in found or ()]
-        context = self._surroundings.context(profile.reach, focus, public=batch.is_public)
-        verdicts.consulted = context.consulted
+        context = self._graph.context(profile.reach, focus, public=batch.is_public)
+        result.consulted = context.consulted
         if profile.shapes.checks:
             around = Statements.of_lines(context.lines)
             for description, shape, node in focus:
                 for finding in checked(
                     profile.shapes, shape, node, within(description.statements, around)
                 ):
-                    verdicts.findings[description.iri].append(finding)
+                    result.findings[description.iri].append(finding)
         data = [description.statements.text for description in batch.descriptions]
         data += [f"{line}\n" for line in context.lines]
-        aims = [(shape, node) for _, shape, node in focus]
-        batch.aims = [(description.iri, node) for description, _, node in focus]
-        return verdicts, engine_threads.submit(profile.validate, aims, data, self._engine)
+        focus_nodes = [(shape, node) for _, shape, node in focus]
+        batch.focus_nodes = [(description.iri, node) for description, _, node in focus]
+        return result, engine_threads.submit(profile.validate, focus_nodes, data, self._engine)
 
 
-def _attribute(findings: list[Finding], batch: _Batch, verdicts: BatchResult) -> bool:
+def _attribute(findings: list[Finding], batch: _Batch, result: BatchResult) -> bool:
     """Gives each finding to its descriptions. False if only a smaller batch can tell which."""
     owners: dict[str, set[str]] = defaultdict(set)
-    for iri, node in batch.aims if findings else ():
+    for iri, node in batch.focus_nodes if findings else ():
         owners[node].add(iri)
     nested = batch.profile.shapes.nested_properties
     for finding in findings:
-        if len(verdicts.iris) == 1:
-            iris = set(verdicts.iris)
-        elif finding.shape in nested or not (iris := owners[finding.focus]):
+        is_alone = len(result.iris) == 1
+        iris = set(result.iris) if is_alone else owners[finding.focus]
+        if not is_alone and (finding.shape in nested or not iris):
             return False
         for iri in iris:
-            verdicts.findings[iri].append(finding)
+            result.findings[iri].append(finding)
     return True
 
 

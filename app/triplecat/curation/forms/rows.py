@@ -200,7 +200,7 @@ class FormSubmission:
         while loose := (parts - linked).intersection(statements.subjects()):
             statements = statements.without(loose)
             linked = {value for _, _, value in statements}
-        return statements.without(())
+        return statements.without_orphans()
 
     def _apply(self, filled: FilledField, subject: str) -> bool:
         """Applies one field's rows, and says whether anything but a default stands in it."""

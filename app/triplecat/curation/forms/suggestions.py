@@ -8,12 +8,11 @@ from dataclasses import replace
 from tantivy import Query
 
 from triplecat.catalogue.repository import Repository
-from triplecat.catalogue.save import Edit, described
 from triplecat.catalogue.view import CatalogueView
 from triplecat.catalogue.write.changeset import Changeset
 from triplecat.catalogue.write.classifier import Classifier
+from triplecat.catalogue.write.edits import Edit, proposal_of
 from triplecat.catalogue.write.proposed_graph import ProposedGraph
-from triplecat.catalogue.write.reclassify import stored_subclass_links
 from triplecat.catalogue.write.staging import scratch_database
 from triplecat.curation.forms.layout import NAME, FormField, layout_of
 from triplecat.discovery.analysis import folded, words
@@ -46,7 +45,7 @@ class Suggester:
         self._snapshot = snapshot
         self._languages = languages
         self._view = CatalogueView(repository, private=True)
-        self._classifier = Classifier(repository.library, stored_subclass_links(repository), None)
+        self._classifier = Classifier.of(repository)
 
     def name(self, term: str) -> str:
         """A concept by its label, and any other IRI as it is, so that it can be edited."""
@@ -69,7 +68,7 @@ class Suggester:
 
     def described(self, edit: Edit) -> Description:
         """The description that an edit would store. A new record has its profile at once."""
-        found = described(edit, self._repository, self._classifier)
+        found = proposal_of(edit, self._repository.journal, self._classifier)
         if found.profiles or not edit.profile:
             return found
         return replace(found, kind=Kind.RECORD, profiles=(edit.profile,), imposed=True)

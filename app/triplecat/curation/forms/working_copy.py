@@ -3,7 +3,7 @@
 import io
 from dataclasses import dataclass, replace
 
-from triplecat.catalogue.save import Edit
+from triplecat.catalogue.write.edits import Edit
 from triplecat.curation.history import difference
 from triplecat.formats.inputs import Input
 from triplecat.formats.registry import read_graph
@@ -17,6 +17,8 @@ from triplecat.storage.journal import Journal
 
 @dataclass(frozen=True)
 class WorkingCopy:
+    """A description as a curator has changed it so far."""
+
     iri: str
     statements: Statements
     # The position of the revision that it was made from, or 0.
@@ -29,10 +31,16 @@ class WorkingCopy:
 
     @classmethod
     def of(cls, revision: Revision) -> "WorkingCopy":
-        it = revision.description
-        access = Access.PRIVATE if it.access is Access.PRIVATE else Access.PUBLIC
-        state = (access, it.status, it.collection or "", it.profiles[0] if it.imposed else None)
-        return cls(it.iri, it.statements, revision.position, *state)
+        stored = revision.description
+        return cls(
+            stored.iri,
+            stored.statements,
+            revision.position,
+            stored.access.intended,
+            stored.status,
+            stored.collection or "",
+            stored.profiles[0] if stored.imposed else None,
+        )
 
     @classmethod
     def starting(cls, edit: Edit) -> "WorkingCopy":
@@ -55,13 +63,13 @@ class WorkingCopy:
         return replace(self, statements=statements)
 
     def with_turtle(self, turtle: str, base: str, journal: Journal) -> "WorkingCopy":
-        said = read_graph([Input.of_stream("Turtle", io.BytesIO(turtle.encode()))], base, [])
-        for iri in map(plain, filter(is_iri, said.subjects())):
+        statements = read_graph([Input.of_stream("Turtle", io.BytesIO(turtle.encode()))], base, [])
+        for iri in map(plain, filter(is_iri, statements.subjects())):
             if iri != self.iri and (document_of(iri) != self.iri or journal.stored(iri)):
                 raise UsageError(f"This describes {iri} too, which is to be edited on its own.")
-        if len(said.without(())) < len(said):
+        if len(statements.without_orphans()) < len(statements):
             raise UsageError(f"A blank node here does not hang from {self.iri}.")
-        return self.saying(unshared(said))
+        return self.saying(unshared(statements))
 
     def rebased(self, journal: Journal) -> tuple["WorkingCopy", Description | None]:
         """Its changes, made to the newest revision, and the description that it began with."""
@@ -75,8 +83,8 @@ class WorkingCopy:
             for name in ("access", "status", "collection")
             if getattr(self, name) != getattr(base, name)
         }
-        said = _merged(base.statements, self.statements, theirs.statements)
-        return replace(theirs, statements=said, **own), began.description
+        statements = _merged(base.statements, self.statements, theirs.statements)
+        return replace(theirs, statements=statements, **own), began.description
 
 
 def _merged(base: Statements, mine: Statements, theirs: Statements) -> Statements:
@@ -88,4 +96,4 @@ def _merged(base: Statements, mine: Statements, theirs: Statements) -> Statement
         if is_blank(value) and mine.about([value]) != base.about([value])
     )
     parts = mine.about(value for _, _, value in reworked)
-    return (difference(removed, theirs)[1] | added | reworked | parts).without(())
+    return (difference(removed, theirs)[1] | added | reworked | parts).without_orphans()

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from urllib.parse import unquote, urlsplit
 
-from triplecat.catalogue.save import Edit
+from triplecat.catalogue.write.edits import Edit
 from triplecat.curation.media.service import MediaService
 from triplecat.fetcher import Fetcher
 from triplecat.formats.inputs import Input, members

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, flash, jsonify, redirect, request, url_fo
 from flask.typing import ResponseReturnValue
 from flask_babel import get_locale, gettext
 
-from triplecat.catalogue.save import Edit
+from triplecat.catalogue.write.edits import Edit
 from triplecat.curation import new_records
 from triplecat.curation.forms.rows import FormSubmission, tagged
 from triplecat.curation.forms.suggestions import Suggester

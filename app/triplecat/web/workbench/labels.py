@@ -12,7 +12,7 @@ def term_labels() -> dict[str, dict[str, str]]:
         "access": {
             Access.PUBLIC: gettext("Public"),
             Access.PRIVATE: gettext("Private"),
-            Access.CLOSED: gettext("Closed for now"),
+            Access.EMBARGOED: gettext("Closed for now"),
         },
         "status": {
             Status.EDITING_IN_PROGRESS: gettext("Editing in progress"),

@@ -7,7 +7,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from triplecat.catalogue.save import Edit
+from triplecat.catalogue.write.edits import Edit
 from triplecat.curation import new_records
 from triplecat.curation.inventory import InventoryEntry, inventory_entry
 from triplecat.discovery.analysis import folded

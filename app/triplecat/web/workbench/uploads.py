@@ -8,7 +8,7 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import get_locale, gettext
 
-from triplecat.catalogue.save import Edit
+from triplecat.catalogue.write.edits import Edit
 from triplecat.curation import new_records
 from triplecat.curation.media.uploads import fetched, records_of
 from triplecat.model.description import Change

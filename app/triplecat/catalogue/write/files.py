@@ -1,0 +1,136 @@
+"""Files on their way through the write transaction."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from triplecat.catalogue.harvest_batch import HarvestBatch, OwnershipFilter
+from triplecat.catalogue.ingest.constants import Constants
+from triplecat.catalogue.ingest.conversion import Conversion
+from triplecat.catalogue.ingest.edm_merge import EdmMerge
+from triplecat.catalogue.ingest.identities import Identities
+from triplecat.catalogue.ingest.subject_links import link_subjects
+from triplecat.catalogue.write.blank_nodes import BlankNodes
+from triplecat.catalogue.write.classifier import Classifier
+from triplecat.catalogue.write.defaults import fill_defaults
+from triplecat.catalogue.write.intake import Intake
+from triplecat.catalogue.write.planner import Planner
+from triplecat.catalogue.write.source_hints import SourceHints
+from triplecat.catalogue.write.staging import Staging
+from triplecat.catalogue.write.submission import Submission, Workspace
+from triplecat.formats.inputs import Input
+from triplecat.formats.mapping.parser import read_mapping
+from triplecat.formats.registry import read_files
+from triplecat.model.description import Access
+from triplecat.model.labels import label_in
+from triplecat.model.options import LoadOptions
+from triplecat.model.problem import Problem, Severity
+from triplecat.model.terms import plain
+from triplecat.profiles.registry import ProfileRegistry
+
+
+class FileSubmission(Submission):
+    """The files of a load, or what a harvest has fetched."""
+
+    # These come with `stage`.
+    staging: Staging
+    planner: Planner
+
+    def __init__(
+        self,
+        library: ProfileRegistry,
+        inputs: Sequence[Input],
+        options: LoadOptions,
+        batch: HarvestBatch | None,
+    ) -> None:
+        self._inputs = inputs
+        self._options = options
+        self._batch = batch
+        self._filter: OwnershipFilter | None = None
+        self.notes: list[Problem] = []
+        # What the readers have said. A violation among these is a record that cannot be read.
+        self.file_notes: list[Problem] = list(batch.notes) if batch else []
+        self._mapping = None
+        if options.mapping is not None:
+            name = options.mapping_name or "<mapping>"
+            self._mapping = read_mapping(options.mapping, name, self.notes)
+        named = options.profile or (self._mapping and self._mapping.profile)
+        self.hints = SourceHints(
+            imposed=named if named and not library[named].is_for_vocabulary else None,
+            scope=f"{batch.owner} " if batch else "",
+        )
+
+    @property
+    def damaged(self) -> int:
+        """How many records could not be read."""
+        return sum(note.severity is Severity.VIOLATION for note in self.file_notes)
+
+    @property
+    def deleted(self) -> int:
+        """How many records the source has deleted."""
+        return self._filter.count_deleted() if self._filter else 0
+
+    def stage(self, workspace: Workspace) -> SourceHints:
+        repository, hints, options = workspace.repository, self.hints, self._options
+        base, library = repository.settings.base, repository.library
+        conversion = Conversion.of(library[hints.imposed] if hints.imposed else None, self._mapping)
+        files = read_files(
+            self._inputs,
+            (self._batch and self._batch.base) or base,
+            self.file_notes,
+            options.encoding,
+            workspace.progress,
+            replace(conversion, scope=hints.scope, base=base),
+        )
+        self.staging = Staging(workspace.database)
+        # It sees the hints as they grow, and so its proposals are provisional.
+        self.planner = self._planner(workspace, Classifier.of(repository, hints))
+        intake = Intake(
+            base, library, hints, self.file_notes, is_private=options.access is Access.PRIVATE
+        )
+        identities, edm_merge = Identities(hints, base, self.notes), EdmMerge(self.notes)
+        for file in files:
+            name = file.document.name
+            blocks = edm_merge.observe(identities.observe(intake.screen(file), name))
+            self.staging.add(name, self.planner.anticipate(blocks, file.number))
+        self.staging.finish()
+        identities.settle(self.staging, self.planner.forget)
+        edm_merge.settle(self.staging, self.planner.forget)
+        return hints
+
+    def plan(self, workspace: Workspace, classifier: Classifier) -> None:
+        if classifier.has_new_targets or self.hints.parts:
+            workspace.changeset.clear()
+            self.planner = self._planner(workspace, classifier)
+        base = workspace.repository.settings.base
+        blank_nodes = BlankNodes(self.staging, classifier, base, self.notes)
+        self.planner.plan(blank_nodes)
+        self.notes += self.planner.problems()
+        self.notes += self._namesakes(workspace, self.hints.identified | blank_nodes.identified)
+
+    def adjust(self, workspace: Workspace, classifier: Classifier) -> None:
+        changeset, options = workspace.changeset, self._options
+        if options.link_subjects:
+            self.notes += link_subjects(
+                changeset, workspace.repository.graph, options.link_subjects
+            )
+        if options.fill:
+            fill_defaults(workspace, classifier)
+        if self._batch:
+            self._filter = OwnershipFilter(
+                self._batch, changeset, workspace.journal, self.hints.keys
+            )
+            self.notes += self._filter.screen(has_damage=bool(self.damaged))
+            self.on_commit = self._filter.write
+
+    def _planner(self, workspace: Workspace, classifier: Classifier) -> Planner:
+        base = workspace.repository.settings.base
+        constants = Constants(self._options.constants, classifier.library, base)
+        return Planner(workspace, self.staging, classifier, self._options, constants.filled)
+
+    def _namesakes(self, workspace: Workspace, identified: set[str]) -> Iterator[Problem]:
+        """Local numbers such as "1" come again in other institutions' files."""
+        for stored, proposal in workspace.changeset.replacements():
+            title = stored.term in identified and label_in(stored.statements, stored.term)
+            if title and title != label_in(proposal.statements, stored.term):
+                message = f"It replaces the record '{plain(title)}', which has the same identifier."
+                yield self.staging.problem(stored.iri, message)
