@@ -1,11 +1,13 @@
 """Which description a triple belongs to: fragments, blank nodes and minted IRIs."""
 
 import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.backend import open_backend
 from tests.support.rdf import BASE, column, exported, graph, messages, turtle
 from triplecat import Catalogue, TriplecatError
 
@@ -13,9 +15,11 @@ WITH_PARTS = turtle("<a> dc:title 'A' . <a#part> :p 1 . <a#record> dc:title 'R' 
 SHARED = turtle(":a dc:title 'A' ; :p _:x . :b dc:title 'B' ; :p _:x . _:x :q [ :r 1 ] .")
 
 
-def in_graph_store(catalogue):
+def in_graph_store(catalogue, folder):
     """What Oxigraph holds, without the catalogue's own triples."""
-    triples = catalogue._kept.repository.graph.triples(None, None, None, private=True)
+    catalogue.close()
+    with open_backend(Path(folder)) as backend:
+        triples = list(backend.repository.graph.triples(None, None, None, private=True))
     return graph("".join(f"{s} {p} {o} .\n" for s, p, o in triples if "triplecat/ns#" not in p))
 
 
@@ -34,29 +38,29 @@ def test_a_later_fragment_joins_its_private_record(catalogue):
     assert "secret" in catalogue.export(BASE + "a", include_private=True)
 
 
-def test_a_new_record_takes_over_its_stored_fragments(catalogue):
+def test_a_new_record_takes_over_its_stored_fragments(catalogue, folder):
     catalogue.load(turtle("<a#one> :p 1 . <a#two> :p 2 ."))
     catalogue.load(turtle("<a> dc:title 'A' . <a#one> :p 3 ."), access="private")
     assert catalogue.export() == ""
     expected = graph(turtle("<a> dc:title 'A' . <a#one> :p 3 . <a#two> :p 2 ."))
-    assert exported(catalogue, include_private=True) == expected == in_graph_store(catalogue)
+    assert exported(catalogue, include_private=True) == expected == in_graph_store(catalogue, folder)
 
 
-def test_a_fragment_that_becomes_a_record_leaves_its_owner(catalogue):
+def test_a_fragment_that_becomes_a_record_leaves_its_owner(catalogue, folder):
     catalogue.load(turtle("<a> dc:title 'A' . <a#part> :p 1, 2 ."))
     catalogue.load(turtle("<a#part> dc:title 'P' ; :p 1 ."))
     expected = graph(turtle("<a> dc:title 'A' . <a#part> dc:title 'P' ; :p 1 ."))
-    assert exported(catalogue) == expected == in_graph_store(catalogue)
+    assert exported(catalogue) == expected == in_graph_store(catalogue, folder)
 
 
-def test_a_shared_blank_node_lasts_as_long_as_one_holder(catalogue):
+def test_a_shared_blank_node_lasts_as_long_as_one_holder(catalogue, folder):
     catalogue.load(SHARED)
     assert exported(catalogue) == graph(SHARED)
     assert catalogue.load(catalogue.export(BASE + "a").encode()).unchanged == 1
     catalogue.delete(BASE + "a")
-    assert in_graph_store(catalogue) == graph(turtle(":b dc:title 'B' ; :p [ :q [ :r 1 ] ] ."))
+    assert in_graph_store(catalogue, folder) == graph(turtle(":b dc:title 'B' ; :p [ :q [ :r 1 ] ] ."))
     catalogue.delete(BASE + "b")
-    assert in_graph_store(catalogue) == []
+    assert in_graph_store(catalogue, folder) == []
 
 
 def test_a_record_without_an_iri_gets_the_same_one_each_time(catalogue):
@@ -104,8 +108,9 @@ _FILES = st.lists(_TRIPLES, max_size=9).map(
 def test_any_graph_comes_back_and_loads_again_unchanged(data):
     with tempfile.TemporaryDirectory() as folder, Catalogue.init(folder, base=BASE) as catalogue:
         catalogue.load(data)
-        assert exported(catalogue) == graph(data) == in_graph_store(catalogue)
+        stored = exported(catalogue)
         again = catalogue.load(data)
+        assert stored == graph(data) == in_graph_store(catalogue, folder)
         assert (again.added, again.replaced, again.others_changed) == (0, 0, 0)
 
 
@@ -115,7 +120,7 @@ def test_the_graph_follows_the_journal_through_any_loads(loads):
     with tempfile.TemporaryDirectory() as folder, Catalogue.init(folder, base=BASE) as catalogue:
         for data, replace in loads:
             catalogue.load(data, replace=replace, skip_invalid=True)
-        assert exported(catalogue) == in_graph_store(catalogue)
+        assert exported(catalogue) == in_graph_store(catalogue, folder)
 
 
 def test_concepts_that_are_fragments_outlive_their_ontology_header(catalogue):

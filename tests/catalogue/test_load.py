@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.backend import open_backend
 from tests.support.rdf import BASE, BOOK_SHAPES, column, exported, graph, messages, sparql, turtle
 from triplecat import InputError, RefusedError, TriplecatError
 
@@ -20,6 +21,12 @@ def books(catalogue):
     return catalogue
 
 
+def journal_position(catalogue, folder):
+    catalogue.close()
+    with open_backend(folder) as backend:
+        return backend.repository.journal.position
+
+
 def counts(report):
     return {key: value for key, value in report.to_json().items() if value and key != "problems"}
 
@@ -32,12 +39,12 @@ def test_literals_come_back_as_spelled_while_sparql_shows_their_values(catalogue
     assert "01" in map(str, catalogue.to_rdflib().objects())
 
 
-def test_a_record_is_replaced_and_an_unchanged_one_makes_no_revision(catalogue):
+def test_a_record_is_replaced_and_an_unchanged_one_makes_no_revision(catalogue, folder):
     first = turtle(':a dc:title "One" ; dc:subject [ rdfs:label "x" ] . :b dc:title "B" .')
     assert counts(catalogue.load(first)) == {"read": 2, "added": 2}
-    position = catalogue._kept.repository.journal.position
+    position = journal_position(catalogue, folder)
     assert counts(catalogue.load(first)) == {"read": 2, "unchanged": 2}
-    assert catalogue._kept.repository.journal.position == position
+    assert journal_position(catalogue, folder) == position
     assert counts(catalogue.load(turtle(':a dc:title "Two" .'))) == {"read": 1, "replaced": 1}
     assert column(catalogue, "SELECT ?o { ?s dc:title|rdfs:label ?o }") == ["B", "Two"]
 
