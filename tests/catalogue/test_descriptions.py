@@ -43,7 +43,9 @@ def test_a_new_record_takes_over_its_stored_fragments(catalogue, folder):
     catalogue.load(turtle("<a> dc:title 'A' . <a#one> :p 3 ."), access="private")
     assert catalogue.export() == ""
     expected = graph(turtle("<a> dc:title 'A' . <a#one> :p 3 . <a#two> :p 2 ."))
-    assert exported(catalogue, include_private=True) == expected == in_graph_store(catalogue, folder)
+    assert (
+        exported(catalogue, include_private=True) == expected == in_graph_store(catalogue, folder)
+    )
 
 
 def test_a_fragment_that_becomes_a_record_leaves_its_owner(catalogue, folder):
@@ -58,7 +60,9 @@ def test_a_shared_blank_node_lasts_as_long_as_one_holder(catalogue, folder):
     assert exported(catalogue) == graph(SHARED)
     assert catalogue.load(catalogue.export(BASE + "a").encode()).unchanged == 1
     catalogue.delete(BASE + "a")
-    assert in_graph_store(catalogue, folder) == graph(turtle(":b dc:title 'B' ; :p [ :q [ :r 1 ] ] ."))
+    assert in_graph_store(catalogue, folder) == graph(
+        turtle(":b dc:title 'B' ; :p [ :q [ :r 1 ] ] .")
+    )
     catalogue.delete(BASE + "b")
     assert in_graph_store(catalogue, folder) == []
 

@@ -8,8 +8,9 @@ from triplecat.accounts import saved_items
 from triplecat.accounts.saved_items import SavedItems
 from triplecat.api.local import LocalBackend
 from triplecat.catalogue.listings import Listings
-from triplecat.catalogue.save import Edit, Saved, save
+from triplecat.catalogue.save import Saved, save
 from triplecat.catalogue.view import CatalogueView
+from triplecat.catalogue.write.edits import Edit
 from triplecat.curation.forms.suggestions import Suggester
 from triplecat.curation.inventory import Inventory
 from triplecat.curation.jobs import Jobs

@@ -35,7 +35,7 @@ def validate_against(
     with scratch_database() as database:
         staging = Staging(database)
         for file in read_files(inputs, base, notes, options.encoding, progress):
-            staging.add(file.document.name, file.passages())
+            staging.add(file.document.name, file.blocks())
         staging.finish()
         data = Statements.of_lines(line for text in staging.texts() for line in split_lines(text))
         focus = Targets.of(profile.shapes, data.pairs(RDFS.subClassOf)).focus_in_graph(data)

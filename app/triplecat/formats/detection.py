@@ -42,7 +42,7 @@ class Importer(Protocol):
     """Turns a source's records into triples. Without an importer, only RDF is read."""
 
     @property
-    def guidance(self) -> ReadOptions: ...
+    def options(self) -> ReadOptions: ...
 
     def as_triples(self, read: ReadRecords) -> Read: ...
 
@@ -56,12 +56,12 @@ def open_document(
     if importer and (is_binary or _MARC_LEADER.match(start.lstrip())):
         # A binary file has no encoding but one that was asked for.
         document = Document(file, encoding or "", base)
-        if read := _reader(FileProbe(document, importer.guidance, is_binary=True), importer):
+        if read := _reader(FileProbe(document, importer.options, is_binary=True), importer):
             return document, read
     if is_binary:
         raise _unknown("a binary file", file, importer)
     document = Document.opened(file, detect(file, encoding), base)
-    if importer and (read := _reader(FileProbe(document, importer.guidance), importer)):
+    if importer and (read := _reader(FileProbe(document, importer.options), importer)):
         return document, read
     head = document.head()
     return document, (_rdf_parser(head) or _likeliest(file, head, importer)).read

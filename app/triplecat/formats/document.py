@@ -36,7 +36,7 @@ class SourceHint(NamedTuple):
     is_record: bool
     # What its IRI was minted from: empty for its content, and None if it came with an IRI.
     seed: str | None
-    placement: RecordState | None
+    state: RecordState | None
     # What its source calls it.
     key: str
 
@@ -52,7 +52,7 @@ class SubjectBlock(NamedTuple):
     lines: list[int]
     # Few sets of predicates occur, so what depends on them alone can be cached.
     predicates: frozenset[str]
-    claim: SourceHint | None = None
+    hint: SourceHint | None = None
 
 
 @dataclass

@@ -25,7 +25,7 @@ class ReadFile:
     read: Read
     number: int
 
-    def passages(self) -> Iterator[SubjectBlock]:
+    def blocks(self) -> Iterator[SubjectBlock]:
         """The file's triples, with blank node labels that no other file of the load has."""
         scope = f"_:f{self.number}_"
         for block in read_in_background(self.read, self.document):
@@ -62,5 +62,5 @@ def read_files(
 
 def read_graph(inputs: Iterable[Input], base: str, notes: list[Problem]) -> Statements:
     """All of `inputs` as one graph in memory."""
-    blocks = (block for file in read_files(inputs, base, notes) for block in file.passages())
+    blocks = (block for file in read_files(inputs, base, notes) for block in file.blocks())
     return Statements.of_lines(line for block in blocks for line in split_lines(block.text))

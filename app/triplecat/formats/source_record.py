@@ -44,7 +44,7 @@ class SourceRecord:
     fidelity: Fidelity = Fidelity.TIDY
     # False for what is classified as any RDF is.
     is_record: bool = True
-    placement: RecordState | None = None
+    state: RecordState | None = None
     # More triples, of any subject.
     n_triples: str = ""
 

@@ -264,7 +264,7 @@ def test_json_ld_keys_without_a_meaning_are_reported():
 def test_each_triple_knows_its_line():
     text = b'# c\n<a>\n  <p> 1 ;\n  <q> """x\ny""" ,\n  3 .\n<b> <p> 4 .\n'
     with gathered([text]) as inputs:
-        passages = [p for file in read_files(inputs, BASE, []) for p in file.passages()]
+        passages = [p for file in read_files(inputs, BASE, []) for p in file.blocks()]
     assert [(passage.start, passage.lines) for passage in passages] == [(2, [3, 5, 6]), (7, [7])]
 
 

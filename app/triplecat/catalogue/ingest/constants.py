@@ -52,7 +52,7 @@ class Constants:
         normaliser = Normaliser(self._base, conversion.forms, lambda *_: None)
         pairs = []
         for name, text in self._settings:
-            if not (field := field_named(name, conversion.guidance.own_names | required)):
+            if not (field := field_named(name, conversion.options.own_names | required)):
                 raise UsageError(
                     f"'{name}' is no field to set. Name one of the profile {profile.name}, "
                     "a property such as dcterms:issued, or a full IRI."

@@ -27,7 +27,7 @@ from triplecat.profiles.profile import Profile
 class Conversion:
     """The importer of one load. It is plain data, to be sent to the process that reads."""
 
-    guidance: ReadOptions
+    options: ReadOptions
     forms: dict[str, ValueForm] = field(default_factory=dict)
     # The classes that the imposed profile targets, and the one that covers the others.
     classes: frozenset[str] | None = None
@@ -56,7 +56,7 @@ class Conversion:
 
     def _blocks(self, read: ReadRecords, document: Document) -> Iterator[SubjectBlock]:
         normaliser = Normaliser(document.base, self.forms, document.tally)
-        for record in read(document, self.guidance):
+        for record in read(document, self.options):
             yield from self._converted(record, normaliser, document)
         document.close_tallies()
 
@@ -82,7 +82,7 @@ class Conversion:
             reason = "It has no values" if subject else f"'{record.iri}' is not an IRI"
             document.damaged(reason, record.line)
             return
-        hint = SourceHint(record.is_record, seed, record.placement, record.key)
+        hint = SourceHint(record.is_record, seed, record.state, record.key)
         statements = [f"{subject} {predicate} {term} .\n" for predicate, term in pairs]
         if statements:
             predicates = frozenset(predicate for predicate, _ in pairs)

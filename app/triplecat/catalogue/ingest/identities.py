@@ -24,10 +24,10 @@ class Identities:
         """Passes the blocks on, a record whose IRI is taken under a provisional one."""
         hints = self._hints
         for block in blocks:
-            if claim := block.claim:
-                if claim.is_record and block.subject in hints.records:
-                    block = self._apart(block, claim.seed, file)
-                hints.add(block.subject, claim)
+            if hint := block.hint:
+                if hint.is_record and block.subject in hints.records:
+                    block = self._apart(block, hint.seed, file)
+                hints.add(block.subject, hint)
             yield block
 
     def _apart(self, block: SubjectBlock, seed: str | None, file: str) -> SubjectBlock:

@@ -47,7 +47,7 @@ class Intake:
         """The file's blocks, without the triples that only the catalogue may set."""
         own_prefix, has_catalogue_triples = f"<{self._base}", False
         links = {RDFS.subClassOf, *self._part_properties}
-        for block in file.passages():
+        for block in file.blocks():
             if not links.isdisjoint(block.predicates):
                 self._hints.add_links(
                     Statements(block.text), self._part_properties, is_private=self._is_private

@@ -37,8 +37,8 @@ class SourceHints:
                 self.keys[subject] = hint.key
         if hint.seed and not self.scope:
             self.identified.add(subject)
-        if hint.placement:
-            self.states[subject] = hint.placement
+        if hint.state:
+            self.states[subject] = hint.state
 
     def add_links(
         self, statements: Statements, part_properties: Collection[str], *, is_private: bool

@@ -59,7 +59,7 @@ class WorkingCopy:
         state = (self.access, self.status, self.collection)
         return Edit(self.iri, self.statements, self.position, *state, self.profile)
 
-    def saying(self, statements: Statements) -> "WorkingCopy":
+    def with_statements(self, statements: Statements) -> "WorkingCopy":
         return replace(self, statements=statements)
 
     def with_turtle(self, turtle: str, base: str, journal: Journal) -> "WorkingCopy":
@@ -69,7 +69,7 @@ class WorkingCopy:
                 raise UsageError(f"This describes {iri} too, which is to be edited on its own.")
         if len(statements.without_orphans()) < len(statements):
             raise UsageError(f"A blank node here does not hang from {self.iri}.")
-        return self.saying(unshared(statements))
+        return self.with_statements(unshared(statements))
 
     def rebased(self, journal: Journal) -> tuple["WorkingCopy", Description | None]:
         """Its changes, made to the newest revision, and the description that it began with."""

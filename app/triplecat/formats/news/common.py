@@ -43,7 +43,7 @@ def add_embargo(item: FieldExtractor, end: str, status: str) -> None:
     word = item.text(status).lower().rpartition(":")[2]
     is_open_ended = word == "embargoed" and not item.record.has(TC.closedUntil)
     if is_open_ended or word in ("withheld", "canceled", "cancelled"):
-        item.record.placement = RecordState(Access.PRIVATE)
+        item.record.state = RecordState(Access.PRIVATE)
 
 
 def add_byline(item: FieldExtractor, *paths: str) -> None:

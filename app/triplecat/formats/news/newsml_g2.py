@@ -62,5 +62,5 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     common.add_body(item, "contentSet//body.content", "contentSet/*[starts-with(name(), 'inline')]")
     common.add_embargo(item, "itemMeta/embargoed", "itemMeta/pubStatus/@qcode")
     if item.elements("itemMeta/embargoed[not(normalize-space())]"):
-        item.record.placement = RecordState(Access.PRIVATE)
+        item.record.state = RecordState(Access.PRIVATE)
     yield common.finished(item)

@@ -100,7 +100,7 @@ def read(table: Table, document: Document) -> Iterator[SourceRecord]:
         record = SourceRecord(line, iri=own.get(ID) or None, fidelity=Fidelity.EXACT)
         profile, collection, access, status = (own.get(name) or None for name in STATE_COLUMNS)
         try:
-            record.placement = RecordState(
+            record.state = RecordState(
                 choice(Access, access), choice(Status, status), collection, profile
             )
             record.n_triples = _canonical(own.get(REST, ""))

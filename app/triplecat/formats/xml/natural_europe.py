@@ -40,7 +40,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     # Whatever is not plainly public is kept from the public.
     is_private = key_of(facts.pop("access", "") or "public") != "public"
     status = _STATUSES.get(key_of(facts.get("status", "")))
-    record.placement = RecordState(Access.PRIVATE if is_private else None, status)
+    record.state = RecordState(Access.PRIVATE if is_private else None, status)
     if version := facts.pop("version", ""):
         record.values.append(SourceValue(NE.version, version, record.line))
     if status:

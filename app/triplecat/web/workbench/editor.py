@@ -92,7 +92,9 @@ def submit() -> ResponseReturnValue:
     if action == "subject" and is_absolute_iri(argument):
         page.copy = _with_subject(page, node(argument))
     elif action == "fill":
-        page.copy = page.copy.saying(suggester.filled(page.copy.edit()).statements or Statements())
+        page.copy = page.copy.with_statements(
+            suggester.filled(page.copy.edit()).statements or Statements()
+        )
     page.widened = argument if action == "add" else None
     page.is_turtle = action == "turtle" or (page.is_turtle and action != "form")
     return page.rendered()
@@ -154,7 +156,7 @@ def _with_input(page: EditorPage, suggester: Suggester) -> WorkingCopy:
         kept = (t for t in statements if t[:2] != (copy.term, RDF.type) or t[2] not in kinds)
         statements = Statements.of([*kept, (copy.term, RDF.type, kind)])
     before = suggester.described(copy.edit())
-    return copy.saying(suggester.refilled(before, replace(before, statements=statements)))
+    return copy.with_statements(suggester.refilled(before, replace(before, statements=statements)))
 
 
 def _with_file(copy: WorkingCopy, *, is_removed: bool) -> WorkingCopy:
@@ -162,7 +164,7 @@ def _with_file(copy: WorkingCopy, *, is_removed: bool) -> WorkingCopy:
     url = request.form.get("file_url", "").strip()
     with services().media() as media, ExitStack() as stack:
         if is_removed:
-            return copy.saying(media.detach(copy.term, copy.statements))
+            return copy.with_statements(media.detach(copy.term, copy.statements))
         if sent := request.files.get("file"):
             given = Input.of_stream(sent.filename or "", sent.stream)
         elif url:
@@ -172,7 +174,7 @@ def _with_file(copy: WorkingCopy, *, is_removed: bool) -> WorkingCopy:
         file, damage = media.add(stack.enter_context(given.open()), given.name)
         if damage:
             flash(gettext("The file seems damaged: %(reason)s", reason=damage))
-        return copy.saying(media.attach(copy.term, copy.statements, file, copy.iri))
+        return copy.with_statements(media.attach(copy.term, copy.statements, file, copy.iri))
 
 
 def _new_tag(suggester: Suggester) -> str:
@@ -195,7 +197,7 @@ def _with_subject(page: EditorPage, concept: str) -> WorkingCopy:
     field = page.subject_field()
     copy = page.copy
     predicate = field.predicates[0] if field else DC.subject
-    return copy.saying(copy.statements | Statements.of([(copy.term, predicate, concept)]))
+    return copy.with_statements(copy.statements | Statements.of([(copy.term, predicate, concept)]))
 
 
 def _saved(page: EditorPage) -> ResponseReturnValue:

@@ -174,7 +174,7 @@ class EditorPage:
         saved = services().trial_save(self.copy.edit(), actor())
         if saved is None:
             return []
-        self.copy = self.copy.saying(self._described().statements)
+        self.copy = self.copy.with_statements(self._described().statements)
         placed = {problem.message for _, problem in saved.findings}
         return saved.findings + [("", p) for p in saved.report.problems if p.message not in placed]
 
