@@ -14,6 +14,7 @@ from tests.support.processes import listening, serving
 from tests.support.rdf import BASE, column, exported, graph, messages, turtle
 from tests.support.workbench import Visitor, picture, signed_in
 from triplecat import Catalogue, InputError, RefusedError, TriplecatError
+from triplecat.storage.journal import Journal
 
 NEW = "https://data.example.net/id/"
 MAP = """:map dc:title 'A map' ; dc:subject :sea ; dc:creator [ rdfs:label 'X' ] ; :sheets 02, 2 ;
@@ -255,3 +256,63 @@ def test_a_move_that_was_cut_off_after_its_journal_is_finished(folder):
         assert journal.execute("SELECT name FROM entry WHERE shelf = 'bases'").fetchall() == [
             ("former",)
         ]
+
+
+def lose_journal(folder, how):
+    journal = folder / "journal.sqlite"
+    journal.unlink()
+    if how == "of no length":
+        journal.touch()
+    elif how == "without tables":
+        with closing(sqlite3.connect(journal)) as connection:
+            connection.execute("PRAGMA journal_mode = WAL")
+    elif how == "without revisions":
+        Journal(journal).close()
+
+
+@pytest.mark.parametrize("how", ["missing", "of no length", "without tables", "without revisions"])
+@pytest.mark.parametrize(("kept", "gone"), [("graph", "index"), ("index", "graph")])
+def test_a_lost_journal_is_not_replaced_backed_up_or_rebuilt_from(
+    folder, tmp_path, how, kept, gone
+):
+    catalogue = Catalogue.init(folder, base=BASE)
+    catalogue.load(turtle(MAP))
+    catalogue.search("")
+    journal = folder / "journal.sqlite"
+    good = journal.read_bytes()
+    shutil.rmtree(folder / gone)
+    lose_journal(folder, how)
+    for work in (
+        lambda: catalogue.search(""),
+        lambda: catalogue.backup(tmp_path),
+        catalogue.rebuild,
+    ):
+        with pytest.raises(TriplecatError, match=r"journal\.sqlite is (missing|empty)"):
+            work()
+    assert journal.exists() == (how != "missing")
+    assert (folder / kept).exists() and list(tmp_path.glob("*.tar.gz")) == []
+    journal.write_bytes(good)
+    assert catalogue.search("map").total == 1
+
+
+def test_a_journal_that_is_behind_the_graph_is_not_backed_up_until_it_is_chosen(folder, tmp_path):
+    catalogue = Catalogue.init(folder, base=BASE)
+    catalogue.load(turtle(":a dc:title 'A' ."))
+    earlier = (folder / "journal.sqlite").read_bytes()
+    catalogue.load(turtle(":b dc:title 'B' ."))
+    (folder / "journal.sqlite").write_bytes(earlier)
+    with pytest.raises(TriplecatError, match="ahead of the journal"):
+        catalogue.backup(tmp_path)
+    catalogue.rebuild()
+    assert catalogue.backup(tmp_path).exists()
+
+
+def test_a_catalogue_without_records_is_backed_up_and_rebuilt(folder, tmp_path):
+    catalogue = Catalogue.init(folder, base=BASE)
+    catalogue.backup(tmp_path / "unopened.tar")
+    catalogue.search("")
+    catalogue.rebuild()
+    catalogue.backup(tmp_path / "opened.tar")
+    for name in ("unopened", "opened"):
+        Catalogue(tmp_path / name).restore(tmp_path / f"{name}.tar")
+        assert Catalogue(tmp_path / name).search("").total == 0

@@ -19,7 +19,7 @@ from triplecat.storage.derived import DerivedStore
 from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
 from triplecat.storage.journal import Journal
-from triplecat.storage.journal_file import require_level_with
+from triplecat.storage.journal_file import require_journal, require_level_with
 from triplecat.storage.migration import migrate
 from triplecat.storage.rows import Row
 
@@ -40,6 +40,7 @@ class Repository:
         with ExitStack() as opened, self._storage_errors("opened"):
             opened.enter_context(lock)
             folder.settings()
+            require_journal(folder)
             folder.clear_scratch()
             self.journal = Journal(folder.journal)
             opened.callback(self.journal.close)

@@ -25,6 +25,7 @@ from triplecat.profiles.vocabularies import starters
 from triplecat.storage.derived import DerivedStore, Disagreement
 from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
+from triplecat.storage.journal_file import lost_journal
 
 _HEAP_BYTES = 128 * 2**20
 _STARTERS = "urn:triplecat:starters"
@@ -149,6 +150,8 @@ class SearchIndex(DerivedStore):
 
     def _open(self) -> None:
         """Starts afresh unless what is on disk is whole, of this version, and of this journal."""
+        if not self._journal.position and self.stored_position(self._repository.folder):
+            raise lost_journal(self._repository.folder, "empty")
         try:
             version, self.position = map(int, self._marker.read_text().split())
             if version != schemas.VERSION or self.position > self._journal.position:

@@ -3,14 +3,19 @@
 import re
 import shutil
 import tempfile
+from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
 
 from triplecat.maintenance import archives
+from triplecat.maintenance.derived_stores import require_rebuildable, stored_positions
 from triplecat.model.errors import InputError, UsageError
 from triplecat.model.progress import Progress, tracked
+from triplecat.storage import journal_file
+from triplecat.storage.derived import DerivedStore
 from triplecat.storage.folder import Folder, sync
-from triplecat.storage.journal_file import copy_journal, require_sound
+from triplecat.storage.journal import Journal
+from triplecat.storage.journal_file import copy_journal, require_level_with, require_sound
 
 __all__ = ["back_up", "copy_journal", "require_journal", "require_sound", "restore"]
 
@@ -21,7 +26,7 @@ _ENDINGS = (".tar.gz", ".tgz", ".tar", ".zip")
 def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
     """It takes no lock, so a server may go on writing."""
     folder.settings()
-    require_journal(folder)
+    journal_file.require_journal(folder)
     if target.is_dir():
         target /= f"triplecat-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.tar.gz"
     if not target.name.lower().endswith(_ENDINGS):
@@ -30,25 +35,39 @@ def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
         raise UsageError(f"{target} exists already. Name another file, or a folder.")
     if not target.parent.is_dir():
         raise UsageError(f"There is no folder {target.parent}.")
+    # Read before the journal is copied, so that a write in between cannot put them ahead of it.
+    positions = _reached_positions(folder)
     with tempfile.TemporaryDirectory(prefix=".backup-", dir=target.parent) as scratch:
         progress("Copying the journal", 0, None)
-        copy_journal(folder.journal, journal := Path(scratch, folder.journal.name))
+        copy = Path(scratch, folder.journal.name)
+        copy_journal(folder.journal, copy)
         progress("Checking the journal", 0, None)
-        require_sound(journal, folder)
+        require_sound(copy, folder)
+        with closing(Journal(copy)) as journal:
+            for kind, reached in positions.items():
+                require_level_with(kind, reached, journal.position, folder)
         # Listed afterwards: a file is stored before any revision links to it.
         media = [
             (path.relative_to(folder.path).as_posix(), path) for path in folder.media.glob("*/*")
         ]
-        files = [(folder.settings_file.name, folder.settings_file), (journal.name, journal), *media]
+        files = [(folder.settings_file.name, folder.settings_file), (copy.name, copy), *media]
         kept = (entry for entry in files if _KEPT.fullmatch(entry[0]) and entry[1].exists())
         archives.pack(tracked(kept, progress, "Packing", len(files)), target)
     return target
 
 
+def _reached_positions(folder: Folder) -> dict[type[DerivedStore], int | None]:
+    """Gives none if another has the folder open, since opening it has compared them already."""
+    lock = folder.try_lock()
+    if not lock:
+        return {}
+    with lock:
+        return stored_positions(folder)
+
+
 def require_journal(folder: Folder) -> None:
-    """SQLite would make an empty one in its place."""
-    if not folder.journal.exists() and folder.graph.exists():
-        raise UsageError(f"{folder.journal} is missing. Restore a backup.")
+    """What `rebuild` requires before it discards anything."""
+    require_rebuildable(folder)
 
 
 def restore(source: Path, folder: Folder, progress: Progress) -> None:

@@ -9,7 +9,8 @@ from triplecat.model.progress import Progress
 from triplecat.storage.derived import DerivedStore
 from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
-from triplecat.storage.journal_file import require_sound
+from triplecat.storage.journal import Journal
+from triplecat.storage.journal_file import require_journal, require_level_with, require_sound
 
 # A store may read those before it. The repository opens the graph, and any other takes the
 # repository as its one argument.
@@ -25,11 +26,26 @@ def catch_up_all(repository: Repository, progress: Progress) -> list[DerivedStor
         return stores
 
 
+def stored_positions(folder: Folder) -> dict[type[DerivedStore], int | None]:
+    """The position of each derived store on disk. The caller has the folder's lock."""
+    return {kind: kind.stored_position(folder) for kind in DERIVED_STORES}
+
+
+def require_rebuildable(folder: Folder) -> None:
+    """Raises if the journal is missing, damaged, or empty beside a store that has records."""
+    require_journal(folder)
+    require_sound(folder.journal, folder)
+    with closing(Journal(folder.journal)) as journal:
+        is_empty = journal.position == 0
+    if is_empty:
+        for kind, reached in stored_positions(folder).items():
+            require_level_with(kind, reached, 0, folder)
+
+
 def rebuild(folder: Folder, lock: IO[str], progress: Progress) -> None:
     """Discards every derived store and makes it again from the journal. It closes `lock`."""
-    # Without a sound journal, the graph is the last copy of the records.
     progress("Checking the journal", 0, None)
-    require_sound(folder.journal, folder)
+    require_rebuildable(folder)
     for kind in reversed(DERIVED_STORES):
         kind.discard(folder)
     with closing(Repository(folder, lock, progress)) as repository:

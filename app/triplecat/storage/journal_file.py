@@ -1,13 +1,38 @@
 """Checks and copies the journal as a file, whatever its format."""
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from triplecat.model.errors import CatalogueError
 from triplecat.storage import schema
 from triplecat.storage.derived import DerivedStore
 from triplecat.storage.folder import Folder
+
+
+def require_journal(folder: Folder) -> None:
+    """Raises if the journal is gone while a derived store remains, which may be the last copy.
+
+    Call it before opening the journal, as SQLite would make an empty one in its place.
+    """
+    if not any(path.exists() for path in folder.derived):
+        return
+    if not folder.journal.exists():
+        raise lost_journal(folder, "missing")
+    if not folder.journal.stat().st_size:
+        raise lost_journal(folder, "empty")
+    # Whoever opens a damaged file is told more exactly what is wrong with it.
+    with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(folder.journal)) as connection:
+        if not schema.has_tables(connection):
+            raise lost_journal(folder, "empty")
+
+
+def lost_journal(folder: Folder, state: str) -> CatalogueError:
+    derived = " and ".join(str(path) for path in folder.derived if path.exists())
+    return CatalogueError(
+        f"{folder.journal} is {state}, and nothing was changed. Put it back, or restore a backup. "
+        f"To start afresh instead, move away {derived}, which may be the last copy of the records."
+    )
 
 
 def require_sound(journal: Path, folder: Folder) -> None:
@@ -27,7 +52,12 @@ def require_sound(journal: Path, folder: Folder) -> None:
 def require_level_with(
     store: type[DerivedStore], reached: int | None, position: int, folder: Folder
 ) -> None:
-    """Raises if `store` has `reached` a position beyond the journal's."""
+    """Raises if `store` has `reached` a position beyond the journal's.
+
+    None stands for a store that cannot be read, which only an empty journal must not replace.
+    """
+    if position == 0 and reached != 0:
+        raise lost_journal(folder, "empty")
     if reached is not None and reached > position:
         raise CatalogueError(
             f"The {store.title} in {folder.path} is ahead of the journal. Restore the right "
