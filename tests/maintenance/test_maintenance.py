@@ -10,6 +10,7 @@ from contextlib import closing
 import pyoxigraph
 import pytest
 
+from tests.storage.test_stored_formats import unpack
 from tests.support.processes import listening, serving
 from tests.support.rdf import BASE, column, exported, graph, messages, turtle
 from tests.support.workbench import Visitor, picture, signed_in
@@ -316,3 +317,19 @@ def test_a_catalogue_without_records_is_backed_up_and_rebuilt(folder, tmp_path):
     for name in ("unopened", "opened"):
         Catalogue(tmp_path / name).restore(tmp_path / f"{name}.tar")
         assert Catalogue(tmp_path / name).search("").total == 0
+
+
+def test_check_and_backup_name_a_missing_media_file(folder, tmp_path):
+    unpack(1, folder)
+    catalogue = Catalogue(folder)
+    (address,) = column(catalogue, "SELECT ?file { :book edm:isShownBy ?file }")
+    (file,) = folder.glob(f"media/*/{address.rpartition('/')[2][:64]}")
+    file.unlink()
+    (fault,) = catalogue.check().violations
+    assert fault.record == BASE + "book" and f"{file} is missing" in fault.message
+    with pytest.raises(TriplecatError, match=f"{file.name}, of {BASE}book"):
+        catalogue.backup(tmp_path / "partial.tar")
+    Catalogue(tmp_path / "again").restore(tmp_path / "partial.tar")
+    assert exported(Catalogue(tmp_path / "again")) == exported(catalogue)
+    catalogue.delete(BASE + "book")
+    assert catalogue.backup(tmp_path / "whole.tar").exists()

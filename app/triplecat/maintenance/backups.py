@@ -16,15 +16,20 @@ from triplecat.storage.derived import DerivedStore
 from triplecat.storage.folder import Folder, sync
 from triplecat.storage.journal import Journal
 from triplecat.storage.journal_file import copy_journal, require_level_with, require_sound
+from triplecat.storage.media import missing_files
 
 __all__ = ["back_up", "copy_journal", "require_journal", "require_sound", "restore"]
 
 _KEPT = re.compile(r"triplecat\.toml|journal\.sqlite|media/[0-9a-f]{2}/[0-9a-f]{64}")
+_NAMED_FILES = 100
 _ENDINGS = (".tar.gz", ".tgz", ".tar", ".zip")
 
 
 def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
-    """It takes no lock, so a server may go on writing."""
+    """Writes an archive and returns its path. A server may go on writing meanwhile.
+
+    If media files are missing, the archive is written all the same, and an error names them.
+    """
     folder.settings()
     journal_file.require_journal(folder)
     if target.is_dir():
@@ -46,6 +51,7 @@ def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
         with closing(Journal(copy)) as journal:
             for kind, reached in positions.items():
                 require_level_with(kind, reached, journal.position, folder)
+            missing = list(missing_files(folder.media, journal))
         # Listed afterwards: a file is stored before any revision links to it.
         media = [
             (path.relative_to(folder.path).as_posix(), path) for path in folder.media.glob("*/*")
@@ -53,7 +59,17 @@ def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
         files = [(folder.settings_file.name, folder.settings_file), (copy.name, copy), *media]
         kept = (entry for entry in files if _KEPT.fullmatch(entry[0]) and entry[1].exists())
         archives.pack(tracked(kept, progress, "Packing", len(files)), target)
+    if missing:
+        raise CatalogueError(_incomplete(target, missing))
     return target
+
+
+def _incomplete(target: Path, missing: list[tuple[str, Path]]) -> str:
+    lines = [f"{target} was written, but without these media files, which are missing:"]
+    lines += [f"  {path}, of {iri}" for iri, path in missing[:_NAMED_FILES]]
+    if len(missing) > _NAMED_FILES:
+        lines.append(f"  and {len(missing) - _NAMED_FILES:,} more")
+    return "\n".join(lines)
 
 
 def _reached_positions(folder: Folder) -> dict[type[DerivedStore], int | None]:
