@@ -2,7 +2,10 @@
 
 import io
 import shutil
+import signal
 import sqlite3
+import subprocess
+import sys
 import tarfile
 import threading
 from contextlib import closing
@@ -333,3 +336,37 @@ def test_check_and_backup_name_a_missing_media_file(folder, tmp_path):
     assert exported(Catalogue(tmp_path / "again")) == exported(catalogue)
     catalogue.delete(BASE + "book")
     assert catalogue.backup(tmp_path / "whole.tar").exists()
+
+
+# Restores, and is killed at a stage of its progress, or as it moves a file into place.
+KILLED_RESTORE = """
+import os, pathlib, signal, sys
+from triplecat import Catalogue
+folder, archive, moment = sys.argv[1:]
+def reach(point, *_):
+    if str(point) in (moment, f"{folder}/{moment}"):
+        os.kill(os.getpid(), signal.SIGKILL)
+rename = pathlib.Path.rename
+pathlib.Path.rename = lambda path, target: (reach(target), rename(path, target))[1]
+Catalogue(folder, progress=reach).restore(archive)
+"""
+
+
+@pytest.mark.parametrize("moment", ["Unpacking", "Indexing for search", "triplecat.toml"])
+def test_a_killed_restore_can_be_run_again(catalogue, tmp_path, moment):
+    catalogue.load(turtle(MAP))
+    archive, again = catalogue.backup(tmp_path), tmp_path / "again"
+    killed = subprocess.run([sys.executable, "-c", KILLED_RESTORE, again, archive, moment])
+    assert killed.returncode == -signal.SIGKILL
+    Catalogue(again).restore(archive)
+    assert exported(Catalogue(again)) == graph(turtle(MAP))
+    assert list(again.glob(".*")) == []
+
+
+def test_a_restore_clears_nothing_but_its_own_remains(catalogue, tmp_path):
+    again = tmp_path / "again"
+    (again / ".restore-draft").mkdir(parents=True)
+    (again / "journal.sqlite").write_text("Someone's")
+    with pytest.raises(TriplecatError, match="not empty"):
+        Catalogue(again).restore(catalogue.backup(tmp_path))
+    assert (again / "journal.sqlite").read_text() == "Someone's"

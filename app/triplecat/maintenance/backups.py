@@ -6,9 +6,10 @@ import tempfile
 from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
+from uuid import uuid4
 
 from triplecat.maintenance import archives
-from triplecat.maintenance.derived_stores import require_rebuildable, stored_positions
+from triplecat.maintenance.derived_stores import rebuild, require_rebuildable, stored_positions
 from triplecat.model.errors import InputError, UsageError
 from triplecat.model.progress import Progress, tracked
 from triplecat.storage import journal_file
@@ -22,6 +23,10 @@ __all__ = ["back_up", "copy_journal", "require_journal", "require_sound", "resto
 
 _KEPT = re.compile(r"triplecat\.toml|journal\.sqlite|media/[0-9a-f]{2}/[0-9a-f]{64}")
 _NAMED_FILES = 100
+# Where a restore makes the catalogue, and what that folder is called once it is whole.
+_HIDDEN = ".restore-"
+_DRAFT = f"{_HIDDEN}draft"
+_READY = f"{_HIDDEN}ready"
 _ENDINGS = (".tar.gz", ".tgz", ".tar", ".zip")
 
 
@@ -87,18 +92,58 @@ def require_journal(folder: Folder) -> None:
 
 
 def restore(source: Path, folder: Folder, progress: Progress) -> None:
-    if folder.path.exists() and (not folder.path.is_dir() or any(folder.path.iterdir())):
-        raise UsageError(f"{folder.path} is not empty. Restore into a new folder, with -C.")
+    """Makes a whole catalogue in a hidden folder, and then moves it into the empty `folder`."""
+    if folder.path.exists() and not folder.path.is_dir():
+        raise _not_empty(folder)
     if not source.is_file():
         raise InputError("There is no such file.", str(source))
-    folder.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".restore-", dir=folder.path) as scratch:
-        progress("Unpacking", 0, None)
-        unpacked = Folder(Path(scratch))
-        archives.unpack(source, unpacked.path, _KEPT.fullmatch)
-        unpacked.settings()
-        # The settings come last: without them, the folder is no catalogue.
-        for path in (unpacked.media, unpacked.journal, unpacked.settings_file):
+    with folder.being_made():
+        _clear_killed_restore(folder)
+        if any(folder.path.iterdir()):
+            raise _not_empty(folder)
+        draft = Folder(folder.path / _DRAFT)
+        draft.path.mkdir()
+        try:
+            _build(source, draft, progress)
+            ready = draft.path.rename(folder.path / _READY)
+        finally:
+            shutil.rmtree(draft.path, ignore_errors=True)
+        # The graph comes first, as nothing makes a catalogue beside one, and the settings come
+        # last: without them, the folder is no catalogue.
+        last = ready / folder.settings_file.name
+        first = ready / folder.graph.name
+        for path in (first, *(set(ready.iterdir()) - {first, last})):
+            path.rename(folder.path / path.name)
+        sync(folder.path)
+        last.rename(folder.settings_file)
+        ready.rmdir()
+        sync(folder.path)
+
+
+def _build(source: Path, draft: Folder, progress: Progress) -> None:
+    """Unpacks a backup, migrates it if it is of an earlier format, and makes the derived stores."""
+    progress("Unpacking", 0, None)
+    archives.unpack(source, draft.path, _KEPT.fullmatch)
+    draft.settings()
+    lock = draft.try_lock()
+    assert lock, "Nothing else opens the draft."
+    with lock:
+        rebuild(draft, lock, progress)
+
+
+def _clear_killed_restore(folder: Folder) -> None:
+    if folder.holds_catalogue():
+        return
+    ready = Folder(folder.path / _READY)
+    if ready.holds_catalogue():
+        # It was killed while it moved its files into the folder.
+        moved = (*folder.derived, folder.media, folder.scratch(), folder.lock_file)
+        for path in (*moved, *folder.path.glob("journal.*")):
             if path.exists():
-                shutil.move(path, folder.path / path.name)
-    sync(folder.path)
+                path.rename(ready.path / f"moved-{uuid4()}")
+    for path in folder.path.glob(f"{_HIDDEN}*"):
+        shutil.rmtree(path)
+
+
+def _not_empty(folder: Folder) -> UsageError:
+    return UsageError(f"{folder.path} is not empty. Restore into a new folder, with -C.")

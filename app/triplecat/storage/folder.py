@@ -29,7 +29,7 @@ class Folder:
         self.media = path / "media"
         self.uploads = path / "uploads"
         self.harvests = path / "harvests"
-        self._lock = path / "lock"
+        self.lock_file = path / "lock"
         self._token = path / "token"
 
     @classmethod
@@ -45,23 +45,31 @@ class Folder:
 
     def create(self, settings: Settings) -> bool:
         """Makes the catalogue, unless there is one already. Says whether it did."""
+        if self.holds_catalogue():
+            return False
+        with self.being_made(), self._errors_explained():
+            if self.holds_catalogue():
+                return False
+            if any(path.exists() for path in (*self.derived, self.checkpoints, self.lock_file)):
+                raise CatalogueError(
+                    f"{self.path} has no triplecat.toml, but holds files that a catalogue "
+                    "would overwrite. Restore that file, or choose another folder."
+                )
+            self.write_settings(settings)
+            return True
+
+    @contextmanager
+    def being_made(self) -> Iterator[None]:
+        """Makes the folder if need be. Others who would make a catalogue in it wait meanwhile."""
         with self._errors_explained():
             # Private records are in these files, so other users of the machine stay out.
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             directory = os.open(self.path, os.O_RDONLY)
-            try:
-                fcntl.flock(directory, fcntl.LOCK_EX)
-                if self.holds_catalogue():
-                    return False
-                if any(path.exists() for path in (*self.derived, self.checkpoints, self._lock)):
-                    raise CatalogueError(
-                        f"{self.path} has no triplecat.toml, but holds files that a catalogue "
-                        "would overwrite. Restore that file, or choose another folder."
-                    )
-                self.write_settings(settings)
-                return True
-            finally:
-                os.close(directory)
+        try:
+            fcntl.flock(directory, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(directory)
 
     def write_settings(self, settings: Settings) -> None:
         """Writes a new settings file, or changes in the present one the values that differ."""
@@ -126,7 +134,7 @@ class Folder:
     def try_lock(self) -> IO[str] | None:
         """The open lock file, which owns the folder until it is closed or the process ends."""
         with self._errors_explained():
-            lock = self._lock.open("a+", encoding="utf-8")
+            lock = self.lock_file.open("a+", encoding="utf-8")
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
@@ -142,7 +150,7 @@ class Folder:
         lock.flush()
 
     def server_url(self) -> str | None:
-        text = self._lock.read_text("utf-8")
+        text = self.lock_file.read_text("utf-8")
         return text.strip() if text.endswith("\n") else None
 
     def token(self) -> str:
