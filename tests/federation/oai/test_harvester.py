@@ -444,3 +444,34 @@ def test_an_answer_that_is_compressed_twice_is_refused(catalogue):
     twice = (200, {"Content-Encoding": "gzip, gzip"}, gzip.compress(gzip.compress(LAST.encode())))
     with in_turn(twice) as (url, _), pytest.raises(TriplecatError, match="more than once"):
         catalogue.harvest(url)
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        [error("noRecordsMatch")],
+        [page()],
+        [error("badResumptionToken"), error("noRecordsMatch")],
+        [
+            page("2=B", token="").replace(
+                "<resumptionToken", '<resumptionToken completeListSize="9"'
+            )
+        ],
+    ],
+)
+def test_an_incomplete_list_warns_deletes_nothing_and_is_asked_for_again(catalogue, ending):
+    first = page("1=A", "3", token="t").replace("2001", "2002")
+    with in_turn(FIRST, LAST, first, *ending, page("1=A")) as (url, requests):
+        catalogue.harvest(url)
+        report = catalogue.harvest(url, full=True)
+        catalogue.harvest(url)
+    assert "may not be whole" in messages(report)[0]
+    assert (report.deleted, titles(catalogue)) == (0, ["A", "B", "C"])
+    assert requests[-1].arguments["from"] == TIME[:10]
+
+
+def test_an_empty_token_on_an_empty_page_completes_a_list(catalogue):
+    with in_turn(FIRST, LAST, FIRST, page(token="")) as (url, _):
+        catalogue.harvest(url)
+        report = catalogue.harvest(url, full=True)
+    assert (report.problems, titles(catalogue)) == ([], ["A", "B"])

@@ -54,27 +54,41 @@ class Harvester:
             state.announced = page.size or state.announced
             state.started = state.started or _utc(page.time)
             state.notes += [replace(n, file=self._shown, line=None).to_json() for n in page.notes]
-            state.token, state.is_whole = page.token or None, not page.token
+            # A list that was started again is in mid-course too, as the spool has some of it.
+            is_continued = bool(state.token) or len(self._spool) > 0
+            state.token = page.token or None
+            state.is_whole = False
             idle = 0 if self._spool.add(page.records) else idle + 1
             self._fetcher.progress("Harvesting", len(self._spool), page.size)
             if not page.token:
-                if state.is_short:
-                    self._warn(
-                        f"It announced {state.announced:,} records and sent {state.received:,}. "
-                        "None was deleted for being absent."
-                    )
+                if reason := self._why_incomplete(page, is_continued=is_continued):
+                    self._warn_incomplete(reason)
+                else:
+                    state.is_whole = True
                 return
             # Some providers keep the place themselves, and give one token throughout.
             if idle and (page.token in seen or idle > _MAX_IDLE + len(self._spool) * restarts):
-                self._warn(
-                    "Its tokens lead to nothing new, so the list may not be whole. Nothing was "
-                    "deleted, and the next harvest asks for the same period again."
-                )
+                self._warn_incomplete("Its tokens lead to nothing new")
                 return
             seen.add(page.token)
             page = self._next()
 
-    def _warn(self, message: str) -> None:
+    def _why_incomplete(self, last: OaiResponse, *, is_continued: bool) -> str | None:
+        """Says why a list that ends with the page `last` may lack records, if it may."""
+        state = self._spool.state
+        if state.is_short:
+            return f"It announced {state.announced:,} records and sent {state.received:,}"
+        if is_continued and last.error:
+            return f"It answered {last.error[0]} in the middle of its list"
+        if is_continued and not (last.records or last.has_token):
+            return "It sent an empty page in the middle of its list"
+        return None
+
+    def _warn_incomplete(self, reason: str) -> None:
+        message = (
+            f"{reason}, so the list may not be whole. Nothing was deleted, "
+            "and the next harvest asks for the same period again."
+        )
         self._spool.state.notes.append(Problem(message=message, file=self._shown).to_json())
 
     def _resumed(self) -> OaiResponse:

@@ -33,6 +33,8 @@ class OaiResponse:
     notes: list[Problem] = field(default_factory=list)
     time: str = ""
     token: str = ""
+    # Whether it has a resumptionToken element, even an empty one.
+    has_token: bool = False
     size: int | None = None
     # The code and the message.
     error: tuple[str, str] | None = None
@@ -74,11 +76,9 @@ def _page(document: Document) -> OaiResponse:
     page.has_list = bool(page.records) or root.find("{*}ListRecords") is not None
     page.has_seconds = "hh" in _text(root, "{*}Identify/{*}granularity")
     for token in root.iterfind("{*}ListRecords/{*}resumptionToken"):
-        page.size = (
-            int(size)
-            if re.fullmatch("[0-9]{1,12}", size := token.get("completeListSize", ""))
-            else None
-        )
+        page.has_token = True
+        size = token.get("completeListSize", "")
+        page.size = int(size) if re.fullmatch("[0-9]{1,12}", size) else None
     for error in root.iterfind("{*}error"):
         page.error = page.error or (error.get("code", ""), (error.text or "").strip()[:300])
     return page

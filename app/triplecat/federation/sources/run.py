@@ -26,7 +26,7 @@ from triplecat.formats.news import feeds
 from triplecat.formats.xml.stream import opening
 from triplecat.model.blank_nodes import digest
 from triplecat.model.errors import RefusedError
-from triplecat.model.problem import Problem
+from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.model.sources import SourceDefinition, SourceKind, without_credentials
@@ -85,10 +85,12 @@ class SourceRun:
             notes = list(map(Problem.from_json, state.notes))
             message = "Several records have this OAI identifier. They were kept apart."
             notes += [Problem(message=message, value=i, file=shown) for i in state.shared if i]
+            # A damaged record is not in the spool, and must not be taken for an absent one.
+            has_damage = any(note.severity is Severity.VIOLATION for note in notes)
             delivery = replace(
                 self._delivery(
                     state.started if state.is_whole else None,
-                    is_whole=self.is_full and state.is_whole and not state.is_short,
+                    is_whole=self.is_full and state.is_whole and not has_damage,
                 ),
                 stamp=spool.stamp,
                 deleted=tuple(spool.deleted()) if state.is_whole else (),
