@@ -1,6 +1,8 @@
 import json
+import re
 import shutil
 
+import pyoxigraph
 import pytest
 
 from tests.support.processes import answering, eventually, serving
@@ -202,3 +204,44 @@ def test_a_304_that_was_not_asked_for_is_not_the_end_of_an_endpoint(catalogue):
         catalogue.add_source("s", url + "sparql")
         with pytest.raises(TriplecatError, match="304"):
             catalogue.run_source("s")
+
+
+def first_lines(lines, _):
+    return lines[:20]
+
+
+def first_in_alphabet(lines, _):
+    return sorted(lines)[:20]
+
+
+def first_page_only(lines, query):
+    return lines if re.search(r"OFFSET 0\b", query) else []
+
+
+@pytest.mark.parametrize(
+    ("query", "cap", "count"),
+    [
+        (None, first_lines, 30),
+        (None, first_in_alphabet, 230),
+        (None, first_page_only, 230),
+        (sparql("CONSTRUCT WHERE { ?s dc:title ?t }"), first_in_alphabet, 30),
+        (sparql("CONSTRUCT { ?s dc:title ?t } { ?s dc:title ?t } ORDER BY ?t"), first_lines, 30),
+    ],
+)
+def test_an_endpoint_that_cuts_its_answers_short_deletes_nothing(catalogue, query, cap, count):
+    store, caps = pyoxigraph.Store(), []
+    data = turtle("".join(f':r{n} dc:title "T{n}" .' for n in range(count)))
+    store.load(data, pyoxigraph.RdfFormat.TURTLE)
+
+    def answer(request):
+        asked = request.arguments["query"]
+        lines = [f"{triple} .\n" for triple in store.query(asked)]
+        return "".join(caps[0](lines, asked) if caps else lines)
+
+    with answering(answer) as (url, _):
+        catalogue.add_source("s", url + "sparql", query=query)
+        assert not any("cuts" in message for message in messages(catalogue.run_source("s")))
+        caps.append(cap)
+        report = catalogue.run_source("s")
+    assert any("cuts its answers short" in message for message in messages(report))
+    assert (report.deleted, len(titles(catalogue))) == (0, count)

@@ -15,7 +15,7 @@ from triplecat.catalogue.load import load
 from triplecat.catalogue.repository import Repository
 from triplecat.federation.oai.harvester import Harvester, base_url
 from triplecat.federation.oai.spool import Spool
-from triplecat.federation.sources import sparql_endpoint
+from triplecat.federation.sources.sparql_endpoint import EndpointReader
 from triplecat.fetcher import Fetcher
 from triplecat.formats.document import Document
 from triplecat.formats.encoding import detect
@@ -68,11 +68,7 @@ class SourceRun:
             if self.source.kind is SourceKind.OAI:
                 return self._harvest(Path(scratch))
             if self.source.kind is SourceKind.SPARQL:
-                base = self.repository.settings.base
-                pages = list(
-                    sparql_endpoint.pages(self.source, self._fetcher(), Path(scratch), base)
-                )
-                return self._load(pages, self._delivery(None, is_whole=True))
+                return self._query(Path(scratch))
             if self.source.is_web:
                 return self._download(Path(scratch))
             return self._read()
@@ -106,6 +102,12 @@ class SourceRun:
                 raise
             finally:
                 spool.discard()
+
+    def _query(self, scratch: Path) -> Report:
+        base = self.repository.settings.base
+        pages, warning = EndpointReader(self.source, self._fetcher(), scratch, base).read()
+        delivery = self._delivery(None, is_whole=warning is None)
+        return self._load(pages, replace(delivery, notes=(warning,) if warning else ()))
 
     def _download(self, scratch: Path) -> Report | None:
         with (path := scratch / "body").open("w+b") as body:
