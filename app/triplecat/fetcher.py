@@ -24,7 +24,7 @@ _NAT64 = ipaddress.ip_network("64:ff9b::/96")
 
 
 class TransientError(FetchError):
-    """The same request may succeed later."""
+    """A failure after which the same request may succeed, perhaps after `wait` seconds."""
 
     def __init__(self, message: str, wait: float | None = None) -> None:
         super().__init__(message)
@@ -32,11 +32,13 @@ class TransientError(FetchError):
 
 
 class BadRequestError(FetchError):
-    """The body has the server's reason."""
+    """The server has refused the request as wrong. The body has its reason."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fetcher:
+    """An HTTP client with limits on size and time, which tries again after a passing failure."""
+
     max_bytes: int
     timeout: float
     tries: int = 1
@@ -72,13 +74,7 @@ class Fetcher:
                         f" It asks to be left for {wait:,.0f} s." if wait > _LONGEST_WAIT else ""
                     )
                     raise FetchError(f"{without_credentials(url)}: {error}{tried}{later}") from None
-                self._wait(min(wait, self.deadline - time.monotonic()))
-
-    def _wait(self, seconds: float) -> None:
-        end = time.monotonic() + seconds
-        while (left := end - time.monotonic()) > 0:
-            self.progress("Waiting to try again", 0, None)
-            time.sleep(min(left, 0.5))
+                pause(min(wait, self.deadline - time.monotonic()), self.progress)
 
     def _followed(self, address: str, body: IO[bytes], headers: dict[str, str]) -> httpx.Response:
         shown = without_credentials(address)
@@ -154,20 +150,29 @@ class Fetcher:
         body.flush()
 
 
+def pause(seconds: float, progress: Progress) -> None:
+    """Sleeps in short steps, so that `progress` can cancel the wait."""
+    end = time.monotonic() + seconds
+    while (left := end - time.monotonic()) > 0:
+        progress("Waiting to try again", 0, None)
+        time.sleep(min(left, 0.5))
+
+
 def is_public(address: str) -> bool:
+    """Whether an IP address is neither private, loopback, link-local nor multicast."""
     found = ipaddress.ip_address(address.partition("%")[0])
     if isinstance(found, ipaddress.IPv6Address):
         # These forms stand for an IPv4 address.
         inner = ipaddress.IPv4Address(int(found) % 2**32)
-        found = (
-            inner
-            if found in _NAT64 or int(found) < 2**32
-            else found.ipv4_mapped or found.sixtofour or found
-        )
+        if found in _NAT64 or int(found) < 2**32:
+            found = inner
+        else:
+            found = found.ipv4_mapped or found.sixtofour or found
     return found.is_global and not found.is_multicast
 
 
 def resolved(host: str, *, may_be_private: bool) -> list[str]:
+    """Looks up the IP addresses of `host`, and refuses private ones unless they are allowed."""
     try:
         found = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
     except OSError:
@@ -181,6 +186,7 @@ def resolved(host: str, *, may_be_private: bool) -> list[str]:
 
 
 def redirected(url: httpx.URL, location: str) -> httpx.URL:
+    """Resolves a redirect's target, and refuses one with another scheme."""
     target = url.join(location)
     if target.scheme != url.scheme:
         shown = without_credentials(location).partition("?")[0]
@@ -189,6 +195,7 @@ def redirected(url: httpx.URL, location: str) -> httpx.URL:
 
 
 def _checked(response: httpx.Response, shown: str) -> httpx.Response:
+    """Returns a successful response, and raises the error that fits any other."""
     status = (
         f"answered {response.status_code} {httpx.codes.get_reason_phrase(response.status_code)}."
     )
@@ -203,7 +210,7 @@ def _checked(response: httpx.Response, shown: str) -> httpx.Response:
 
 
 def _asked_wait(response: httpx.Response) -> float | None:
-    """A date is counted from the server's own clock."""
+    """The seconds that Retry-After asks for. A date is counted from the server's own clock."""
     asked = response.headers.get("Retry-After", "").strip()
     if asked.isdecimal():
         return float(asked)

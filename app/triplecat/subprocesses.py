@@ -13,6 +13,8 @@ from multiprocessing.connection import Connection
 
 
 class Subprocess:
+    """A child process that runs a module, and the connection to it."""
+
     def __init__(self, module: str, descriptors: Sequence[int] = ()) -> None:
         self.connection, far_end = Pipe()
         with far_end:
@@ -38,4 +40,5 @@ class Subprocess:
 
 
 def connection_to_parent() -> Connection:
+    """Opens the child's end of the connection."""
     return Connection(int(sys.argv[1]))

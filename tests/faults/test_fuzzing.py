@@ -8,7 +8,7 @@ import os
 import random
 import re
 import tempfile
-from contextlib import suppress
+from contextlib import closing, suppress
 from urllib.parse import parse_qsl
 
 import pymarc
@@ -17,11 +17,13 @@ import pytest
 from lxml import etree
 
 from triplecat import Catalogue, TriplecatError, bundled
+from triplecat.catalogue.repository import Repository
 from triplecat.federation.oai import provider
 from triplecat.formats import dates
 from triplecat.model import dcmi_syntax
 from triplecat.sparql.messages import Update
 from triplecat.sparql.updates import difference
+from triplecat.storage.folder import Folder
 from triplecat.storage.settings import Settings
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
@@ -175,15 +177,20 @@ def test_search_syntax(demo):
     survives_as_text(demo.search, 'title:"monk seal" -skull OR lighth* 海 creator:θ')
 
 
-def test_oai_requests(demo):
-    def respond(text):
-        etree.fromstring(
-            provider.respond(
-                demo._kept.repository, parse_qsl(text, keep_blank_values=True)
-            ).encode()
-        )
+@pytest.fixture
+def repository(demo, tmp_path):
+    """An open copy of the sample catalogue."""
+    Catalogue(tmp_path / "copy").restore(demo.backup(tmp_path))
+    folder = Folder(tmp_path / "copy")
+    with closing(Repository(folder, folder.try_lock())) as opened:
+        yield opened
 
-    demo.search("")
+
+def test_oai_requests(repository):
+    def respond(text):
+        arguments = parse_qsl(text, keep_blank_values=True)
+        etree.fromstring(provider.respond(repository, arguments).encode())
+
     survives_as_text(
         respond, "verb=ListIdentifiers&metadataPrefix=edm&from=2001-01-01T00:00:00Z&set=profile:dc"
     )

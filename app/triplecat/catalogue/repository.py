@@ -30,7 +30,10 @@ _Store = TypeVar("_Store", bound=DerivedStore)
 
 
 class Repository:
-    """Any number of threads may read. Writers queue, each inside `writing()`."""
+    """An open catalogue: its journal, derived stores, settings and profiles.
+
+    Any number of threads may read. Writers queue, each inside `writing()`.
+    """
 
     def __init__(self, folder: Folder, lock: IO[str], progress: Progress = silent) -> None:
         self.folder = folder
@@ -64,7 +67,7 @@ class Repository:
             self._opened = opened.pop_all()
 
     def close(self, first: Callable[[], None] | None = None) -> None:
-        """Waits for the writer. `first` closes what writers use beside the repository."""
+        """Waits for the writer, calls `first` to close what writers use, and closes the stores."""
         with self._writer, self._opened:
             if first:
                 first()
@@ -92,12 +95,13 @@ class Repository:
 
     @property
     def readable_position(self) -> int | None:
-        """The graph's, or None if the last writer failed after its commit."""
+        """The graph's position, or None if the last writer failed before the graph caught up."""
         position = self.graph.position
         return position if self._depth or position == self.journal.position else None
 
     @contextmanager
     def writing(self) -> Iterator[None]:
+        """Makes the caller the one writer, with the graph level with the journal. It may nest."""
         with self._writer, self._storage_errors("written"):
             self._depth += 1
             try:
@@ -122,7 +126,7 @@ class Repository:
 
     @contextmanager
     def checkpoint(self) -> Iterator[Path]:
-        """A read-only copy of the graph with every acknowledged change."""
+        """Lends a read-only copy of the graph that has every acknowledged change."""
         if self.readable_position is None:
             # The graph must not be read half changed.
             with self.writing():

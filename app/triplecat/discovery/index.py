@@ -80,6 +80,7 @@ class SearchIndex(DerivedStore):
                 self._writers.pop().wait_merging_threads()
 
     def catch_up(self, progress: Progress) -> Snapshot:
+        """Indexes the revisions after `position`, and returns the snapshot that has them."""
         with self._repository.writing():
             if self.snapshot and self.position == self._journal.position:
                 return self.snapshot
@@ -185,7 +186,7 @@ class SearchIndex(DerivedStore):
         return moved, is_relinked
 
     def _indexed_under(self, concepts: set[str]) -> list[str]:
-        """Records hold their subjects' ancestors, so those below a moved concept are redone."""
+        """Finds the records below these concepts, which hold the ancestors of their subjects."""
         searcher = self._records.searcher()
         if not concepts or not searcher.num_docs:
             return []
@@ -248,6 +249,8 @@ class SearchIndex(DerivedStore):
 def labelled_terms(
     graph: Graph, owner: str, statements: Statements, is_record: bool = False
 ) -> Iterable[Fields]:
+    """Makes the term index's documents for a description. Of a record, only its parts count."""
+
     def xl_forms(label: str) -> list[str]:
         return [
             form for _, _, form in graph.triples(label, SKOSXL.literalForm, None, private=False)

@@ -1,1 +1,1 @@
-"""Feeds other catalogues, and gathers from them."""
+"""Exchange with other systems: OAI-PMH, sources, channels and mirrors."""

@@ -1,4 +1,4 @@
-"""Starts each source when it is due, and does the server's other chores."""
+"""Starts each source when it is due, and does the server's other tasks."""
 
 import logging
 import threading
@@ -13,21 +13,21 @@ _AT_ONCE = 4
 
 
 class Scheduler:
-    """Each runs in a thread of its own, so that a slow one delays no other."""
+    """Runs due sources and recurring tasks, each in its own thread so that none delays another."""
 
     def __init__(
         self,
         sources: Sources,
         run: Callable[[str, Progress], object],
-        chores: Sequence[Callable[[Progress], float]],
+        tasks: Sequence[Callable[[Progress], float]],
     ) -> None:
-        """A chore gives the seconds to rest before it is done again."""
+        """A task gives the seconds to rest before it is done again."""
         self._sources, self._run = sources, run
         self._stopping = threading.Event()
         self._running: dict[str, threading.Thread] = {}
         self._threads = [threading.Thread(target=self._watch, daemon=True)]
         self._threads += [
-            threading.Thread(target=self._repeat, args=[c], daemon=True) for c in chores
+            threading.Thread(target=self._repeat, args=[task], daemon=True) for task in tasks
         ]
         for thread in self._threads:
             thread.start()
@@ -37,18 +37,18 @@ class Scheduler:
         for thread in (*self._threads, *self._running.values()):
             thread.join(1)
 
-    def _repeat(self, chore: Callable[[Progress], float]) -> None:
+    def _repeat(self, task: Callable[[Progress], float]) -> None:
         rest = 0.0
         while not self._stopping.wait(rest):
             try:
-                rest = chore(self._progress)
+                rest = task(self._progress)
             except CancelledError:
                 return
             except TriplecatError as error:
                 logging.getLogger("triplecat").error("%s", error)
                 rest = 10
             except Exception:
-                logging.getLogger("triplecat").exception("A chore failed.")
+                logging.getLogger("triplecat").exception("A task failed.")
                 rest = 60
 
     def _progress(self, *_: object) -> None:

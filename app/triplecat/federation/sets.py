@@ -13,6 +13,7 @@ from triplecat.model.terms import node, plain
 
 @lru_cache(4096)
 def slug_of(base: str, collection: str) -> str:
+    """Makes a collection's short name, with a digest where its own is not plain ASCII."""
     name = collection.removeprefix(f"{base}collection/")
     if re.fullmatch(r"[A-Za-z0-9_-]+", name):
         return name
@@ -24,5 +25,6 @@ def slug_of(base: str, collection: str) -> str:
 
 
 def title_of(base: str, collection: str, reader: CatalogueView) -> str:
+    """A collection's label, or else the name in its IRI."""
     label = reader.label(node(collection))
     return plain(label) if label else unquote(collection.removeprefix(f"{base}collection/"))

@@ -20,7 +20,7 @@ _DAMAGED = (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeE
 
 
 def pack(files: Iterable[tuple[str, Path]], target: Path) -> None:
-    """`target` appears whole or not at all, and only its owner can read it."""
+    """Writes the files to `target`, which appears whole or not at all, for its owner alone."""
     with tempfile.TemporaryDirectory(prefix=".backup-", dir=target.parent) as scratch:
         draft, sums = Path(scratch, "archive"), Path(scratch, _SUMS)
         draft.touch(0o600)
@@ -36,7 +36,9 @@ def pack(files: Iterable[tuple[str, Path]], target: Path) -> None:
 
 
 def unpack(source: Path, folder: Path, may_have: Callable[[str], object]) -> None:
-    found, listed = set(), set()
+    """Extracts an archive, and raises at a wrong checksum or a name that it may not have."""
+    found = set()
+    listed = set()
     try:
         for name, stream in _entries(source):
             if name == _SUMS:
@@ -44,7 +46,8 @@ def unpack(source: Path, folder: Path, may_have: Callable[[str], object]) -> Non
                 continue
             if not may_have(name):
                 raise InputError(f"It is no backup of a catalogue: it holds '{name}'.", str(source))
-            (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
+            path = folder / name
+            path.parent.mkdir(parents=True, exist_ok=True)
             with path.open("wb") as copy:
                 shutil.copyfileobj(stream, copy)
             sync(path)
@@ -52,8 +55,9 @@ def unpack(source: Path, folder: Path, may_have: Callable[[str], object]) -> Non
     except _DAMAGED:
         raise InputError("It is no backup, or it is damaged or cut short.", str(source)) from None
     if not found or found != listed:
-        fault = "".join(sorted(found ^ listed)[:1]).split()[-1:] or ["its content"]
-        raise InputError(f"The backup is damaged: {fault[0]} is not as written.", str(source))
+        differing = min(found ^ listed, default="").split()
+        fault = differing[-1] if differing else "its content"
+        raise InputError(f"The backup is damaged: {fault} is not as written.", str(source))
 
 
 def _digest(path: Path) -> str:

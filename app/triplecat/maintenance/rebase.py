@@ -23,7 +23,7 @@ _BATCH = 2000
 
 
 def rewrite(journal: Journal, old: str, new: str, progress: Progress) -> None:
-    """The text of literals stays as it was given."""
+    """Moves every IRI in the journal from the base `old` to `new`. Literals keep their text."""
 
     def moved(iri: str | None) -> str | None:
         return new + iri[len(old) :] if iri and iri.startswith(old) else iri
@@ -48,6 +48,7 @@ def rewrite(journal: Journal, old: str, new: str, progress: Progress) -> None:
 
 
 def _mover(old: str, new: str) -> Callable[[Description], Description]:
+    """Makes the function that moves one description's statements."""
     # A literal is matched whole, and kept, so that an IRI in its text is not taken for a term.
     pattern = re.compile(rf'("(?:[^"\\]++|\\.)*+")|<{re.escape(old)}')
 

@@ -16,6 +16,8 @@ _ENTRIES = f"""
 
 @dataclass(frozen=True, slots=True)
 class PublicChange:
+    """The last change to an IRI that the public could see."""
+
     serial: int
     time: str
     # Deleted or withdrawn. `description` is then how it was last seen.
@@ -26,7 +28,7 @@ class PublicChange:
 
 @dataclass(frozen=True)
 class ChangeFilter:
-    """Of the IRIs that are or were records."""
+    """A selection among the changes to IRIs that are or were records."""
 
     until: str = "9999"
     # An empty one stands for any.
@@ -36,10 +38,13 @@ class ChangeFilter:
     containing: str = ""
 
     def condition(self) -> tuple[str, list[str]]:
+        """Gives the filter as an SQL condition and its parameters."""
         parts, values = ["was_record AND +exposed_time <= ?"], [self.until]
-        if self.collection is not None:
-            parts.append("exposed_collection " + ("= ?" if self.collection else "IS NOT NULL"))
-            values += [self.collection] if self.collection else []
+        if self.collection:
+            parts.append("exposed_collection = ?")
+            values.append(self.collection)
+        elif self.collection is not None:
+            parts.append("exposed_collection IS NOT NULL")
         if self.profile:
             parts.append("instr(' ' || exposed_profiles || ' ', ?)")
             values.append(f" {self.profile} ")
@@ -47,6 +52,8 @@ class ChangeFilter:
 
 
 class PublicChangeFeed:
+    """Reads the public changes, which OAI-PMH and `/changes` page through by serial number."""
+
     def __init__(self, journal: Journal) -> None:
         self._rows = journal.rows
 
@@ -58,7 +65,7 @@ class PublicChangeFeed:
         return time
 
     def serial_before(self, time: str) -> int:
-        """Times never decrease, so all that is not earlier than `time` comes after it."""
+        """Finds the last serial number from before `time`. All after it are not earlier."""
         query = """
             SELECT serial FROM exposure WHERE exposed_time < ?
             ORDER BY exposed_time DESC, serial DESC LIMIT 1
@@ -66,9 +73,11 @@ class PublicChangeFeed:
         return int(self._one(query, time) or 0)
 
     def after(self, serial: int) -> Iterator[PublicChange]:
+        """Yields the changes after `serial`, in order."""
         return map(_entry, self._rows(f"{_ENTRIES} WHERE serial > ? ORDER BY serial", serial))
 
     def records(self, serial: int, selection: ChangeFilter) -> Iterator[PublicChange]:
+        """Yields the selected changes to records after `serial`, in order."""
         condition, values = selection.condition()
         if selection.containing:
             condition += " AND (previous IS NOT NULL OR instr(statements, ?))"
@@ -82,6 +91,7 @@ class PublicChangeFeed:
         return int(self._one(query, serial, *values))
 
     def record(self, iri: str) -> PublicChange | None:
+        """The last public change to `iri`, if it is or was a record."""
         query = f"{_ENTRIES} WHERE exposed_iri = ? AND was_record"
         return next(map(_entry, self._rows(query, iri)), None)
 

@@ -11,7 +11,10 @@ from triplecat.storage.graph import Graph
 
 
 class Checkpoints:
-    """A checkpoint is taken when one is asked for and the graph has moved, never in mid-change."""
+    """The graph's checkpoints, each kept for as long as it has readers.
+
+    One is taken when it is asked for and the graph has moved, never in mid-change.
+    """
 
     def __init__(self, folder: Path, graph: Graph) -> None:
         self._folder, self._graph = folder, graph
@@ -26,7 +29,7 @@ class Checkpoints:
 
     @contextmanager
     def lease(self) -> Iterator[Path]:
-        """A checkpoint with every acknowledged change, named by its position, for this block."""
+        """Lends a checkpoint with every acknowledged change. Its name is its position."""
         with self._lock:
             path = self._newest if self._is_frozen and self._newest else self._refresh()
             self._readers[path] += 1
@@ -39,7 +42,7 @@ class Checkpoints:
 
     @contextmanager
     def changing(self, *, takes_long: bool) -> Iterator[None]:
-        """Readers wait out a short change, and see the state before a long one."""
+        """Guards a change to the graph: readers wait out a short one, and see before a long one."""
         with self._lock:
             if not takes_long:
                 yield
@@ -58,7 +61,8 @@ class Checkpoints:
             shutil.rmtree(path, ignore_errors=True)
             self._graph.checkpoint(path)
             self._newest = path
-            self._readers[path] += 0
+            # Listed even without readers, so that it is swept once a newer one is taken.
+            self._readers.setdefault(path, 0)
             self._sweep()
         return path
 

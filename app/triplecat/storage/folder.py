@@ -17,6 +17,8 @@ from triplecat.storage.settings import Settings
 
 
 class Folder:
+    """The paths in a catalogue's folder, with its lock, settings file and owner's token."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.settings_file = path / "triplecat.toml"
@@ -34,6 +36,7 @@ class Folder:
 
     @classmethod
     def named(cls, name: str | os.PathLike[str] | None) -> "Folder":
+        """The folder of that name, or else that of TRIPLECAT_DIR, or else `catalogue`."""
         return cls(Path(name or os.environ.get("TRIPLECAT_DIR") or "catalogue").expanduser())
 
     def journal_copy(self, version: int) -> Path:
@@ -101,7 +104,7 @@ class Folder:
             self.discard(path)
 
     def scratch(self) -> Path:
-        """For the temporary files of whoever has the lock."""
+        """Makes and returns the place for the temporary files of whoever has the lock."""
         path = self.path / "scratch"
         path.mkdir(exist_ok=True)
         return path
@@ -132,7 +135,7 @@ class Folder:
         return Settings.read(self.settings_file)
 
     def try_lock(self) -> IO[str] | None:
-        """The open lock file, which owns the folder until it is closed or the process ends."""
+        """Takes the lock unless another has it. It holds until the returned file is closed."""
         with self._errors_explained():
             lock = self.lock_file.open("a+", encoding="utf-8")
         try:
@@ -150,6 +153,7 @@ class Folder:
         lock.flush()
 
     def server_url(self) -> str | None:
+        """The address that the lock's holder has announced, if it is a server."""
         text = self.lock_file.read_text("utf-8")
         return text.strip() if text.endswith("\n") else None
 
@@ -174,6 +178,7 @@ class Folder:
 
 
 def sync(path: Path) -> None:
+    """Waits until a file, or a folder's list of names, is on the disk."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)

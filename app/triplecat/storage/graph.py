@@ -64,6 +64,7 @@ class Graph(DerivedStore):
         self._oxigraph.close()
 
     def checkpoint(self, path: Path) -> None:
+        """Makes a hard-linked copy of the store at `path`."""
         self._oxigraph.checkpoint(path)
 
     def catch_up(self, progress: Progress) -> None:
@@ -184,7 +185,7 @@ class Graph(DerivedStore):
                 loader.result()
 
     def _batches(self, revisions: Iterable[Revision]) -> Iterator[tuple[bytes, bool]]:
-        """N-Quads. Descriptions with blank nodes are batched apart, as they load more slowly."""
+        """Yields N-Quads in batches. Those with blank nodes are apart, as they load more slowly."""
         batches: dict[bool, list[bytes]] = {True: [], False: []}
         sizes = {True: 0, False: 0}
         for revision in revisions:

@@ -58,7 +58,7 @@ _NOTE_PROFILES = """
 
 
 class Journal:
-    """Any number of threads may read while one commits."""
+    """The SQLite database of all revisions. Any number of threads may read while one commits."""
 
     def __init__(self, path: Path) -> None:
         schema.require_recent_sqlite()
@@ -149,7 +149,8 @@ class Journal:
         rows: Iterable[Row],
         profiles: Mapping[str, str],
     ) -> int:
-        run, time = connection.execute, self.clock()
+        run = connection.execute
+        time = self.clock()
         entry = (time, change.action, change.actor, change.source)
         number = run("INSERT INTO change VALUES (NULL, ?, ?, ?, ?, 0)", entry).lastrowid
         revisions = ((number, row[IRI_COLUMN], *row) for row in rows)
@@ -166,17 +167,20 @@ class Journal:
         return position
 
     def renew_heads(self, connection: sqlite3.Connection) -> None:
-        """After IRIs have changed in place. To the public, the old have gone and the new come."""
-        run, time = connection.execute, self.clock()
+        """Makes the heads again after a rebase. The public sees old IRIs go and new ones come."""
+        run = connection.execute
+        time = self.clock()
         run("DELETE FROM head")
         run(f"{_MOVE_HEADS} ORDER BY position", (0,))
         run(_WITHDRAW_MOVED, (time,))
         run(_RECORD_PUBLIC_CHANGES.format(which=_PUBLIC_HEADS), {"time": time})
 
     def profiles(self) -> dict[str, str]:
+        """The Turtle of each added profile, by name, in its newest version."""
         return dict(self.rows("SELECT name, turtle FROM profile ORDER BY change"))
 
     def profiles_in_use(self) -> list[str]:
+        """The names of the profiles that any description has ever had."""
         rows = self.rows("SELECT names FROM used_profile")
         return sorted({name for row in rows for name in row[0].split()})
 
@@ -185,6 +189,7 @@ class Journal:
         return next(iter(self._revisions(f"{_HEADS} WHERE head_iri = ?", iri)), None)
 
     def stored(self, iri: str) -> Description | None:
+        """The current description of `iri`, or None if it has none or is deleted."""
         revision = self.latest(iri) if self.position else None
         return revision.description if revision and revision.description.statements else None
 
@@ -256,7 +261,7 @@ class Journal:
         return {Kind(row[0]): row[1] for row in rows}, sum(row[2] for row in rows) + len(shared)
 
     def collections(self) -> list[str]:
-        """Those with a record. It steps from one to the next, and passes over their members."""
+        """The collections that have a record, found without reading their members."""
         query = """
             WITH RECURSIVE found (name) AS (
                 SELECT '' UNION ALL
@@ -269,6 +274,7 @@ class Journal:
         return [row[0] for row in self.rows(query)]
 
     def record_counts(self) -> Counter[str | None]:
+        """The number of live records in each collection, private ones included."""
         query = (
             "SELECT head_collection, count(*) FROM head WHERE is_live AND head_kind = ? GROUP BY 1"
         )
@@ -283,6 +289,7 @@ class Journal:
         return [row[0] for row in self.rows(query, after + 1)]
 
     def between(self, after: int, until: int) -> Iterator[Revision]:
+        """Yields the revisions after position `after`, up to and including `until`."""
         query = f"{_REVISIONS} WHERE position > ? AND position <= ? ORDER BY position"
         return map(_revision, self.rows(query, after, until))
 
@@ -335,6 +342,7 @@ class Journal:
         return [_revision(row) for row in self.rows(query, *parameters)]
 
     def rows(self, query: str, *parameters: object) -> Iterator[Any]:
+        """Runs a query that only reads, and yields its rows."""
         with self._connection() as connection:
             try:
                 cursor = connection.execute(query, parameters)

@@ -17,6 +17,8 @@ _LINK = re.compile(r"/media/([0-9a-f]{64})")
 
 
 class MediaStore:
+    """The folder of media files, in which equal files are stored once."""
+
     def __init__(self, folder: Path, max_bytes: int) -> None:
         self._folder, self._max_bytes = folder, max_bytes
 
@@ -24,7 +26,7 @@ class MediaStore:
         return _path_of(self._folder, digest)
 
     def add(self, stream: IO[bytes], name: str) -> tuple[str, bool]:
-        """Gives its digest, once it is safely on disk, and whether it is new."""
+        """Stores a file durably, and returns its digest and whether it is new."""
         self._folder.mkdir(exist_ok=True)
         hashed = hashlib.sha256()
         with tempfile.NamedTemporaryFile(dir=self._folder, prefix=".") as file:

@@ -17,25 +17,30 @@ CHECKPOINTS_PER_OPENING = 50
 
 
 class OxigraphStore:
+    """An Oxigraph store on disk that counts its users, so that it can be opened again safely."""
+
     def __init__(self, path: Path) -> None:
-        self._path, self._changed = path, threading.Condition()
+        self._path = path
+        self._changed = threading.Condition()
         self._store: pyoxigraph.Store | None = pyoxigraph.Store(path)
         self._users = self._checkpoints = 0
         self._is_closed = False
 
     @property
     def store(self) -> pyoxigraph.Store:
-        """Only within `used`. Its files stay locked as long as anything refers to it."""
+        """The open store, for use only within `used`: a reference keeps its files locked."""
         assert self._store is not None
         return self._store
 
     @contextmanager
     def used(self) -> Iterator[None]:
+        """Keeps the store open for the block."""
         with self._changed:
             if self._is_closed:
                 raise OSError("the graph has been closed")
             if self._store is None:
-                self._store, self._checkpoints = pyoxigraph.Store(self._path), 0
+                self._store = pyoxigraph.Store(self._path)
+                self._checkpoints = 0
             self._users += 1
         try:
             yield
@@ -51,7 +56,10 @@ class OxigraphStore:
             self._let_go(0)
 
     def write(self, work: Callable[[], None]) -> None:
-        """`work` must be harmless to repeat. After one failure, RocksDB refuses every write."""
+        """Runs `work`, and if it fails, once more on the store opened afresh.
+
+        After one failure, RocksDB refuses every write. `work` must be harmless to repeat.
+        """
         try:
             with self.used():
                 return work()
@@ -72,8 +80,10 @@ class OxigraphStore:
             self._store = None
 
     def _let_go(self, patience: float) -> bool:
+        """Closes the store if its users leave within `patience` seconds, and says whether it did."""
         with self._changed:
             has_room = shutil.disk_usage(self._path).free >= _ROOM_BYTES
-            if is_free := has_room and self._changed.wait_for(lambda: not self._users, patience):
+            is_free = has_room and self._changed.wait_for(lambda: not self._users, patience)
+            if is_free:
                 self._store = None
             return is_free

@@ -8,6 +8,8 @@ from triplecat.storage.journal import Journal
 
 
 class Origin(NamedTuple):
+    """The source of one harvested description, and what was stored from it."""
+
     iri: str
     # The provider or source that alone may change it.
     owner: str
@@ -22,13 +24,17 @@ class Origin(NamedTuple):
     digest: str
 
     def joining(self, name: str) -> "Origin":
+        """A copy that is also in the list `name`."""
         return self._replace(list=f"{self.leaving(name).list}\n{name}".lstrip("\n"))
 
     def leaving(self, name: str) -> "Origin":
+        """A copy that is not in the list `name`."""
         return self._replace(list="\n".join(n for n in self.list.split("\n") if n != name))
 
 
 class Origins:
+    """The journal's table of origins."""
+
     def __init__(self, journal: Journal) -> None:
         self._rows = journal.rows
 
@@ -36,10 +42,12 @@ class Origins:
         return next(map(Origin._make, self._rows("SELECT * FROM origin WHERE iri = ?", iri)), None)
 
     def identified(self, owner: str, identifier: str) -> list[Origin]:
+        """Finds what `owner` has sent under `identifier`."""
         query = "SELECT * FROM origin WHERE owner = ? AND identifier = ?"
         return list(map(Origin._make, self._rows(query, owner, identifier)))
 
     def listed(self, owner: str, name: str) -> Iterable[Origin]:
+        """Finds what is in the list `name` of `owner`."""
         query = "SELECT * FROM origin WHERE owner = ? AND instr(char(10) || list || char(10), ?)"
         return map(Origin._make, self._rows(query, owner, f"\n{name}\n"))
 
@@ -48,10 +56,11 @@ class Origins:
 
     @staticmethod
     def unlist(connection: sqlite3.Connection, owner: str) -> None:
-        """No list of `owner` deletes a record for lacking it, until it has had it again."""
+        """Empties the lists of `owner`, so that none deletes a record before it has had it again."""
         connection.execute("UPDATE origin SET list = '' WHERE owner = ?", (owner,))
 
     @staticmethod
     def write(connection: sqlite3.Connection, kept: Iterable[Origin], gone: Iterable[str]) -> None:
+        """Stores the origins in `kept`, and removes those of the IRIs in `gone`."""
         connection.executemany("REPLACE INTO origin VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", kept)
         connection.executemany("DELETE FROM origin WHERE iri = ?", ((iri,) for iri in gone))

@@ -31,10 +31,12 @@ _STATUSES = {status.value: status for status in Status}
 
 
 def row_of(description: Description) -> Row:
+    """Turns a description into the columns of `DEFINITIONS`."""
     statements = description.statements
     is_sharing = shares_nodes(statements)
+    shared_triples = statements.text.count(f"\n{SHARED}") if is_sharing else 0
     return (
-        len(description.published) - (statements.text.count(f"\n{SHARED}") if is_sharing else 0),
+        len(description.published) - shared_triples,
         int(is_sharing),
         description.iri,
         str(description.kind),
@@ -49,6 +51,7 @@ def row_of(description: Description) -> Row:
 
 
 def description_of(row: Row) -> Description:
+    """Makes a description from the columns of `COLUMNS`."""
     iri, kind, profiles, imposed, collection, access, status, draft, statements = row
     return Description(
         iri,

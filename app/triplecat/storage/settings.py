@@ -30,6 +30,8 @@ def _setting(default: object, purpose: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """The checked settings of a catalogue."""
+
     base: str = _setting(DEFAULT_BASE, "The catalogue's public address. IRIs under it dereference.")
     title: str = _setting(DEFAULT_TITLE, "The name shown on every page.")
     sample: bool = _setting(False, "Marks the catalogue as sample data.")
@@ -61,6 +63,7 @@ class Settings:
 
     @classmethod
     def read(cls, path: Path) -> "Settings":
+        """Reads the file and the environment, and raises an error that names any wrong setting."""
         try:
             values = tomllib.loads(path.read_text("utf-8-sig"))
         except (OSError, ValueError) as error:
@@ -95,6 +98,7 @@ class Settings:
 
 
 def checked_base(base: str) -> str:
+    """Returns the base with its final slash, or raises if it is no address that can be one."""
     is_address = is_absolute_iri(base) and base.startswith(("http://", "https://"))
     if not is_address or "?" in base or "#" in base or not urlsplit(base).hostname:
         raise UsageError(
@@ -109,6 +113,7 @@ def checked_base(base: str) -> str:
 
 
 def _parsed(text: str, default: object) -> object:
+    """Reads a variable's text as the type of `default`, as far as it can."""
     if isinstance(default, tuple):
         return text.split()
     if isinstance(default, str):
@@ -120,6 +125,7 @@ def _parsed(text: str, default: object) -> object:
 
 
 def _checked(name: str, value: object, default: object, where: str) -> object:
+    """Returns `value` if it suits the setting, whose type is that of `default`, or raises."""
     if default == _LOOPBACK:
         with suppress(ValueError):
             if isinstance(value, list):

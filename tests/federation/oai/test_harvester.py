@@ -12,7 +12,7 @@ from lxml import etree
 from tests.support import schemas
 from tests.support.processes import COMMAND, answering, eventually, serving
 from tests.support.rdf import BASE, column, messages, sparql, titles, turtle
-from triplecat import Catalogue, RefusedError, TriplecatError
+from triplecat import Catalogue, RefusedError, TriplecatError, fetcher
 from triplecat.fetcher import Fetcher, is_public, resolved
 from triplecat.model.errors import FetchError
 
@@ -109,7 +109,7 @@ def test_it_copes(monkeypatch, folder, fault):
 )
 def test_waits_are_as_asked_or_else_double(monkeypatch, tmp_path, asked, waits):
     taken = []
-    monkeypatch.setattr(Fetcher, "_wait", lambda _, seconds: taken.append(seconds))
+    monkeypatch.setattr(fetcher, "pause", lambda seconds, _: taken.append(seconds))
     with (
         in_turn((503, asked, "")) as (url, _),
         (tmp_path / "b").open("w+b") as body,

@@ -14,7 +14,8 @@ from triplecat.model.errors import NotFoundError, UsageError
 from triplecat.model.search import Results, Search, Sort
 from triplecat.profiles.derived import is_expired, telling_date, year_of
 from triplecat.storage.change_feed import PublicChangeFeed
-from triplecat.storage.key_value import KeyValueStore
+from triplecat.storage.key_value import StoreName
+from triplecat.storage.typed_store import TypedStore
 
 EVERYTHING = "all"
 DEFAULT_SIZE = 5
@@ -26,6 +27,8 @@ _MAX_EXAMINED = 20_000
 
 @dataclass(frozen=True)
 class Channel:
+    """A named search whose newest approved records make a feed."""
+
     name: str
     title: str
     search: Search
@@ -33,10 +36,21 @@ class Channel:
     collection: str | None = None
 
 
+@dataclass(frozen=True)
+class _SavedChannel:
+    """A saved search as it is stored, with the parameters of its query string."""
+
+    title: str
+    parameters: list[tuple[str, str]]
+    size: int
+
+
 class Channels:
+    """A catalogue's channels: saved searches, one for everything, and one for each collection."""
+
     def __init__(self, repository: Repository) -> None:
         self._repository, self._base = repository, repository.settings.base
-        self._saved = KeyValueStore(repository.journal, "channels")
+        self._saved = TypedStore(repository.journal, StoreName.CHANNELS, _SavedChannel)
 
     def save(
         self, name: str, title: str | None, parameters: list[tuple[str, str]], size: int
@@ -46,7 +60,7 @@ class Channels:
         if not 0 < size <= MAX_SIZE:
             raise UsageError(f"A channel has from 1 to {MAX_SIZE} items.")
         Search.of(parameters)
-        self._saved.put(name, {"title": title or name, "parameters": parameters, "size": size})
+        self._saved.put(name, _SavedChannel(title or name, parameters, size))
 
     def remove(self, name: str) -> None:
         if not self._saved.get(name):
@@ -55,12 +69,12 @@ class Channels:
 
     def saved(self) -> list[Channel]:
         return [
-            Channel(name, each["title"], Search.of(map(tuple, each["parameters"])), each["size"])
+            Channel(name, each.title, Search.of(each.parameters), each.size)
             for name, each in self._saved.all().items()
         ]
 
     def all(self) -> list[Channel]:
-        """Of two with one name, the first has the address."""
+        """Lists every channel. Of two with one name, the first has the address."""
         collections = map(
             self._of_collection, PublicChangeFeed(self._repository.journal).collections()
         )
@@ -71,13 +85,14 @@ class Channels:
         ]
 
     def named(self, name: str) -> Channel:
-        """A collection also goes by the name that it was given."""
+        """Finds a channel by its name, or by the name that its collection was given."""
         for channel in self.all():
             if name == channel.name or collection_iri(self._base, name) == channel.collection:
                 return channel
         raise NotFoundError(f"There is no channel '{name}'.")
 
     def items(self, channel: Channel, search: Callable[[Search], Results]) -> list[Revision]:
+        """Finds the channel's newest approved records, the newest first."""
         found: list[Revision] = []
         for revision in self._approved(channel, search):
             # The index orders by day, so the rest of the last day may hold newer ones.
@@ -88,9 +103,8 @@ class Channels:
             ):
                 break
             found.append(revision)
-        return sorted(found, key=lambda each: (_date(each), each.position), reverse=True)[
-            : channel.size
-        ]
+        found.sort(key=lambda each: (_date(each), each.position), reverse=True)
+        return found[: channel.size]
 
     def _approved(
         self, channel: Channel, search: Callable[[Search], Results]
@@ -116,6 +130,7 @@ class Channels:
 
 
 def _date(revision: Revision) -> datetime:
+    """The date by which a record is ordered in a feed."""
     record = revision.description
     span = span_of(telling_date(record.term, record.statements) or "")
     year = int(year_of(record.term, record.statements) or 0)

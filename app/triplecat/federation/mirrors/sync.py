@@ -8,8 +8,9 @@ import json
 import secrets
 import tempfile
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
+from pathlib import Path
 
 import pyoxigraph
 
@@ -23,9 +24,9 @@ from triplecat.model.terms import is_blank, literal, node, plain
 from triplecat.sparql.external import ExternalStore, StoreRefusalError, skolem_prefix, skolemised
 from triplecat.sparql.messages import JSON
 from triplecat.storage.graph_names import public_graph
-from triplecat.storage.key_value import KeyValueStore
+from triplecat.storage.key_value import StoreName
+from triplecat.storage.typed_store import TypedStore
 
-STATES = "mirror states"
 _REVISIONS = 200
 _SUBJECTS = 50
 _CHUNK_BYTES = 4 * 2**20
@@ -35,6 +36,8 @@ _LARGE_LAG = 5000
 
 @dataclass
 class MirrorState:
+    """How far a mirror has followed the journal."""
+
     # None until it has a whole copy.
     position: int | None = None
     # The store holds one of these. If not, it has lost changes, or this is a restored catalogue.
@@ -44,36 +47,44 @@ class MirrorState:
 
 
 class MirrorSync:
+    """One attempt to bring a mirror up to the journal."""
+
     def __init__(self, repository: Repository, store: ExternalStore, progress: Progress) -> None:
         self._repository, self._store, self._progress = repository, store, progress
         self._base, self._mirror = repository.settings.base, store.mirror
-        self._states = KeyValueStore(repository.journal, STATES)
-        self._state = MirrorState(**self._states.get(self._mirror.name) or {})
+        self._states = TypedStore(repository.journal, StoreName.MIRROR_STATES, MirrorState)
+        self._state = self._states.get(self._mirror.name) or MirrorState()
         graph = (
             public_graph(self._base) if self._mirror.graph == DEFAULT_GRAPH else self._mirror.graph
         )
         self._mark_graph = f"{graph}{'-' if '#' in graph else '#'}mirror"
 
-    def run(self) -> None:
-        mark, end = self._mark(), self._repository.graph.position
+    def catch_up(self) -> int:
+        """Sends the changes, or a whole copy if need be, and returns the position reached."""
+        mark = self._mark()
+        end = self._repository.graph.position
         position = self._state.position if mark in self._state.marks else None
         if position is None or end - position > max(_LARGE_LAG, end // 10):
             self._keep(MirrorState())
-            mark = self._advance(position := self._copy(), None)
+            position = self._copy()
+            mark = self._advance(position, None)
         elif self._state.refused:
             self._send(list(self._state.refused))
         while position < (end := self._repository.graph.position):
-            self._progress("MirrorSync", position, end)
+            self._progress("Mirroring", position, end)
             start, position = position, min(position + _REVISIONS, end)
             if subjects := self._touched(start, position):
                 self._send(subjects)
                 mark = self._advance(position, mark)
             else:
                 self._keep(replace(self._state, position=position))
-        for subject, reason in self._state.refused.items():
+        if self._state.refused:
+            subject, reason = next(iter(self._state.refused.items()))
             raise FetchError(f"The store does not take the triples of {subject}: {reason}")
+        return position
 
     def _mark(self) -> str | None:
+        """Reads the mark that the external store holds."""
         body = self._store.query(
             "SELECT ?mark { ?s ?p ?mark } LIMIT 1", JSON.media_type, self._mark_graph, 2**20
         )
@@ -85,7 +96,7 @@ class MirrorSync:
             raise FetchError("The address does not answer as a SPARQL endpoint does.") from None
 
     def _advance(self, position: int, mark: str | None) -> str:
-        """A random mark, unlike a position, tells nothing of private changes."""
+        """Notes `position` under a new random mark, which tells nothing of private changes."""
         fresh = secrets.token_hex(12)
         self._keep(replace(self._state, marks=(mark, fresh) if mark else ()))
         triple = line_of((node(self._mark_graph), TC.state, literal(fresh)))
@@ -94,21 +105,24 @@ class MirrorSync:
         return fresh
 
     def _keep(self, state: MirrorState) -> None:
-        self._states.put(self._mirror.name, asdict(state))
+        self._states.put(self._mirror.name, state)
         self._state = state
 
     def _copy(self) -> int:
+        """Replaces the mirror's graph with the public one, and returns that copy's position."""
         with tempfile.TemporaryDirectory(dir=self._repository.folder.scratch()) as scratch:
+            dump = Path(scratch, "dump")
             with self._repository.checkpoint() as checkpoint:
                 self._progress("Reading the graph", 0, None)
                 pyoxigraph.Store.read_only(str(checkpoint)).dump(
-                    dump := f"{scratch}/dump",
+                    dump,
                     pyoxigraph.RdfFormat.N_TRIPLES,
                     from_graph=pyoxigraph.DefaultGraph(),
                 )
-            with open(dump, "rb") as file:  # noqa: PTH123
-                size, is_first = file.seek(0, 2), True
-                file.seek(0)
+            with dump.open("rb") as file:
+                size = dump.stat().st_size
+                # Even an empty graph is sent, as the first chunk replaces what the store had.
+                is_first = True
                 while (chunk := file.read(_CHUNK_BYTES) + file.readline()) or is_first:
                     self._progress("Copying", file.tell(), size)
                     self._store.store(
@@ -118,6 +132,7 @@ class MirrorSync:
         return int(checkpoint.name)
 
     def _touched(self, start: int, end: int) -> list[str]:
+        """Finds the public subjects that the revisions in a range have changed."""
         versions = self._repository.journal.versions(start, end)
         shown = (r.description for pair in versions for r in pair if r and r.description.is_public)
         return list(
@@ -125,7 +140,7 @@ class MirrorSync:
         )
 
     def _send(self, subjects: list[str]) -> None:
-        """One value that the store cannot read must not hold up the withdrawals after it."""
+        """Replaces these subjects. One that the store refuses holds up no later withdrawal."""
         refused = dict(self._state.refused)
         for batch in _batches(subjects):
             failed = {}
@@ -139,7 +154,7 @@ class MirrorSync:
             self._keep(replace(self._state, refused=refused))
 
     def _replace(self, subjects: list[str]) -> str | None:
-        """Gives the store's reason, if it removes their triples and refuses the new ones."""
+        """Removes the subjects' triples and sends the new. Gives the reason if those are refused."""
         graph, prefix = self._repository.graph, skolem_prefix(self._base)
         # No writer is halfway through a change.
         with self._repository.writing():

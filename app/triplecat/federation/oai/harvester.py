@@ -21,7 +21,7 @@ _RESTARTS = 2
 
 
 def base_url(location: str) -> str:
-    """People paste the address of a whole request."""
+    """Strips OAI-PMH's arguments from an address, since people paste whole requests."""
     parts = urlsplit(location)
     kept = [
         pair for pair in parse_qsl(parts.query, keep_blank_values=True) if pair[0] not in _ARGUMENTS
@@ -30,22 +30,28 @@ def base_url(location: str) -> str:
 
 
 class Harvester:
+    """An OAI-PMH client that follows one ListRecords request to its end."""
+
     def __init__(self, source: SourceDefinition, fetcher: Fetcher, spool: Spool) -> None:
         self._source, self._fetcher, self._spool = source, fetcher, spool
         self._url = base_url(source.location)
         self._shown = without_credentials(self._url)
 
-    def gather(self, mark: str | None) -> None:
-        """Goes on from where the spool stands, or starts with what has changed since `mark`."""
+    def fetch_list(self, mark: str | None) -> None:
+        """Fills the spool, going on from where it stands, or with the changes since `mark`."""
         if not (self._spool.state.token and self._spool.state.since == mark):
             self._spool.reset()
-        state, seen, restarts, idle = self._spool.state, set[str](), 0, 0
+        state = self._spool.state
+        seen: set[str] = set()
+        restarts = idle = 0
         state.since = mark
         page = self._resumed() if state.token else self._next()
         while True:
             if page.error and page.error[0] == "badResumptionToken" and restarts < _RESTARTS:
                 state.restart()
-                page, restarts, seen = self._next(), restarts + 1, set()
+                restarts += 1
+                seen.clear()
+                page = self._next()
                 continue
             if page.error and page.error[0] != "noRecordsMatch":
                 code, message = page.error
@@ -92,12 +98,13 @@ class Harvester:
         self._spool.state.notes.append(Problem(message=message, file=self._shown).to_json())
 
     def _resumed(self) -> OaiResponse:
-        """Providers refuse an old token in many ways, and it must not fail every later run.
+        """Asks with the spool's token, or starts the list again if that is refused in any way.
 
         If the first page fails too, nothing is stored, and so the place is kept.
         """
         with suppress(FetchError):
-            if not (page := self._next()).error:
+            page = self._next()
+            if not page.error:
                 return page
         self._spool.state.restart()
         return self._next()
@@ -110,8 +117,11 @@ class Harvester:
 
     def _first(self, mark: str | None) -> dict[str, str]:
         arguments = {"metadataPrefix": self._source.prefix}
-        arguments |= {"set": self._source.set_spec} if self._source.set_spec else {}
-        return arguments | ({"from": mark if self._has_seconds() else mark[:10]} if mark else {})
+        if self._source.set_spec:
+            arguments["set"] = self._source.set_spec
+        if mark:
+            arguments["from"] = mark if self._has_seconds() else mark[:10]
+        return arguments
 
     def _has_seconds(self) -> bool:
         try:
@@ -126,7 +136,8 @@ class Harvester:
         with tempfile.TemporaryFile() as body:
 
             def read() -> None:
-                pages.append(page := read_page(Input.of_stream(self._shown, body)))
+                page = read_page(Input.of_stream(self._shown, body))
+                pages.append(page)
                 if verb == "ListRecords" and not (page.has_list or page.error):
                     raise TransientError("Its answer has neither a list of records nor an error.")
 
@@ -137,7 +148,8 @@ class Harvester:
             except BadRequestError:
                 # Some providers give the protocol's errors such a status.
                 with suppress(TransientError):
-                    if (page := read_page(Input.of_stream(self._shown, body))).error:
+                    page = read_page(Input.of_stream(self._shown, body))
+                    if page.error:
                         return page
                 raise
         return pages[-1]

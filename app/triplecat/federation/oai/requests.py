@@ -23,13 +23,15 @@ _FORMS = {"metadataPrefix": _WORD, "set": f"{_WORD}(:{_WORD})*", "from": _DATE, 
 
 
 class OaiError(Exception):
+    """One of the protocol's errors, with its code."""
+
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code = code
 
 
 class ResumptionToken(NamedTuple):
-    """All that the next page depends on, so that the server keeps nothing."""
+    """A place in a list. It has all that the next page needs, so the server keeps nothing."""
 
     prefix: str
     set: str
@@ -44,6 +46,7 @@ class ResumptionToken(NamedTuple):
 
     @classmethod
     def parsed(cls, text: str) -> "ResumptionToken":
+        """Reads a token, and raises `OaiError` unless it is of the form that is issued here."""
         try:
             values = json.loads(base64.urlsafe_b64decode(text[:4000] + "=="))
             token = cls(*values)
@@ -56,10 +59,12 @@ class ResumptionToken(NamedTuple):
 
 
 def arguments_of(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
+    """Returns a request's arguments by name, or raises the `OaiError` that they call for."""
     verbs = [value for name, value in pairs if name == "verb"]
     if len(verbs) != 1 or verbs[0] not in _VERBS:
         raise OaiError("badVerb", f"Give one verb of these: {', '.join(_VERBS)}.")
-    arguments, (needed, allowed) = dict(pairs), _VERBS[verbs[0]]
+    arguments = dict(pairs)
+    needed, allowed = _VERBS[verbs[0]]
     names = arguments.keys() - {"verb"}
     if len(arguments) < len(pairs):
         raise OaiError("badArgument", "An argument is given twice.")

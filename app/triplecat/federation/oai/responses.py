@@ -20,6 +20,8 @@ _DATESTAMP = re.compile(r"\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\dZ)?", re.ASCII)
 
 
 class ListedRecord(NamedTuple):
+    """One record of a ListRecords response."""
+
     identifier: str
     datestamp: str
     namespace: str
@@ -29,6 +31,8 @@ class ListedRecord(NamedTuple):
 
 @dataclass
 class OaiResponse:
+    """What a harvester needs of one response."""
+
     records: list[ListedRecord] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     time: str = ""
@@ -43,11 +47,12 @@ class OaiResponse:
 
 
 def read_page(given: Input) -> OaiResponse:
-    """Raises `TransientError` for what is no whole answer, such as a proxy's page of apology."""
+    """Reads a response. Raises `TransientError` for any other answer, such as a proxy's page."""
     try:
         for file in unpacked(given):
             document = Document.opened(file, detect(file, None), "")
-            if "OAI-PMH" not in (head := document.head()) or re.match(r"(?is).{0,300}<html", head):
+            head = document.head()
+            if "OAI-PMH" not in head or re.match(r"(?is).{0,300}<html", head):
                 break
             return _page(document)
     except InputError as error:
@@ -59,14 +64,17 @@ def read_page(given: Input) -> OaiResponse:
 
 
 def _page(document: Document) -> OaiResponse:
-    page, stream = OaiResponse(), RecordStream(document, ["record"], is_oai_record)
+    page = OaiResponse()
+    stream = RecordStream(document, ["record"], is_oai_record)
     page.records = [_listed(element) for element in stream]
     document.close_tallies()
-    page.notes, root = document.notes, stream.root
+    page.notes = document.notes
+    root = stream.root
     if root is None:
         # The last record was damaged, and the parser never came to what follows it.
         tail = "".join(document.blocks())
-        if not (end := re.search(r"(?s).*</(?:[\w.-]+:)?record>(.*</(?:[\w.-]+:)?OAI-PMH>)", tail)):
+        end = re.search(r"(?s).*</(?:[\w.-]+:)?record>(.*</(?:[\w.-]+:)?OAI-PMH>)", tail)
+        if not end:
             raise TransientError("Its answer is cut short.")
         opening = re.split(r"<(?:[\w.-]+:)?record[\s>]", tail, maxsplit=1)[0]
         parser = etree.XMLParser(encoding="utf-8", recover=True, resolve_entities=False)
@@ -100,8 +108,9 @@ def _listed(record: Element) -> ListedRecord:
 
 
 def _datestamp(text: str) -> str:
-    """Empty if the schema of provenance would refuse it."""
-    stamp = found[0] if (found := _DATESTAMP.match(text)) else ""
+    """The valid datestamp that `text` begins with, or nothing."""
+    found = _DATESTAMP.match(text)
+    stamp = found[0] if found else ""
     try:
         datetime.fromisoformat(stamp)
     except ValueError:

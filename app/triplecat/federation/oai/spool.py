@@ -1,13 +1,14 @@
 """What a harvest has fetched so far. It outlives a crash, and is stored only once it is whole."""
 
-import json
 import re
 import sqlite3
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
+
+import msgspec
 
 from triplecat.exports.oai_envelope import NAMESPACE
 from triplecat.federation.oai.responses import ListedRecord
@@ -27,6 +28,8 @@ _OWN_IDENTIFIER = re.compile(r":identifier[^>]*>([^<]+)")
 
 @dataclass
 class HarvestState:
+    """How far a harvest has come, and what it has noticed on the way."""
+
     # The `from` of the first request.
     since: str | None = None
     # The provider's time at that request.
@@ -45,17 +48,21 @@ class HarvestState:
         return self.received < self.announced
 
     def restart(self) -> None:
-        """The spool keeps one of each record, so starting the list again does no harm."""
-        self.token, self.notes, self.received = None, [], 0
+        """Goes back to the start of the list. The spool keeps one of each record all the same."""
+        self.token = None
+        self.notes = []
+        self.received = 0
 
 
 class Spool:
+    """A temporary SQLite database with a harvest's records and state."""
+
     def __init__(self, path: Path) -> None:
         path.parent.mkdir(exist_ok=True)
         self._path = path
         try:
             self._open()
-        except sqlite3.DatabaseError:
+        except (sqlite3.DatabaseError, msgspec.DecodeError):
             self.discard()
             self._open()
 
@@ -63,7 +70,7 @@ class Spool:
         self._database = sqlite3.connect(self._path)
         self._database.executescript(_SCHEMA)
         row = self._database.execute("SELECT value FROM state").fetchone()
-        self.state = HarvestState(**json.loads(row[0])) if row else HarvestState()
+        self.state = msgspec.json.decode(row[0], type=HarvestState) if row else HarvestState()
 
     def reset(self) -> None:
         self.discard()
@@ -81,10 +88,12 @@ class Spool:
                 if database.execute(query, (each.identifier,)).fetchone() != each:
                     database.execute("REPLACE INTO record VALUES (?, ?, ?, ?)", each)
                     news += 1
-            database.execute("REPLACE INTO state VALUES (1, ?)", (json.dumps(asdict(self.state)),))
+            state = msgspec.json.encode(self.state).decode()
+            database.execute("REPLACE INTO state VALUES (1, ?)", (state,))
         return news
 
     def _distinct(self, record: ListedRecord) -> ListedRecord:
+        """Gives a record an identifier of its own, if the provider's is shared."""
         if record.metadata is None or record.identifier not in self.state.shared:
             return record
         own = _OWN_IDENTIFIER.findall(record.metadata) or [record.metadata]
@@ -94,18 +103,21 @@ class Spool:
         return int(self._database.execute("SELECT count(*) FROM record").fetchone()[0])
 
     def stamp(self, identifier: str) -> tuple[str, str]:
+        """The datestamp and the metadata's namespace of a record."""
         query = "SELECT datestamp, namespace FROM record WHERE identifier = ?"
         found: tuple[str, str] | None = self._database.execute(query, (identifier,)).fetchone()
         return found or ("", "")
 
     def deleted(self) -> Iterator[str]:
+        """Yields the identifiers that the provider has marked as deleted."""
         query = "SELECT identifier FROM record WHERE metadata IS NULL"
         return (row[0] for row in self._database.execute(query))
 
     def write(self, file: IO[bytes]) -> list[tuple[int, str]]:
         """Writes the live records as one response, and gives each one's line and identifier."""
         file.write(f'<OAI-PMH xmlns="{NAMESPACE}"><ListRecords>\n'.encode())
-        line, starts = 2, []
+        line = 2
+        starts = []
         query = "SELECT identifier, metadata FROM record WHERE metadata NOT NULL ORDER BY rowid"
         for identifier, metadata in self._database.execute(query):
             text = (

@@ -7,7 +7,6 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from datetime import UTC, datetime
 
 from triplecat.catalogue.repository import Repository
@@ -26,8 +25,9 @@ from triplecat.model.sources import (
     check_web_address,
     without_credentials,
 )
-from triplecat.storage.key_value import KeyValueStore
+from triplecat.storage.key_value import KeyValueStore, StoreName
 from triplecat.storage.provenance import Origins
+from triplecat.storage.typed_store import TypedStore
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
 _KEPT_RUNS = 100
@@ -37,13 +37,15 @@ _FIRST_RUN_SECONDS = 60
 
 
 class Sources:
+    """A catalogue's sources, with their schedule and the outcomes of their runs."""
+
     def __init__(self, repository: Repository) -> None:
-        self._repository, journal = repository, repository.journal
-        self._defined, self._runs = (
-            KeyValueStore(journal, "sources"),
-            KeyValueStore(journal, "runs"),
-        )
-        self._due, self._marks = KeyValueStore(journal, "due"), KeyValueStore(journal, "marks")
+        self._repository = repository
+        journal = repository.journal
+        self._defined = TypedStore(journal, StoreName.SOURCES, SourceDefinition)
+        self._runs = TypedStore(journal, StoreName.SOURCE_RUNS, list[RunSummary])
+        self._due = TypedStore(journal, StoreName.SOURCE_DUE_TIMES, float)
+        self._marks = KeyValueStore(journal, StoreName.SOURCE_MARKS)
         self._locks = defaultdict[str, threading.Lock](threading.Lock)
 
     def add(self, source: SourceDefinition) -> None:
@@ -53,7 +55,7 @@ class Sources:
             raise UsageError(f"There is a source '{source.name}' already. Remove it first.")
         self._check(source)
         with self._repository.journal.transaction() as connection:
-            self._defined.put(source.name, source.to_json(), connection)
+            self._defined.put(source.name, source, connection)
             if source.kind is not SourceKind.OAI:
                 # A removed source of this name may have had another address.
                 Origins.unlist(connection, owner_of(source))
@@ -62,10 +64,10 @@ class Sources:
             self._due.put(source.name, first, connection)
 
     def remove(self, name: str) -> None:
-        """Its records stay."""
+        """Forgets a source. Its records stay."""
         self._marks.remove(list_of(self._named(name)))
-        for shelf in (self._defined, self._runs, self._due):
-            shelf.remove(name)
+        for store in (self._defined, self._runs, self._due):
+            store.remove(name)
 
     def summaries(self) -> list[SourceSummary]:
         return [
@@ -74,9 +76,9 @@ class Sources:
                 kind=source.kind,
                 location=without_credentials(source.location),
                 seconds=source.seconds,
-                runs=[RunSummary(**run) for run in self._runs.get(source.name) or []],
+                runs=self._runs.get(source.name) or [],
             )
-            for source in map(SourceDefinition.from_json, self._defined.all().values())
+            for source in self._defined.all().values()
         ]
 
     def harvest(
@@ -96,7 +98,9 @@ class Sources:
         full: bool = False,
         replace: bool = False,
     ) -> Report:
-        source, started, clock = self._named(name), datetime.now(UTC), time.monotonic()
+        """Runs a source now, and keeps the outcome and the time of its next run."""
+        source = self._named(name)
+        started, clock = datetime.now(UTC), time.monotonic()
         source = dataclasses.replace(
             source,
             options=dataclasses.replace(source.options, replace=replace or source.options.replace),
@@ -118,7 +122,7 @@ class Sources:
                 problems=problems,
             )
             if self._defined.get(name):
-                self._runs.put(name, [asdict(run), *(self._runs.get(name) or [])][:_KEPT_RUNS])
+                self._runs.put(name, [run, *(self._runs.get(name) or [])][:_KEPT_RUNS])
                 self._due.put(name, time.time() + source.seconds)
 
         with self._alone(source, progress):
@@ -141,16 +145,19 @@ class Sources:
             return report or Report()
 
     def due(self) -> list[str]:
+        """Names the sources whose next run is due."""
         return [name for name, moment in self._due.all().items() if moment <= time.time()]
 
     def _named(self, name: str) -> SourceDefinition:
         if found := self._defined.get(name):
-            return SourceDefinition.from_json(found)
+            return found
         known = ", ".join(self._defined.all()) or "none"
         raise NotFoundError(f"There is no source '{name}'. Known: {known}.")
 
     def _check(self, source: SourceDefinition) -> None:
-        options, is_database = source.options, databases.is_database(source.location)
+        """Raises if the definition's address, mapping, query or profile cannot work."""
+        options = source.options
+        is_database = databases.is_database(source.location)
         is_remote = "://" in source.location and not is_database
         if is_remote or source.kind in (SourceKind.OAI, SourceKind.SPARQL):
             check_web_address(source.location)
@@ -169,10 +176,12 @@ class Sources:
         if source.query:
             sparql_endpoint.check_query(source.query)
         if options.profile:
+            # It raises if there is no such profile.
             self._repository.library[options.profile]
 
     @contextmanager
     def _alone(self, source: SourceDefinition, progress: Progress) -> Iterator[None]:
+        """Waits for any other run of the source, and keeps further ones out."""
         lock = self._locks[list_of(source)]
         while not lock.acquire(timeout=0.5):
             progress("Waiting for another run of this source", 0, None)

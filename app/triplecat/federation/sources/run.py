@@ -30,7 +30,7 @@ from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.model.sources import SourceDefinition, SourceKind, without_credentials
-from triplecat.storage.key_value import KeyValueStore
+from triplecat.storage.key_value import KeyValueStore, StoreName
 
 _ACCEPTED = (
     "text/turtle, application/rdf+xml, application/n-triples, application/ld+json;q=0.9, "
@@ -40,14 +40,14 @@ _VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
 
 def list_of(source: SourceDefinition) -> str:
-    """What its mark is kept under."""
+    """Names the source's list of records, under which its mark is kept."""
     if source.kind is not SourceKind.OAI:
         return f"source {source.name}"
     return " ".join([owner_of(source), source.prefix, source.set_spec or ""])
 
 
 def owner_of(source: SourceDefinition) -> str:
-    """The sets of one provider may overlap, so they share its records."""
+    """Names the owner of the source's records. The sets of one provider share an owner."""
     if source.kind is not SourceKind.OAI:
         return f"source {source.name}"
     return without_credentials(base_url(source.location)).partition("://")[2].rstrip("/")
@@ -55,6 +55,8 @@ def owner_of(source: SourceDefinition) -> str:
 
 @dataclass
 class SourceRun:
+    """One run of a source."""
+
     repository: Repository
     source: SourceDefinition
     actor: str
@@ -63,7 +65,7 @@ class SourceRun:
     is_full: bool = False
 
     def run(self) -> Report | None:
-        """None if the source says that nothing has changed."""
+        """Fetches and loads the source. Gives None if it says that nothing has changed."""
         with tempfile.TemporaryDirectory() as scratch:
             if self.source.kind is SourceKind.OAI:
                 return self._harvest(Path(scratch))
@@ -76,15 +78,16 @@ class SourceRun:
     def _harvest(self, scratch: Path) -> Report:
         folder = scratch if self.source.options.dry_run else self.repository.folder.harvests
         with closing(Spool(folder / f"{digest(list_of(self.source))}.sqlite")) as spool:
-            Harvester(self.source, self._fetcher(), spool).gather(self._mark())
-            state, shown = spool.state, without_credentials(base_url(self.source.location))
+            Harvester(self.source, self._fetcher(), spool).fetch_list(self._mark())
+            state = spool.state
+            shown = without_credentials(base_url(self.source.location))
             notes = list(map(Problem.from_json, state.notes))
             message = "Several records have this OAI identifier. They were kept apart."
             notes += [Problem(message=message, value=i, file=shown) for i in state.shared if i]
             # A damaged record is not in the spool, and must not be taken for an absent one.
             has_damage = any(note.severity is Severity.VIOLATION for note in notes)
-            delivery = replace(
-                self._delivery(
+            batch = replace(
+                self._batch(
                     state.started if state.is_whole else None,
                     is_whole=self.is_full and state.is_whole and not has_damage,
                 ),
@@ -92,11 +95,12 @@ class SourceRun:
                 deleted=tuple(spool.deleted()) if state.is_whole else (),
                 notes=tuple(notes),
             )
-            with (path := scratch / "list").open("wb") as file:
+            path = scratch / "list"
+            with path.open("wb") as file:
                 starts = spool.write(file)
             inputs = [Input.of_file(path, shown)] if starts else []
             try:
-                return _by_identifier(self._load(inputs, delivery), starts)
+                return _by_identifier(self._load(inputs, batch), starts)
             except RefusedError as refusal:
                 _by_identifier(refusal.report, starts)
                 raise
@@ -106,11 +110,12 @@ class SourceRun:
     def _query(self, scratch: Path) -> Report:
         base = self.repository.settings.base
         pages, warning = EndpointReader(self.source, self._fetcher(), scratch, base).read()
-        delivery = self._delivery(None, is_whole=warning is None)
-        return self._load(pages, replace(delivery, notes=(warning,) if warning else ()))
+        batch = self._batch(None, is_whole=warning is None)
+        return self._load(pages, replace(batch, notes=(warning,) if warning else ()))
 
     def _download(self, scratch: Path) -> Report | None:
-        with (path := scratch / "body").open("w+b") as body:
+        path = scratch / "body"
+        with path.open("w+b") as body:
             headers = {"Accept": "*/*" if self.source.options.mapping else _ACCEPTED}
             response = self._fetcher().fetch(
                 self.source.location, body, headers | (self._mark() or {})
@@ -121,25 +126,25 @@ class SourceRun:
         # What is not ASCII cannot be sent back.
         validators = {ask: value for ask, value in offered.items() if value and value.isascii()}
         given = Input.of_file(path, without_credentials(self.source.location).partition("?")[0])
-        delivery = self._delivery(validators, is_whole=not self._is_feed([given]))
-        return self._load([given], replace(delivery, base=given.name))
+        batch = self._batch(validators, is_whole=not self._is_feed([given]))
+        return self._load([given], replace(batch, base=given.name))
 
     def _read(self) -> Report | None:
         location, options = self.source.location, self.source.options
         if databases.is_database(location):
             query = read_mapping(options.mapping or "", options.mapping_name or "", []).record
             with databases.snapshot(location, query) as rows:
-                return self._load([rows], self._delivery(None, is_whole=True))
+                return self._load([rows], self._batch(None, is_whole=True))
         with gathered([Path(location)]) as inputs:
             paths = [Path(location), *Path(location).rglob("*")]
             files = (path.stat() for path in paths if path.exists())
             state = digest(*sorted(f"{each.st_mtime_ns} {each.st_size}" for each in files))
             if state == self._mark():
                 return None
-            return self._load(inputs, self._delivery(state, is_whole=not self._is_feed(inputs)))
+            return self._load(inputs, self._batch(state, is_whole=not self._is_feed(inputs)))
 
     def _is_feed(self, inputs: Sequence[Input]) -> bool:
-        """Items drop off the end of a feed without being deleted."""
+        """Whether this is a feed, whose items drop off the end without being deleted."""
         for file in (file for given in inputs[:1] for file in unpacked(given)):
             if b"<" in file.head(100) and self.source.kind is not SourceKind.FEED:
                 root = opening(Document(file, detect(file, None).name, ""))
@@ -147,18 +152,19 @@ class SourceRun:
         return self.source.kind is SourceKind.FEED
 
     def _mark(self) -> Any:
-        return (
-            None
-            if self.is_full
-            else KeyValueStore(self.repository.journal, "marks").get(list_of(self.source))
-        )
+        """What the last run left: a time for OAI-PMH, validators for a URL, a digest for files."""
+        return None if self.is_full else self._marks.get(list_of(self.source))
 
-    def _delivery(self, mark: object, *, is_whole: bool) -> HarvestBatch:
-        source, marks = self.source, KeyValueStore(self.repository.journal, "marks")
+    @property
+    def _marks(self) -> KeyValueStore:
+        return KeyValueStore(self.repository.journal, StoreName.SOURCE_MARKS)
+
+    def _batch(self, mark: object, *, is_whole: bool) -> HarvestBatch:
+        source = self.source
 
         def move_mark(connection: sqlite3.Connection) -> None:
             if mark is not None:
-                marks.put(list_of(source), mark, connection)
+                self._marks.put(list_of(source), mark, connection)
 
         shown = without_credentials(source.location).partition("?")[0]
         return HarvestBatch(
@@ -170,10 +176,10 @@ class SourceRun:
             on_commit=move_mark,
         )
 
-    def _load(self, inputs: Sequence[Input], delivery: HarvestBatch) -> Report:
+    def _load(self, inputs: Sequence[Input], batch: HarvestBatch) -> Report:
         # The source's own vocabulary and context follow it, as its records do.
         options = replace(self.source.options, replace=True)
-        return load(self.repository, inputs, options, self.actor, self.progress, delivery)
+        return load(self.repository, inputs, options, self.actor, self.progress, batch)
 
     def _fetcher(self) -> Fetcher:
         settings = self.repository.settings
@@ -188,7 +194,7 @@ class SourceRun:
 
 
 def _by_identifier(report: Report, starts: list[tuple[int, str]]) -> Report:
-    """A line of the list that was put together here would tell the reader nothing."""
+    """Places each problem by its record's identifier, as the spool's lines would tell nothing."""
 
     def placed(problem: Problem) -> Problem:
         at = bisect_right(starts, problem.line or 0, key=lambda start: start[0])

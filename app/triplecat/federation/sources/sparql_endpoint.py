@@ -34,6 +34,7 @@ _CUT_OFF_HEADERS = ("X-SPARQL-MaxRows", "X-SQL-State")
 
 
 def check_query(query: str) -> None:
+    """Raises unless `query` is a CONSTRUCT that can be asked for in pages."""
     client = SPARQLWrapper("")
     client.setQuery(query)
     if client.queryType != "CONSTRUCT" or re.search(r"(?i)\b(LIMIT|OFFSET)\s+\d+\s*$", query):
