@@ -10,7 +10,7 @@ from uuid import uuid4
 
 from triplecat.maintenance import archives
 from triplecat.maintenance.derived_stores import rebuild, require_rebuildable, stored_positions
-from triplecat.model.errors import InputError, UsageError
+from triplecat.model.errors import CatalogueError, InputError, UsageError
 from triplecat.model.progress import Progress, tracked
 from triplecat.storage import journal_file
 from triplecat.storage.derived import DerivedStore

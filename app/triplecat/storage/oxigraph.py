@@ -80,7 +80,7 @@ class OxigraphStore:
             self._store = None
 
     def _let_go(self, patience: float) -> bool:
-        """Closes the store if its users leave within `patience` seconds, and says whether it did."""
+        """Closes the store if its users leave within `patience` seconds, and says if it did."""
         with self._changed:
             has_room = shutil.disk_usage(self._path).free >= _ROOM_BYTES
             is_free = has_room and self._changed.wait_for(lambda: not self._users, patience)

@@ -56,7 +56,7 @@ class Origins:
 
     @staticmethod
     def unlist(connection: sqlite3.Connection, owner: str) -> None:
-        """Empties the lists of `owner`, so that none deletes a record before it has had it again."""
+        """Empties the lists of `owner`, so that none deletes a record before having it again."""
         connection.execute("UPDATE origin SET list = '' WHERE owner = ?", (owner,))
 
     @staticmethod

@@ -154,7 +154,7 @@ class MirrorSync:
             self._keep(replace(self._state, refused=refused))
 
     def _replace(self, subjects: list[str]) -> str | None:
-        """Removes the subjects' triples and sends the new. Gives the reason if those are refused."""
+        """Removes the subjects' triples and sends the new. Gives the reason for a refusal."""
         graph, prefix = self._repository.graph, skolem_prefix(self._base)
         # No writer is halfway through a change.
         with self._repository.writing():
