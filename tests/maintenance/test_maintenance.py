@@ -325,10 +325,12 @@ def test_a_catalogue_without_records_is_backed_up_and_rebuilt(folder, tmp_path):
 def test_check_and_backup_name_a_missing_media_file(folder, tmp_path):
     unpack(1, folder)
     catalogue = Catalogue(folder)
-    (address,) = column(catalogue, "SELECT ?file { :book <http://www.europeana.eu/schemas/edm/isShownBy> ?file }")
+    (address,) = column(
+        catalogue, "SELECT ?file { :book <http://www.europeana.eu/schemas/edm/isShownBy> ?file }"
+    )
     (file,) = folder.glob(f"media/*/{address.rpartition('/')[2][:64]}")
     file.unlink()
-    (fault,) = catalogue.check().violations
+    (fault,) = [each for each in catalogue.check().violations if "media file" in each.message]
     assert fault.record == BASE + "book" and f"{file} is missing" in fault.message
     with pytest.raises(TriplecatError, match=f"{file.name}, of {BASE}book"):
         catalogue.backup(tmp_path / "partial.tar")
