@@ -24,6 +24,8 @@ store.flush()
 
 @dataclass
 class Measured:
+    """The time, memory and output of one run of a command."""
+
     seconds: float
     peak_mb: float
     output: str
