@@ -23,16 +23,16 @@ class SavedItems:
     lists: dict[str, list[str]] = field(default_factory=dict)
 
 
-def kept_by(journal: Journal, user: str) -> SavedItems:
+def read(journal: Journal, user: str) -> SavedItems:
     """Reads a user's saved items."""
     return SavedItems(**KeyValueStore(journal, STORE_NAME).get(user) or {})
 
 
 @contextmanager
-def changing(journal: Journal, user: str) -> Iterator[SavedItems]:
+def edit(journal: Journal, user: str) -> Iterator[SavedItems]:
     """Yields a user's saved items, and stores them as the block leaves them."""
     with _lock:
-        items = kept_by(journal, user)
+        items = read(journal, user)
         yield items
         if len(str(items)) > _MAX_CHARACTERS:
             raise UsageError("There is no room for more. Remove a search or a list first.")

@@ -1,4 +1,4 @@
-"""The parts of an open catalogue that operations work with."""
+"""The parts of an open catalogue, which operations and the web layer's `Services` share."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -42,7 +42,7 @@ class Components:
 
         return Mirrors(self.repository)
 
-    @property
+    @cached_property
     def channels(self) -> "Channels":
         from triplecat.federation.channels.definitions import Channels
 

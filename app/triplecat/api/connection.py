@@ -24,12 +24,17 @@ def connect(folder: Folder, progress: Progress) -> Backend:
     owner = claim(folder, progress)
     if isinstance(owner, str):
         return remote(owner, folder.token(), use_proxies=False)
-    return LocalBackend(Repository(folder, owner, progress))
+    return open_locked(folder, owner, progress)
 
 
 def open_local(folder: Folder, progress: Progress) -> LocalBackend:
     """Opens the folder in this process. It is an error if a server has it open."""
-    return LocalBackend(Repository(folder, lock_of(folder, progress), progress))
+    return open_locked(folder, lock_of(folder, progress), progress)
+
+
+def open_locked(folder: Folder, lock: IO[str], progress: Progress) -> LocalBackend:
+    """Opens a folder whose lock the caller has taken."""
+    return LocalBackend(Repository(folder, lock, progress))
 
 
 def remote(url: str, token: str | None, *, use_proxies: bool = True) -> Backend:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from triplecat.accounts import saved_items
 from triplecat.accounts.saved_items import SavedItems
-from triplecat.api.local import LocalBackend
+from triplecat.api.components import Components
 from triplecat.catalogue.listings import Listings
 from triplecat.catalogue.save import Saved, save
 from triplecat.catalogue.view import CatalogueView
@@ -17,12 +17,16 @@ from triplecat.curation.jobs import Jobs
 from triplecat.curation.media.service import MediaService
 from triplecat.curation.quality import Quality, quality_of
 from triplecat.curation.revisions import RevisionService
+from triplecat.discovery.index import Snapshot
+from triplecat.discovery.search_run import SearchRun
+from triplecat.discovery.suggestions import completions
 from triplecat.exports.context import ExportContext
-from triplecat.federation.channels.definitions import Channel, Channels
+from triplecat.federation.channels.definitions import Channel
 from triplecat.federation.channels.feeds import FeedWriter
 from triplecat.federation.oai import provider
 from triplecat.model.description import Change
 from triplecat.model.progress import Progress, silent
+from triplecat.model.search import Search
 from triplecat.profiles.registry import ProfileRegistry
 from triplecat.sparql.examples import examples_for
 from triplecat.storage import bases
@@ -31,19 +35,29 @@ from triplecat.storage.change_feed import PublicChangeFeed
 
 @dataclass(frozen=True)
 class StoreStatus:
-    """How far the journal has come, and how many revisions the graph is behind it."""
+    """How far the journal has come, how far the graph is behind it, and what the index holds."""
 
     journal_position: int
     graph_lag: int
+    indexed_records: int
 
 
 class Services:
-    """The views and services of one open catalogue. A server makes it once."""
+    """The web layer's face of `Components`, which keeps their repository out of reach.
 
-    def __init__(self, backend: LocalBackend) -> None:
-        repository = backend.repository
-        self._backend = backend
+    It passes on the components that routes use, and adds what only a server needs.
+    """
+
+    def __init__(self, components: Components) -> None:
+        repository = components.repository
         self._repository = repository
+        self._indexer = components.indexer
+        self.accounts = components.accounts
+        self.channels = components.channels
+        self.mirrors = components.mirrors
+        self.sources = components.sources
+        self.workers = components.workers
+        self.writer = components.writer
         self.settings = repository.settings
         self.folder = repository.folder
         self.former_bases = bases.former(repository.journal)
@@ -52,7 +66,6 @@ class Services:
         self.listings = Listings(repository.journal)
         self.revisions = RevisionService(repository)
         self.change_feed = PublicChangeFeed(repository.journal)
-        self.channels = Channels(repository)
         self.inventory = Inventory(repository)
         self.jobs = Jobs(repository.folder.uploads)
 
@@ -65,9 +78,23 @@ class Services:
         """A media service for one request. Use it in a `with` block to add files."""
         return MediaService(self._repository)
 
+    def snapshot(self, progress: Progress = silent) -> Snapshot:
+        """The search index as searches see it now."""
+        return self._indexer.indexed(progress)
+
+    def search_run(self, search: Search) -> SearchRun:
+        """A search on the present index, for pages that need more of it than its results."""
+        return SearchRun(self._repository, self.snapshot(), search)
+
+    def completions(
+        self, text: str, scheme: str | None, languages: Sequence[str]
+    ) -> list[dict[str, str | None]]:
+        """The public concepts with a label that `text` is the beginning of."""
+        return completions(self.snapshot(), self.public_view, text, scheme, languages)
+
     def suggester(self, languages: Sequence[str], progress: Progress = silent) -> Suggester:
         """A suggester for one request, which gives labels in `languages`."""
-        return Suggester(self._repository, self._backend.indexed(progress), languages)
+        return Suggester(self._repository, self.snapshot(progress), languages)
 
     def trial_save(self, edit: Edit, actor: str) -> Saved | None:
         """What saving `edit` would report, or None if that would mean waiting for a writer."""
@@ -81,11 +108,11 @@ class Services:
         return quality_of(self._repository, self._repository.journal.position, collection)
 
     def saved_items(self, user: str) -> SavedItems:
-        return saved_items.kept_by(self._repository.journal, user)
+        return saved_items.read(self._repository.journal, user)
 
     def edit_saved_items(self, user: str) -> AbstractContextManager[SavedItems]:
         """A user's saved items, which are stored again when the `with` block ends."""
-        return saved_items.changing(self._repository.journal, user)
+        return saved_items.edit(self._repository.journal, user)
 
     def oai_response(self, parameters: Sequence[tuple[str, str]]) -> str:
         """The XML that answers an OAI-PMH request."""
@@ -93,7 +120,7 @@ class Services:
 
     def feed(self, channel: Channel) -> FeedWriter:
         """The channel's present items, ready to be written as RSS or Atom."""
-        items = self.channels.items(channel, self._backend.search)
+        items = self.channels.items(channel, lambda search: self.search_run(search).results())
         about = self.public_view.stored(channel.collection) if channel.collection else None
         time = max((item.time for item in items), default="1970-01-01T00:00:00Z")
         context = ExportContext(self.public_view)
@@ -105,4 +132,6 @@ class Services:
 
     def store_status(self) -> StoreStatus:
         position = self._repository.journal.position
-        return StoreStatus(position, position - self._repository.graph.position)
+        snapshot = self._indexer.snapshot
+        indexed_records = snapshot.records.num_docs if snapshot else 0
+        return StoreStatus(position, position - self._repository.graph.position, indexed_records)

@@ -117,19 +117,6 @@ class Results:
     # A respelling that finds something, when the text as typed finds nothing.
     suggestion: str | None = None
 
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> "Results":
-        for hit in values["results"]:
-            hit["highlights"] = [tuple(span) for span in hit["highlights"]]
-        return cls(
-            total=values["total"],
-            results=[Hit(**hit) for hit in values["results"]],
-            facets={
-                name: [FacetValue(**v) for v in found] for name, found in values["facets"].items()
-            },
-            suggestion=values["suggestion"],
-        )
-
 
 def _number(parameters: dict[str, str], name: str, most: int) -> int | None:
     if name not in parameters:

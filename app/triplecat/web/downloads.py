@@ -6,6 +6,7 @@ from itertools import chain
 
 from flask import Response
 
+from triplecat.api.operations.reads import ExportDocument
 from triplecat.formats.rdf.writer import Syntax, write_stream
 from triplecat.formats.xml.markup import comment
 from triplecat.model.accounts import Role
@@ -25,7 +26,7 @@ def download(
     format: ExportFormat, iris: Sequence[str], collection: str | None, *, private: bool = False
 ) -> Response:
     """An export as an attachment. It is an error if the only record asked for does not fit."""
-    pieces = site().backend.export_as(format, iris, collection, private)
+    pieces = site().backend.run(ExportDocument(format, tuple(iris), collection, private))
     if len(iris) == 1 and collection is None:
         whole = list(pieces)
         if unfit := [piece for piece in whole if isinstance(piece, Problem)]:

@@ -20,8 +20,7 @@ from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
-from triplecat.api.connection import open_local
-from triplecat.api.startup import open_for_serving
+from triplecat.api.connection import lock_of, open_local, open_locked
 from triplecat.model.errors import TriplecatError, UsageError
 from triplecat.model.progress import Progress, silent
 from triplecat.storage.folder import Folder
@@ -60,9 +59,9 @@ def prepare(folder: Folder, progress: Progress) -> None:
     """Opens and closes the catalogue, so that errors, recovery and indexing come before serving."""
     folder.settings()
     with closing(open_local(folder, progress)) as backend:
-        backend.indexed(progress)
+        backend.components.indexer.indexed(progress)
         name = folder.settings().sparql_mirror
-        if name and all(mirror.name != name for mirror in backend.mirrors.summaries()):
+        if name and all(mirror.name != name for mirror in backend.components.mirrors.summaries()):
             logging.getLogger("triplecat").warning(
                 "sparql_mirror is '%s', and there is no such mirror yet.", name
             )
@@ -111,18 +110,22 @@ def _application(
     folder: Folder, url: str, gc_thresholds: tuple[int, int, int]
 ) -> Callable[..., Any]:
     """Opens the catalogue in the worker process, and starts its background work."""
+    from triplecat.api.background import start_scheduler
     from triplecat.web.application import create_application
 
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
-        backend, lock = open_for_serving(folder)
-        backend.indexed(silent)
+        lock = lock_of(folder, silent)
+        backend = open_locked(folder, lock, silent)
+        backend.components.indexer.indexed(silent)
         application = create_application(backend, folder.token())
     except TriplecatError as error:
         sys.exit(f"Error: {error}")
     atexit.register(backend.close)
     _pass_signals_on()
-    backend.start_timer(memory.tidy)
+    scheduler = start_scheduler(backend.components, [memory.tidy])
+    # Exit handlers run in reverse, so the scheduler stops before the catalogue closes.
+    atexit.register(scheduler.stop)
     # Scanning all that was imported would add 50 ms to a request now and then.
     gc.freeze()
     gc.set_threshold(*gc_thresholds)

@@ -38,8 +38,8 @@ class Site:
     throttle: SignInThrottle = field(default_factory=SignInThrottle)
 
     def __post_init__(self) -> None:
-        self.services = Services(self.backend)
-        self.metrics = Metrics(self.backend, self.services)
+        self.services = Services(self.backend.components)
+        self.metrics = Metrics(self.services)
 
     @property
     def settings(self) -> Settings:

@@ -15,9 +15,9 @@ from triplecat.model.options import choice
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri
 from triplecat.web.api.uploads import uploaded
-from triplecat.web.auth.identity import actor, reader
+from triplecat.web.auth.identity import actor, current_view
 from triplecat.web.linked_data.resources import at_path, named_iri, state_of
-from triplecat.web.site import flag, site
+from triplecat.web.site import flag, services, site
 
 routes = Blueprint("rest_resources", __name__)
 
@@ -35,7 +35,7 @@ def put(path: str | None = None) -> Response:
     iri = found.iri if found else _new_iri(path)
     with uploaded() as inputs:
         statements = read_graph(inputs, iri, [])
-    saved = site().backend.components.writer.put(
+    saved = services().writer.put(
         iri,
         statements,
         lambda: _targets(path),
@@ -49,7 +49,7 @@ def put(path: str | None = None) -> Response:
     response = _answer(saved)
     if not _is_dry():
         response.status_code = 200 if found else 201
-        response.set_etag(state_of(reader().describe(iri)))
+        response.set_etag(state_of(current_view().describe(iri)))
     return response
 
 
@@ -57,13 +57,13 @@ def put(path: str | None = None) -> Response:
 @routes.delete("/resource")
 def delete(path: str | None = None) -> Response:
     _find(path)
-    writer = site().backend.components.writer
+    writer = services().writer
     return _answer(writer.delete(lambda: _targets(path), actor(), dry_run=_is_dry()))
 
 
 def update(text: str, access: str | None, *, dry_run: bool) -> Response:
     """Runs a SPARQL Update for the endpoint, and answers as PUT does."""
-    writer = site().backend.components.writer
+    writer = services().writer
     return _answer(writer.update(text, actor(), choice(Access, access), dry_run=dry_run))
 
 
@@ -83,7 +83,11 @@ def _answer(saved: Saved) -> Response:
 
 
 def _find(path: str | None) -> Found:
-    return reader().describe(named_iri()) if path is None else at_path(path, may_have_query=False)
+    return (
+        current_view().describe(named_iri())
+        if path is None
+        else at_path(path, may_have_query=False)
+    )
 
 
 def _find_stored(path: str | None) -> Found | None:

@@ -46,19 +46,19 @@ def install(app: Flask, token: str) -> None:
 
 
 def _visit(secret: str) -> _Visit | None:
-    user = site().backend.accounts.in_session(secret)
+    user = services().accounts.in_session(secret)
     return _Visit(secret, user) if user else None
 
 
 def sign_in(name: str) -> None:
     """Opens a session for a user whose password has been checked."""
-    accounts = site().backend.accounts
+    accounts = services().accounts
     login_user(_Visit(accounts.open_session(name), accounts.user(name)))
 
 
 def sign_out() -> None:
     if current_user.is_authenticated:
-        site().backend.accounts.close_session(current_user.id)
+        services().accounts.close_session(current_user.id)
     logout_user()
     session.clear()
 
@@ -70,7 +70,7 @@ def bearer() -> User | None:
         return None
     if hmac.compare_digest(token.strip().encode(errors="replace"), site().token.encode()):
         return OWNER
-    if user := site().backend.accounts.with_token(token.strip()):
+    if user := services().accounts.with_token(token.strip()):
         return user
     g.caller = None
     raise UnauthorisedError("The token is not valid for this catalogue.")
@@ -115,6 +115,3 @@ def actor() -> str:
 def current_view() -> CatalogueView:
     """The catalogue as the caller may see it: staff see what is private too."""
     return services().private_view if may(Role.GUEST) else services().public_view
-
-
-reader = current_view

@@ -11,6 +11,7 @@ from flask_babel import gettext
 from werkzeug import exceptions
 from werkzeug.datastructures import MultiDict
 
+from triplecat.api.operations.reads import RunQuery
 from triplecat.model.accounts import Role
 from triplecat.model.errors import QueryError, UsageError
 from triplecat.model.statements import Statements
@@ -53,7 +54,9 @@ def endpoint() -> Response:
         if "format" not in parameters and ranked([*RESULTS_TYPES, *RDF_TYPES, HTML])[:1] == [HTML]:
             response = _page(query)
         else:
-            answer = site().backend.query(_with_formats(query, parameters.getlist("format")))
+            answer = site().backend.run(
+                RunQuery(_with_formats(query, parameters.getlist("format")))
+            )
             response = Response(answer.body, mimetype=answer.media_type, headers=headers_of(answer))
     response.vary.add("Accept")
     return response
@@ -153,7 +156,7 @@ def _page(query: Query) -> Response:
     """Runs a query and shows its result in the query page."""
     query = replace(query, text=with_prefixes(query.text))
     try:
-        answer = site().backend.query(query)
+        answer = site().backend.run(RunQuery(query))
     except QueryError as error:
         page = _rendered(query.text, error=str(error))
         return Response(page, status=problem_of(error)["status"])

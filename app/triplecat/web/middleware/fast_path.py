@@ -11,6 +11,7 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from werkzeug.http import generate_etag
 from werkzeug.utils import get_content_type
 
+from triplecat.api.operations.reads import RunQuery
 from triplecat.formats.rdf import writer
 from triplecat.model.errors import NotFoundError, UnwritableError
 from triplecat.sparql.messages import Query
@@ -70,9 +71,9 @@ class FastPath:
         query = _query_in(query_string, accept) if len(query_string) < 8000 else None
         if not query:
             return None
-        if not (answer := self._site.backend.workers.cached(query)):
+        if not (answer := self._site.services.workers.cached(query)):
             with self._site.query_slots.taken():
-                answer = self._site.backend.query(query)
+                answer = self._site.backend.run(RunQuery(query))
         headers = [
             ("Content-Type", get_content_type(answer.media_type, "utf-8")),
             ("Vary", "Accept, Cookie"),

@@ -8,7 +8,6 @@ from prometheus_client import CollectorRegistry, Histogram, ProcessCollector, ge
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from triplecat.api.local import LocalBackend
 from triplecat.api.services import Services
 
 _SECONDS = (0.005, 0.025, 0.1, 0.25, 1, 5, 30)
@@ -33,8 +32,7 @@ _BLUEPRINT_LABELS = {
 class Metrics(Collector):
     """Times requests, and reads the state of the stores whenever it is scraped."""
 
-    def __init__(self, backend: LocalBackend, services: Services) -> None:
-        self._backend = backend
+    def __init__(self, services: Services) -> None:
         self._services = services
         self._registry = CollectorRegistry()
         purpose = "Requests, and how long they took."
@@ -54,8 +52,7 @@ class Metrics(Collector):
         return generate_latest(self._registry)
 
     def collect(self) -> Iterator[Metric]:
-        workers = self._backend.workers
-        snapshot = self._backend.snapshot
+        workers = self._services.workers
         folder = self._services.folder
         stores = self._services.store_status()
         gauges = [
@@ -68,7 +65,7 @@ class Metrics(Collector):
             (
                 "indexed_records",
                 "Public records in the search index.",
-                snapshot.records.num_docs if snapshot else 0,
+                stores.indexed_records,
             ),
             (
                 "checkpoints",
@@ -94,7 +91,7 @@ class Metrics(Collector):
         up = GaugeMetricFamily(
             "triplecat_mirror_up", "Whether the last try succeeded.", labels=["name"]
         )
-        for mirror in self._backend.mirrors.summaries():
+        for mirror in self._services.mirrors.summaries():
             lag.add_metric([mirror.name], mirror.lag)
             up.add_metric([mirror.name], int(not mirror.error))
         yield from (lag, up)

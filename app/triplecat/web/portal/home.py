@@ -43,7 +43,7 @@ def home() -> Response:
         recent=recent,
         channels=[(EVERYTHING, site().settings.title), *((c.name, c.title) for c in saved)],
         records=overview.counts.get(Kind.RECORD, 0),
-        collections=site().backend.searching(Search(languages=tuple(languages()))).collections(),
+        collections=services().search_run(Search(languages=tuple(languages()))).collections(),
         schemes=sorted(map(Presenter(Statements()).link, schemes), key=lambda value: value.text),
     )
     return conditional(Response(page))

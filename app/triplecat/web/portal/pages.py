@@ -7,20 +7,20 @@ from urllib.parse import urlencode
 from flask import render_template, request
 from markupsafe import Markup
 
+from triplecat.api.operations.reads import RunSearch
 from triplecat.catalogue.view import Found
 from triplecat.discovery.concepts import ancestors, concepts_in, top_concepts
 from triplecat.federation.sets import slug_of
 from triplecat.formats.rdf import writer
 from triplecat.model.export_formats import EXPORT_FORMATS
 from triplecat.model.namespaces import RDF, SKOS, TC
-from triplecat.model.progress import silent
 from triplecat.model.search import Search, Sort
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_blank, node, plain
 from triplecat.web.negotiation import local_path, variant_url
 from triplecat.web.portal.presenter import DisplayRow, DisplayValue, Presenter, page_url
 from triplecat.web.portal.record_page import record_parts
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 
 _MAX_SECTIONS = 100
@@ -70,7 +70,7 @@ def description_page(found: Found) -> str:
         heading = presenter.heading(node(found.iri)).text
         extras["channels"] = [(name, heading)] if extras["members"].total else []
     elif SKOS.Concept in types:
-        above = ancestors(site().backend.indexed(silent), found.iri)
+        above = ancestors(services().snapshot(), found.iri)
         extras |= _members("subject", found.iri) | {
             "trail": [presenter.link(node(a)) for a in above]
         }
@@ -83,7 +83,7 @@ def _members(facet: str, iri: str) -> dict[str, Any]:
     """The first records that have `iri` in a facet, and the address of them all."""
     search = Search(filters=((facet, iri),), sort=Sort.TITLE, languages=tuple(languages()))
     return {
-        "members": site().backend.search(replace(search, is_brief=True)),
+        "members": site().backend.run(RunSearch(replace(search, is_brief=True))),
         "members_url": f"{local_path('/search')}?{urlencode({facet: iri, 'sort': 'title'})}",
     }
 
@@ -99,7 +99,7 @@ def _exports(collection: str) -> list[tuple[str, str]]:
 
 
 def _scheme(iri: str) -> dict[str, Any]:
-    snapshot = site().backend.indexed(silent)
+    snapshot = services().snapshot()
     concepts = concepts_in(snapshot, iri, tuple(languages()))
     letter = request.args.get("letter")
     if letter:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from flask import Blueprint, Response, render_template
 
+from triplecat.api.operations.profiles import GetTemplate, ListProfiles
 from triplecat.formats.rdf.writer import TURTLE
 from triplecat.model.namespaces import TC
 from triplecat.profiles import vocabularies
@@ -24,7 +25,7 @@ def terms() -> Response:
 
 @routes.get("/profiles")
 def profiles() -> Response:
-    summaries = site().backend.profiles()
+    summaries = site().backend.run(ListProfiles())
     if acceptable([JSON, HTML])[0] == HTML:
         shipped = sorted(vocabularies.summaries(), key=lambda entry: entry.title)
         return conditional(
@@ -47,7 +48,7 @@ def profile(name: str) -> Response:
 @routes.get("/profiles/<name>/template")
 def template(name: str) -> Response:
     """A blank record of the profile, in Turtle."""
-    return conditional(Response(site().backend.template(name), mimetype=TURTLE.media_type))
+    return conditional(Response(site().backend.run(GetTemplate(name)), mimetype=TURTLE.media_type))
 
 
 @routes.get("/vocabularies/<name>")

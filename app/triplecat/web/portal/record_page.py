@@ -13,7 +13,6 @@ from triplecat.discovery.concepts import related_records
 from triplecat.exports.documents import formats_for
 from triplecat.model.description import Description
 from triplecat.model.namespaces import DC, EDM, TC
-from triplecat.model.progress import silent
 from triplecat.model.statements import Statements
 from triplecat.model.terms import (
     in_language,
@@ -61,7 +60,7 @@ def record_parts(
         concept_of(p, v) for s, p, v in statements if s == subject and element_of(p) == DC.rights
     )
     thumbnail = statements.value(subject, EDM.object)
-    related = related_records(site().backend.indexed(silent), record)
+    related = related_records(services().snapshot(), record)
     incoming = current_view().linking(
         None, subject, _MAX_INCOMING, but=(*inverses(), TC.collection)
     )

@@ -8,15 +8,15 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, Response, render_template, request, send_from_directory
 
+from triplecat.api.operations.reads import ExportTriples, RunSearch
 from triplecat.discovery.concepts import narrower
 from triplecat.formats.rdf.writer import SYNTAXES, write
 from triplecat.model.dcmi_syntax import Box
 from triplecat.model.facets import FACETS
-from triplecat.model.progress import silent
 from triplecat.model.search import Hit, Results, Search, Sort
 from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, local_path, syntax_of
 from triplecat.web.portal import search_exports
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 
 routes = Blueprint("search", __name__)
@@ -56,7 +56,7 @@ def page() -> Response:
     """Answers a search as a page, or as JSON, CSV, Atom or the records' RDF."""
     search = _search()
     name = request.args.get("format", "").lower()
-    results = site().backend.search(search)
+    results = site().backend.run(RunSearch(search))
     if name == "csv":
         response = _answer(search_exports.as_csv(results), "text/csv")
         response.headers["Content-Disposition"] = 'attachment; filename="results.csv"'
@@ -67,21 +67,22 @@ def page() -> Response:
     if media_type == JSON:
         return _answer(json.dumps(results, default=vars), JSON)
     if media_type != HTML:
-        iris = [hit.iri for hit in results.results]
-        text = "".join(site().backend.export(iris, None, private=False)) if iris else ""
+        iris = tuple(hit.iri for hit in results.results)
+        text = "".join(site().backend.run(ExportTriples(iris, None, private=False))) if iris else ""
         return _answer(write(text, syntax_of(media_type)), media_type)
     return _answer(_page(search, results), HTML)
 
 
 @routes.get("/api/search")
 def api() -> Response:
-    return _answer(json.dumps(site().backend.search(_search()), default=vars), JSON)
+    results = site().backend.run(RunSearch(_search()))
+    return _answer(json.dumps(results, default=vars), JSON)
 
 
 @routes.get("/api/suggest")
 def suggest() -> Response:
     """Completes the beginning of a concept's label."""
-    found = site().backend.suggest(
+    found = services().completions(
         request.args.get("q", ""), request.args.get("scheme"), languages()
     )
     return _answer(json.dumps({"results": found}), JSON)
@@ -90,7 +91,7 @@ def suggest() -> Response:
 @routes.get("/search/branch")
 def branch() -> str:
     """Renders the concepts directly below one, as a piece of a scheme's tree."""
-    snapshot = site().backend.indexed(silent)
+    snapshot = services().snapshot()
     entries = narrower(snapshot, request.args.get("uri", ""), tuple(languages()))
     return render_template("branch.html", entries=entries)
 
@@ -119,7 +120,7 @@ def _page(search: Search, results: Results) -> str:
         kept += [(name, str(value)) for name, value in setting.items() if value is not None]
         return f"{local_path('/search')}?{urlencode(kept)}"
 
-    label: Callable[[str, str], str] = site().backend.searching(search).label
+    label: Callable[[str, str], str] = services().search_run(search).label
     return render_template(
         "search.html",
         search=search,

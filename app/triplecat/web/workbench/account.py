@@ -8,7 +8,7 @@ from triplecat.accounts.users import MIN_PASSWORD, key_of
 from triplecat.model.errors import ThrottledError, UsageError
 from triplecat.web.auth import identity
 from triplecat.web.auth.identity import actor
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.workbench.form_options import local_address
 
 routes = Blueprint("account", __name__, url_prefix="/curate")
@@ -16,7 +16,7 @@ routes = Blueprint("account", __name__, url_prefix="/curate")
 
 @routes.get("/sign-in")
 def sign_in_page(error: str | None = None) -> str:
-    is_empty = not site().backend.accounts.users()
+    is_empty = not services().accounts.users()
     return render_template("workbench/sign_in.html", error=error, has_no_users=is_empty)
 
 
@@ -41,7 +41,7 @@ def sign_out() -> ResponseReturnValue:
 
 @routes.get("/account")
 def page(error: str | None = None, secret: str | None = None) -> str:
-    accounts = site().backend.accounts
+    accounts = services().accounts
     return render_template(
         "workbench/account.html",
         user=accounts.user(actor()),
@@ -61,7 +61,7 @@ def change() -> ResponseReturnValue:
         return page(gettext("The current password is wrong.")), 403
     try:
         details = {key: form.get(key) for key in ("full_name", "email")}
-        site().backend.accounts.edit(name, password, **details)
+        services().accounts.edit(name, password, **details)
     except UsageError as error:
         return page(str(error)), 400
     if password:
@@ -73,7 +73,7 @@ def change() -> ResponseReturnValue:
 @routes.post("/account/tokens")
 def tokens() -> ResponseReturnValue:
     """Creates a token for the caller, or revokes one."""
-    accounts = site().backend.accounts
+    accounts = services().accounts
     if "revoke" not in request.form:
         return page(secret=accounts.create_token(actor(), request.form.get("label", "")))
     accounts.revoke_token(request.form["revoke"], actor())
@@ -85,6 +85,6 @@ def _has_password(name: str, password: str) -> bool:
     address = request.remote_addr or ""
     with site().sign_in_slots.taken():
         site().throttle.attempt(name, address)
-        if is_right := site().backend.accounts.has_password(name, password):
+        if is_right := services().accounts.has_password(name, password):
             site().throttle.succeeded(name, address)
     return is_right

@@ -12,7 +12,7 @@ from triplecat.model.namespaces import RDF, SKOS, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_absolute_iri, node, plain
 from triplecat.web.auth.identity import actor, current_view
-from triplecat.web.site import services, site
+from triplecat.web.site import services
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import back
 
@@ -35,7 +35,7 @@ def page() -> str:
 
     concepts = listed(SKOS.inScheme, node(scheme)) if scheme and not text else {}
     if text:
-        for hit in site().backend.suggest(text, scheme or None, languages()):
+        for hit in services().completions(text, scheme or None, languages()):
             concepts[str(hit["iri"])] = str(hit["label"])
     return render_template(
         "workbench/concepts.html",
@@ -59,6 +59,6 @@ def promote() -> ResponseReturnValue:
             Edit(iri, Statements.of(t for t in tag.statements if t[1:] != (RDF.type, TC.FreeTag)))
         ]
 
-    site().backend.save(edits, Change("promote", actor()))
+    services().writer.save(edits, Change("promote", actor()))
     flash(gettext("It is a full concept now."))
     return back(url_for(".page"))

@@ -189,7 +189,7 @@ def _new_tag(suggester: Suggester) -> str:
         raise UsageError(gettext("A free tag needs a label, and a concept to go under."))
     label = tagged(text, form.get("tag.language") or str(get_locale()))
     edit = suggester.free_tag(label, node(parent), require(Role.CURATOR).full_name or actor())
-    site().backend.save(lambda: [edit], Change("tag", actor()))
+    services().writer.save(lambda: [edit], Change("tag", actor()))
     return node(edit.iri)
 
 
@@ -204,7 +204,7 @@ def _saved(page: EditorPage) -> ResponseReturnValue:
     copy = page.copy
     if not copy.statements:
         raise UsageError(gettext("There is nothing to save yet."))
-    saved = site().backend.save(lambda: [copy.edit()], Change("edit", actor()), drafts=True)
+    saved = services().writer.save(lambda: [copy.edit()], Change("edit", actor()), drafts=True)
     before, after = next((c for c in saved.changes if c[1].term == copy.term), (None, None))
     if before and after and before.is_public and after.draft:
         flash(gettext("Saved as a draft. It was public, and is withdrawn until it is mended."))

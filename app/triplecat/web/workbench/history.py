@@ -10,7 +10,7 @@ from triplecat.model.namespaces import abbreviate, words_of
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_blank, is_iri, language_of, plain
 from triplecat.web.auth.identity import actor, current_view
-from triplecat.web.site import services, site
+from triplecat.web.site import services
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import collections
 
@@ -59,7 +59,7 @@ def restore() -> ResponseReturnValue:
     """Saves an earlier revision as the newest."""
     iri = request.form["uri"]
     position, expected = (request.form.get(name, 0, int) for name in ("position", "expected"))
-    saved = site().backend.save(
+    saved = services().writer.save(
         lambda: [services().revisions.restoring_edit(iri, position, expected)],
         Change("restore", actor()),
         drafts=True,

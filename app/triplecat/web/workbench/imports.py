@@ -6,6 +6,8 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
+from triplecat.api.operations.profiles import AddProfile
+from triplecat.api.operations.writes import Load
 from triplecat.formats.inputs import Input
 from triplecat.formats.mapping.draft import draft
 from triplecat.formats.mapping.parser import mapping_text
@@ -46,9 +48,8 @@ def step(id: str) -> ResponseReturnValue:
         elif file := request.files.get("mapping_file"):
             form["mapping"] = mapping_text(Input.of_stream(file.filename or "", file.stream))
         options = replace(load_options(form), dry_run=form.get("do") != "import")
-        services().jobs.start(
-            job, lambda progress: backend.load(inputs, options, progress, user, previews_rdf=True)
-        )
+        load = Load(inputs, options, previews_rdf=True)
+        services().jobs.start(job, lambda progress: backend.run(load, progress, user))
     except TriplecatError as error:
         job.report = None
         job.error = str(error)
@@ -63,6 +64,6 @@ def add_profile() -> ResponseReturnValue:
     user = actor()
     name = request.form["name"].strip()
     job = services().jobs.new(user, name)
-    inputs = stored_files(job)
-    services().jobs.start(job, lambda progress: backend.add_profile(inputs, name, progress, user))
+    addition = AddProfile(stored_files(job), name)
+    services().jobs.start(job, lambda progress: backend.run(addition, progress, user))
     return redirect(url_for("jobs.job", id=job.id), 303)

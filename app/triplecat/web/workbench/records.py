@@ -68,7 +68,7 @@ def act() -> ResponseReturnValue:
     action = form.get("do", "")
     view = services().private_view
     edit_of = _edit_for(action)
-    saved = site().backend.save(
+    saved = services().writer.save(
         lambda: [edit_of(iri) for iri in dict.fromkeys(iris) if view.stored(iri)],
         Change(action, actor()),
         drafts=action != "delete",

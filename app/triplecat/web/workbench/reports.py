@@ -3,11 +3,11 @@
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from triplecat.curation.quality import quality_of
+from triplecat.api.operations.reads import ExportTriples
 from triplecat.formats.rdf.writer import SYNTAXES, syntax_named
 from triplecat.model.export_formats import EXPORT_FORMATS, export_format
 from triplecat.web.downloads import download, streamed
-from triplecat.web.site import site
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import chosen_collection, collections
 
@@ -26,7 +26,7 @@ def export() -> ResponseReturnValue:
     if format := export_format(name):
         return download(format, (), collection, private=private)
     syntax = syntax_named(name, EXPORT_FORMATS)
-    response = streamed(site().backend.export((), collection, private), syntax)
+    response = streamed(site().backend.run(ExportTriples((), collection, private)), syntax)
     response.headers["Content-Disposition"] = f'attachment; filename="records.{syntax.extension}"'
     return response
 
@@ -34,9 +34,8 @@ def export() -> ResponseReturnValue:
 @routes.get("/quality")
 def quality() -> str:
     """The page on the records' completeness, and on those that Europeana would not take."""
-    repository = site().backend.repository
     offset = max(0, request.args.get("offset", 0, int))
-    found = quality_of(repository, repository.journal.position, chosen_collection() or None)
+    found = services().quality(chosen_collection() or None)
     obstacle = request.args.get("obstacle")
     held = [entry for entry in found.held_back if not obstacle or obstacle in entry[1]]
     return render_template(
@@ -47,5 +46,5 @@ def quality() -> str:
         offset=offset,
         size=_PAGE,
         collections=collections(),
-        library=repository.library,
+        profiles=services().profiles,
     )

@@ -21,7 +21,7 @@ routes = Blueprint("sources", __name__, url_prefix="/curate/sources")
 def page(error: str | None = None) -> str:
     return render_template(
         "workbench/sources.html",
-        sources=site().backend.sources.summaries(),
+        sources=services().sources.summaries(),
         interval_of=interval_of,
         kinds=list(SourceKind),
         **load_form_choices(),
@@ -41,7 +41,7 @@ def add() -> ResponseReturnValue:
             every=form["every"],
             **given,
         )
-        site().backend.sources.add(source)
+        services().sources.add(source)
     except UsageError as error:
         return page(str(error)), 400
     flash(gettext("Saved."))
@@ -64,6 +64,6 @@ def run(name: str) -> ResponseReturnValue:
 
 @routes.post("/<name>/remove")
 def remove(name: str) -> ResponseReturnValue:
-    site().backend.sources.remove(name)
+    services().sources.remove(name)
     flash(gettext("The source is removed. Its records stay."))
     return redirect(url_for(".page"), 303)

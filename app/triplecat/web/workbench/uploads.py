@@ -16,7 +16,7 @@ from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
 from triplecat.web.auth.identity import actor
-from triplecat.web.site import services, site
+from triplecat.web.site import services
 from triplecat.web.workbench.form_options import (
     chosen_collection,
     load_form_choices,
@@ -35,7 +35,6 @@ def upload_page() -> str:
 def upload() -> ResponseReturnValue:
     """Starts a job that makes a record of each uploaded or linked file."""
     # The job's thread has no request, so all that it needs is taken here.
-    backend = site().backend
     catalogue = services()
     user = actor()
     language = str(get_locale())
@@ -63,7 +62,7 @@ def upload() -> ResponseReturnValue:
             edits = records_of(media, files, new_record, language, notes, progress)
         edits = list(map(suggester.filled, edits))
         change = Change("upload", user)
-        saved = backend.save(lambda: edits, change, drafts=True, progress=progress)
+        saved = catalogue.writer.save(lambda: edits, change, drafts=True, progress=progress)
         job.facts["records"] = [after for _, after in saved.changes]
         refused = sum(note.severity is Severity.VIOLATION for note in notes)
         return replace(saved.report, problems=notes, rejected=refused)

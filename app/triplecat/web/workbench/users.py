@@ -11,21 +11,21 @@ from triplecat.model.accounts import Role
 from triplecat.model.errors import UsageError
 from triplecat.web.auth import identity
 from triplecat.web.auth.identity import actor
-from triplecat.web.site import site
+from triplecat.web.site import services
 
 routes = Blueprint("users", __name__, url_prefix="/curate/users")
 
 
 @routes.get("")
 def page(error: str | None = None) -> str:
-    users = site().backend.accounts.users()
+    users = services().accounts.users()
     return render_template("workbench/users.html", users=users, error=error, shortest=MIN_PASSWORD)
 
 
 @routes.post("")
 def add() -> ResponseReturnValue:
     try:
-        site().backend.accounts.add(request.form["name"], request.form["password"], **_details())
+        services().accounts.add(request.form["name"], request.form["password"], **_details())
     except UsageError as error:
         return page(str(error)), 400
     flash(gettext("Saved."))
@@ -34,7 +34,7 @@ def add() -> ResponseReturnValue:
 
 @routes.get("/<name>")
 def user(name: str, error: str | None = None) -> str:
-    accounts = site().backend.accounts
+    accounts = services().accounts
     found = accounts.user(name)
     tokens = [token for token in accounts.tokens() if token.user == found.name]
     return render_template(
@@ -45,7 +45,7 @@ def user(name: str, error: str | None = None) -> str:
 @routes.post("/<name>")
 def change(name: str) -> ResponseReturnValue:
     """Edits or deletes a user, or revokes one of their tokens."""
-    accounts = site().backend.accounts
+    accounts = services().accounts
     form = request.form
     if "revoke" in form:
         accounts.revoke_token(form["revoke"])
