@@ -50,4 +50,4 @@ class Components:
 
     def close(self) -> None:
         self.workers.close()
-        self.repository.close(self.indexer.close)
+        self.repository.close()

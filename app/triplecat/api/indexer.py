@@ -15,7 +15,7 @@ _LEFT_UNINDEXED = 10_000
 
 
 class Indexer:
-    """The owner of the search index, which it opens on first use and updates after each write."""
+    """Opens the search index on first use, and from then on updates it after each write."""
 
     def __init__(self, repository: Repository) -> None:
         self._repository = repository
@@ -34,7 +34,7 @@ class Indexer:
         """Indexes all that the journal has and the index lacks."""
         from triplecat.discovery.index import SearchIndex
 
-        self._index = self._index or SearchIndex(self._repository)
+        self._index = self._repository.derived(SearchIndex)
         return self._index.catch_up(progress)
 
     @contextmanager
@@ -47,7 +47,3 @@ class Indexer:
         finally:
             if self._index or journal.position - start > _LEFT_UNINDEXED:
                 self.catch_up(uncancellable(progress))
-
-    def close(self) -> None:
-        if self._index:
-            self._index.close()

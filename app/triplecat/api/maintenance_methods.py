@@ -16,6 +16,7 @@ from triplecat.model.report import Report
 from triplecat.storage import bases
 from triplecat.storage.folder import Folder
 from triplecat.storage.journal import Journal
+from triplecat.storage.journal_file import copy_journal
 from triplecat.storage.settings import checked_base
 
 
@@ -33,20 +34,13 @@ class MaintenanceMethods(Session):
         from triplecat.maintenance.backups import restore
 
         restore(Path(file), self._own_folder(), self._progress)
-        self.rebuild()
 
     def rebuild(self) -> None:
         """Makes the graph and the search index again from the journal. No server may be running."""
-        from triplecat.maintenance.backups import require_journal, require_sound
+        from triplecat.maintenance.derived_stores import rebuild
 
         with self._exclusive_lock() as lock:
-            # Without a sound journal, the graph is the last copy of the records.
-            require_journal(self._folder)
-            self._progress("Checking the journal", 0, None)
-            require_sound(self._folder.journal, self._folder)
-            self._folder.discard_derived()
-            with closing(LocalBackend(Repository(self._folder, lock, self._progress))) as backend:
-                backend.components.indexer.catch_up(self._progress)
+            rebuild(self._folder, lock, self._progress)
 
     def rebase(self, base: str) -> None:
         """Moves the IRIs under the base to a new one. No server may be running."""
@@ -66,7 +60,7 @@ class MaintenanceMethods(Session):
                 # A log of the old journal must not be applied to the new.
                 for suffix in ("-wal", "-shm"):
                     Path(f"{folder.journal}{suffix}").unlink(missing_ok=True)
-                for path in (trial.journal, trial.graph, trial.index):
+                for path in (trial.journal, *reversed(trial.derived)):
                     path.replace(folder.path / path.name)
                 folder.set_base(new)
             finally:
@@ -75,7 +69,7 @@ class MaintenanceMethods(Session):
     def _try_base(self, trial: Folder, old: str, new: str) -> None:
         """Rebases a copy in `trial` and validates it, since a profile may refuse the new IRIs."""
         from triplecat.catalogue.check import check
-        from triplecat.maintenance.backups import copy_journal
+        from triplecat.maintenance.derived_stores import catch_up_all
         from triplecat.maintenance.rebase import rewrite
 
         shutil.rmtree(trial.path, ignore_errors=True)
@@ -90,7 +84,7 @@ class MaintenanceMethods(Session):
             if found.rejected:
                 report = Report(rejected=found.rejected, problems=found.violations)
                 raise RefusedError("Nothing was changed: records would break a rule.", report)
-            backend.components.indexer.catch_up(self._progress)
+            catch_up_all(backend.repository, self._progress)
         with closing(Journal(trial.journal)) as journal:
             bases.announce(journal, new)
 

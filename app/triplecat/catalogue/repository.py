@@ -57,7 +57,7 @@ class Repository:
                 raise CatalogueError(
                     f"{folder.graph} cannot be opened: {error}. {advice}"
                 ) from None
-            self.attach(self.graph)
+            self._derived[Graph] = self.graph
             opened.callback(self._close_derived)
             self._checkpoints = Checkpoints(folder.checkpoints, self.graph)
             opened.callback(self._checkpoints.clear)
@@ -66,22 +66,17 @@ class Repository:
             self.library = ProfileRegistry(self.journal.profiles())
             self._opened = opened.pop_all()
 
-    def close(self, first: Callable[[], None] | None = None) -> None:
-        """Waits for the writer, calls `first` to close what writers use, and closes the stores."""
-        with self._writer, self._opened:
-            if first:
-                first()
-
-    def attach(self, store: DerivedStore) -> None:
-        """Makes `store` the open one of its kind, which is closed with the repository."""
-        self._derived[type(store)] = store
+    def close(self) -> None:
+        """Waits for the writer, and closes the stores."""
+        with self._writer:
+            self._opened.close()
 
     def derived(self, kind: type[_Store]) -> _Store:
         """The open derived store of a kind. On first use, it is made as `kind(repository)`."""
         if kind not in self._derived:
             with self._writer:
                 if kind not in self._derived:
-                    self.attach(cast(Callable[[Repository], _Store], kind)(self))
+                    self._derived[kind] = cast(Callable[[Repository], _Store], kind)(self)
         return cast(_Store, self._derived[kind])
 
     def _close_derived(self) -> None:

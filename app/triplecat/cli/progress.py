@@ -9,9 +9,9 @@ import click
 
 from triplecat.model.progress import Progress
 
-_QUIET_SECONDS = 0.5
+QUIET_SECONDS = 0.5
 # Where there is no terminal to draw on, a log gets a line for each stage of long work.
-_QUIET_SECONDS_IN_LOGS = 5
+QUIET_SECONDS_IN_LOGS = 5
 
 
 @contextmanager
@@ -19,7 +19,7 @@ def progress_bar() -> Iterator[Progress]:
     """Yields a `Progress` that shows nothing until the work has taken a while."""
     started = time.monotonic()
     is_terminal = sys.stderr.isatty()
-    quiet = _QUIET_SECONDS if is_terminal else _QUIET_SECONDS_IN_LOGS
+    quiet = QUIET_SECONDS if is_terminal else _QUIET_SECONDS_IN_LOGS
     draw: Progress | None = None
     with ExitStack() as stack:
 

@@ -59,7 +59,6 @@ class SearchIndex(DerivedStore):
         self.snapshot: Snapshot | None = None
         # They stay open, so that a save neither starts their threads nor waits for a merge.
         self._writers: list[IndexWriter] = []
-        repository.attach(self)
 
     @classmethod
     def path_in(cls, folder: Folder) -> Path:

@@ -9,17 +9,19 @@ from pathlib import Path
 from uuid import uuid4
 
 from triplecat.maintenance import archives
-from triplecat.maintenance.derived_stores import rebuild, require_rebuildable, stored_positions
+from triplecat.maintenance.derived_stores import rebuild, stored_positions
 from triplecat.model.errors import CatalogueError, InputError, UsageError
 from triplecat.model.progress import Progress, tracked
-from triplecat.storage import journal_file
 from triplecat.storage.derived import DerivedStore
 from triplecat.storage.folder import Folder, sync
 from triplecat.storage.journal import Journal
-from triplecat.storage.journal_file import copy_journal, require_level_with, require_sound
+from triplecat.storage.journal_file import (
+    copy_journal,
+    require_journal,
+    require_level_with,
+    require_sound,
+)
 from triplecat.storage.media import missing_files
-
-__all__ = ["back_up", "copy_journal", "require_journal", "require_sound", "restore"]
 
 _KEPT = re.compile(r"triplecat\.toml|journal\.sqlite|media/[0-9a-f]{2}/[0-9a-f]{64}")
 _NAMED_FILES = 100
@@ -36,7 +38,7 @@ def back_up(folder: Folder, target: Path, progress: Progress) -> Path:
     If media files are missing, the archive is written all the same, and an error names them.
     """
     folder.settings()
-    journal_file.require_journal(folder)
+    require_journal(folder)
     if target.is_dir():
         target /= f"triplecat-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.tar.gz"
     if not target.name.lower().endswith(_ENDINGS):
@@ -84,11 +86,6 @@ def _reached_positions(folder: Folder) -> dict[type[DerivedStore], int | None]:
         return {}
     with lock:
         return stored_positions(folder)
-
-
-def require_journal(folder: Folder) -> None:
-    """What `rebuild` requires before it discards anything."""
-    require_rebuildable(folder)
 
 
 def restore(source: Path, folder: Folder, progress: Progress) -> None:

@@ -28,11 +28,6 @@ def storage_faults(repository: Repository, progress: Progress) -> list[Problem]:
         ]
 
 
-def disagreements(repository: Repository, _snapshot: object, progress: Progress) -> list[Problem]:
-    """`storage_faults`, for a caller that has opened the search index itself."""
-    return storage_faults(repository, progress)
-
-
 def _damage(journal: Journal) -> Iterator[Disagreement]:
     for (verdict,) in journal.rows("PRAGMA quick_check"):
         if verdict != "ok":

@@ -136,7 +136,7 @@ def test_only_a_trusted_proxy_names_the_client(peer, forwarded, client):
 
 
 def test_the_log_keeps_one_older_file_and_one_line_a_request(tmp_path, monkeypatch):
-    monkeypatch.setattr(request_log, "_MAX_BYTES", 1000)
+    monkeypatch.setattr(request_log, "MAX_BYTES", 1000)
     log = request_log.RequestLog(tmp_path, "log")
     for n in range(30):
         log.write(
@@ -156,7 +156,7 @@ def test_the_log_keeps_one_older_file_and_one_line_a_request(tmp_path, monkeypat
 
 
 def test_a_log_that_is_a_link_is_not_renamed(tmp_path, monkeypatch):
-    monkeypatch.setattr(request_log, "_MAX_BYTES", 1)
+    monkeypatch.setattr(request_log, "MAX_BYTES", 1)
     (tmp_path / "log").symlink_to(tmp_path / "elsewhere")
     environ = dict.fromkeys(("SCRIPT_NAME", "PATH_INFO", "REQUEST_METHOD", "QUERY_STRING"), "")
     request_log.RequestLog(tmp_path, "log").write(environ, 200, 0, 0)

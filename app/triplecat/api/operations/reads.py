@@ -120,13 +120,11 @@ class Check(Operation[Report]):
     engine: ShaclEngine | None = None
 
     def run(self, context: OperationContext) -> Report:
-        from triplecat.maintenance.consistency import disagreements
+        from triplecat.maintenance.consistency import storage_faults
 
         repository = context.components.repository
         report = check(repository, self.engine, context.progress)
-        with repository.writing():
-            snapshot = context.components.indexer.catch_up(context.progress)
-            faults = disagreements(repository, snapshot, context.progress)
+        faults = storage_faults(repository, context.progress)
         report.problems = [*faults, *report.problems]
         report.rejected += len(faults)
         return report

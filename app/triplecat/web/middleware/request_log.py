@@ -13,7 +13,7 @@ from wsgiref.types import WSGIEnvironment
 
 from triplecat.model.errors import CatalogueError
 
-_MAX_BYTES = 64 * 2**20
+MAX_BYTES = 64 * 2**20
 _MAX_TEXT = 500
 
 
@@ -60,12 +60,12 @@ class RequestLog:
         # A full disk must not stop readers.
         with suppress(OSError):
             self._size += os.write(self._file, line)
-            if self._path and self._size > _MAX_BYTES:
+            if self._path and self._size > MAX_BYTES:
                 self._rotate(self._path)
 
     def _rotate(self, path: Path) -> None:
         with self._lock:
-            if self._size > _MAX_BYTES:
+            if self._size > MAX_BYTES:
                 with suppress(FileNotFoundError):
                     path.replace(f"{path}.1")
                 kept = self._file
