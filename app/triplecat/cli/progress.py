@@ -19,7 +19,7 @@ def progress_bar() -> Iterator[Progress]:
     """Yields a `Progress` that shows nothing until the work has taken a while."""
     started = time.monotonic()
     is_terminal = sys.stderr.isatty()
-    quiet = QUIET_SECONDS if is_terminal else _QUIET_SECONDS_IN_LOGS
+    quiet = QUIET_SECONDS if is_terminal else QUIET_SECONDS_IN_LOGS
     draw: Progress | None = None
     with ExitStack() as stack:
 
