@@ -166,9 +166,7 @@ def test_help_imports_no_heavy_library():
 
 
 def test_a_terminal_gets_a_progress_bar(cli):
-    script = (
-        "import triplecat.cli as c, triplecat.cli.progress as p; p.QUIET_SECONDS = 0; c.main()"
-    )
+    script = "import triplecat.cli as c, triplecat.cli.progress as p; p.QUIET_SECONDS = 0; c.main()"
     screen, terminal = pty.openpty()
     command = [sys.executable, "-c", script, "load", cli.file("a.ttl", RECORD)]
     environment = os.environ | {"TERM": "xterm"}

@@ -78,3 +78,20 @@ def imported(catalogue, *sources, **options):
 
 def titles(catalogue):
     return [title for record in records(catalogue) for title in record.get("dc:title", [])]
+
+
+def sheet(folder, name, text):
+    """A file of that name, since a load goes by the names of files too."""
+    (path := folder / name).write_text(text, "utf-8")
+    return path
+
+
+def iri_of(catalogue, title):
+    """The one record with this title, public or not."""
+    rows = catalogue.query(sparql("SELECT ?s ?t { ?s dc:title ?t }"), include_private=True)
+    (iri,) = [str(row.s) for row in rows if str(row.t) == title]
+    return iri
+
+
+def public_titles(catalogue):
+    return column(catalogue, "SELECT ?t { ?s dc:title ?t }")

@@ -12,6 +12,7 @@ from triplecat.api.account_methods import AccountMethods
 from triplecat.api.federation_methods import FederationMethods
 from triplecat.api.inputs import draft_mapping, inputs_of, load_options
 from triplecat.api.maintenance_methods import MaintenanceMethods
+from triplecat.api.operations.changes import ListChanges, Undo
 from triplecat.api.operations.profiles import AddProfile, GetProfile, GetTemplate, ListProfiles
 from triplecat.api.operations.reads import (
     Check,
@@ -25,6 +26,7 @@ from triplecat.api.operations.writes import Delete, Load
 from triplecat.catalogue.plain_validation import validate_against
 from triplecat.formats.inputs import Source
 from triplecat.formats.rdf import writer
+from triplecat.model.changes import ChangeSummary
 from triplecat.model.description import LogEntry
 from triplecat.model.errors import CatalogueError, RefusedError, UsageError
 from triplecat.model.export_formats import EXPORT_FORMATS, export_format
@@ -312,6 +314,14 @@ class Catalogue(FederationMethods, AccountMethods, MaintenanceMethods):
     def log(self, iri: str) -> list[LogEntry]:
         """Lists what was done to a description, by whom and when, oldest first."""
         return self._run(GetLog(str(iri)))
+
+    def changes(self, *, limit: int = 20, before: int | None = None) -> list[ChangeSummary]:
+        """Lists changes, the latest first, of those whose id is below `before`."""
+        return self._run(ListChanges(limit, before))
+
+    def undo(self, change: int, *, publish: bool = False, dry_run: bool = False) -> Report:
+        """Reverses a change as a new one. What has been edited since is named and left alone."""
+        return self._run(Undo(change, publish, dry_run))
 
     def serve(self, *, host: str = "127.0.0.1", port: int = 8000) -> None:
         """Serves the folder, in a process of its own, until it is interrupted."""

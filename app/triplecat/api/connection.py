@@ -3,12 +3,13 @@
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import IO
 
 from triplecat.api.backend import Backend
 from triplecat.api.local import LocalBackend
+from triplecat.catalogue.access_rules import apply_access_rules
 from triplecat.catalogue.repository import Repository
 from triplecat.model.errors import BusyError, CatalogueError
 from triplecat.model.progress import Progress, silent
@@ -34,7 +35,11 @@ def open_local(folder: Folder, progress: Progress) -> LocalBackend:
 
 def open_locked(folder: Folder, lock: IO[str], progress: Progress) -> LocalBackend:
     """Opens a folder whose lock the caller has taken."""
-    return LocalBackend(Repository(folder, lock, progress))
+    with ExitStack() as opened:
+        backend = opened.enter_context(closing(LocalBackend(Repository(folder, lock, progress))))
+        apply_access_rules(backend.repository, progress)
+        opened.pop_all()
+    return backend
 
 
 def remote(url: str, token: str | None, *, use_proxies: bool = True) -> Backend:

@@ -64,7 +64,12 @@ class DescriptionWriter:
         def edits() -> Iterable[Edit]:
             for edit in TriplePatch(self._repository).replace(replaced(), statements):
                 yield replace(
-                    edit, access=access, status=status, collection=collection, profile=profile
+                    edit,
+                    access=access,
+                    status=status,
+                    collection=collection,
+                    profile=profile,
+                    keeps_embargo=True,
                 )
 
         return self.save(edits, Change("put", actor), dry_run=dry_run)

@@ -83,5 +83,5 @@ def add_profile(
         if report.rejected:
             broken = counted(report.rejected, "public record")
             raise RefusedError(f"The profile was not added: {broken} would break it.", report)
-        transaction.commit(Change("profile", actor, inputs[0].name))
+        report.change = transaction.commit(Change("profile", actor, inputs[0].name))
         return report

@@ -8,6 +8,7 @@ from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.thesaurus import Thesaurus
 from triplecat.catalogue.write import reports
 from triplecat.catalogue.write.changeset import Changeset
+from triplecat.catalogue.write.effects import effects_of
 from triplecat.catalogue.write.files import FileSubmission
 from triplecat.catalogue.write.review import ReviewRules
 from triplecat.catalogue.write.staging import Staging
@@ -70,9 +71,11 @@ def load(
         if report.rejected > files.damaged:
             report.rejected_turtle = reports.rejected_turtle(changeset, report.problems)
         report.deleted = files.deleted
-        if not options.dry_run:
+        if options.dry_run:
+            report.effects, report.effect_counts = effects_of(changeset, repository.journal)
+        else:
             names = ", ".join(given.name for given in inputs[:_NAMED_FILES])
-            transaction.commit(Change("harvest" if batch else "load", actor, names))
+            report.change = transaction.commit(Change("harvest" if batch else "load", actor, names))
         return report
 
 

@@ -112,12 +112,14 @@ class Repository:
         progress: Progress,
         profile: Profile | None = None,
         also: Callable[[sqlite3.Connection], None] | None = None,
-    ) -> None:
-        """Stores reviewed descriptions, and a new profile with them, whole or not at all."""
-        self.journal.commit(change, rows, {profile.name: profile.turtle} if profile else {}, also)
+    ) -> int:
+        """Stores reviewed descriptions, and a new profile with them, and gives the change's id."""
+        profiles = {profile.name: profile.turtle} if profile else {}
+        number = self.journal.commit(change, rows, profiles, also)
         if profile:
             self.library = self.library.including(profile)
         self._catch_up(uncancellable(progress))
+        return number
 
     @contextmanager
     def checkpoint(self) -> Iterator[Path]:

@@ -67,5 +67,5 @@ def save(
         if report.rejected:
             broken = counted(report.rejected, "description")
             raise RefusedError(f"Nothing was changed: {broken} would break a rule.", report)
-        transaction.commit(change)
+        report.change = transaction.commit(change)
         return saved

@@ -55,9 +55,19 @@ def restoring(journal: Journal, iri: str, position: int, expected: int) -> Edit:
     revisions = {revision.position: revision.description for revision, _ in journal.history(iri)}
     if not (old := revisions.get(position)) or not old.statements:
         raise NotFoundError(f"{iri} has no such revision.")
-    access = restored_access(old, revisions[max(revisions)])
+    access = restored_access(old)
     profile = old.profiles[0] if old.is_record else None
-    return Edit(iri, old.statements, expected, access, old.status, old.collection or "", profile)
+    return Edit(
+        iri,
+        old.statements,
+        expected,
+        access,
+        old.status,
+        old.collection or "",
+        profile,
+        keeps_embargo=True,
+        staff_only=old.staff_only,
+    )
 
 
 def public_versions(journal: Journal, iri: str) -> list[Revision]:

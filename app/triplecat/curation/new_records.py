@@ -66,5 +66,12 @@ def copy_of(record: Description, base: str) -> Edit:
     statements = Statements.of((moved(s), p, moved(v)) for s, p, v in record.statements)
     profile = record.profiles[0] if record.imposed else None
     return Edit(
-        iri, statements, 0, Access.PRIVATE, Status.EDITING_IN_PROGRESS, record.collection, profile
+        iri,
+        statements,
+        0,
+        Access.PRIVATE,
+        Status.EDITING_IN_PROGRESS,
+        record.collection,
+        profile,
+        staff_only=record.staff_only,
     )

@@ -39,6 +39,8 @@ class SourceHint(NamedTuple):
     state: RecordState | None
     # What its source calls it.
     key: str
+    # Its format is also an export format, and has no place for some fields.
+    is_lossy: bool = False
 
 
 class SubjectBlock(NamedTuple):

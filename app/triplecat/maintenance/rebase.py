@@ -40,6 +40,10 @@ def rewrite(journal: Journal, old: str, new: str, progress: Progress) -> None:
         # In two steps, as one IRI may move to where another still is.
         run("UPDATE origin SET iri = ' ' || moved(iri)")
         run("UPDATE origin SET iri = substr(iri, 2)")
+        run("UPDATE baseline SET baseline_iri = ' ' || moved(baseline_iri)")
+        run("UPDATE baseline SET baseline_iri = substr(baseline_iri, 2)")
+        marks = "UPDATE revision SET staff_only = replace(staff_only, ?, ?) WHERE staff_only != ''"
+        run(marks, (f"<{old}", f"<{new}"))
         journal.renew_heads(connection)
         run("UPDATE profile SET turtle = replace(turtle, ?, ?)", (f"<{old}", f"<{new}"))
         _rewrite_entries(journal, connection, old, new)

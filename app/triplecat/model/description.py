@@ -27,6 +27,14 @@ class Access(StrEnum):
     PRIVATE = "private"
     # Meant to be public, and held back until its `tc:closedUntil`. Nobody chooses it.
     EMBARGOED = "closed"
+    # Meant to be public, and hidden with its collection, its document or the records that mention
+    # it. Nobody chooses it.
+    HELD = "held"
+
+    @property
+    def follows_others(self) -> bool:
+        """Whether it is public unless something else is hidden."""
+        return self in (Access.PUBLIC, Access.HELD)
 
     @property
     def intended(self) -> "Access":
@@ -62,6 +70,8 @@ class Description:
     access: Access = Access.PUBLIC
     status: Status = Status.COMPLETE
     draft: bool = False
+    # The properties that are stored for staff, and never published.
+    staff_only: tuple[str, ...] = ()
 
     @property
     def term(self) -> str:
@@ -69,10 +79,33 @@ class Description:
 
     @property
     def published(self) -> Statements:
-        """Without `tc:body`, which is kept for searching and shown only to the owner."""
-        if TC.body not in self.statements.text:
-            return self.statements
-        return Statements.of(triple for triple in self.statements if triple[1] != TC.body)
+        """What visitors may see, if it is public: no staff-only field, and no `tc:body`."""
+        return self._without((*self.staff_only, TC.body))
+
+    @property
+    def searchable(self) -> Statements:
+        """What visitors may search. It has `tc:body`, whose words match and are never shown."""
+        return self._without(self.staff_only)
+
+    @property
+    def queryable(self) -> Statements:
+        """What staff may query: all but `tc:body`."""
+        return self._without((TC.body,))
+
+    def _without(self, predicates: tuple[str, ...]) -> Statements:
+        """The statements without these properties, and without the parts that only they lead to."""
+        statements = self.statements
+        if not any(predicate in statements.text for predicate in predicates):
+            return statements
+        kept = Statements.of(triple for triple in statements if triple[1] not in predicates)
+        if not statements.parts(self.term):
+            return kept
+        dropped = statements.reached_from(
+            v for _, p, v in statements if p in predicates and v != self.term
+        )
+        roots = {self.term} | (set(kept.subjects()) - dropped)
+        shown = kept.reached_from(roots)
+        return Statements.of(triple for triple in kept if triple[0] in shown)
 
     @property
     def is_record(self) -> bool:

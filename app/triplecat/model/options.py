@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from triplecat.model.description import Access, Status
 from triplecat.model.errors import UsageError
 
+_NOT_CHOSEN = (Access.EMBARGOED, Access.HELD)
 _SURROGATE = r"[\ud800-\udfff]"
 _Choice = TypeVar("_Choice", bound=StrEnum)
 
@@ -80,7 +81,7 @@ def choice(kind: type[_Choice], text: str | None) -> _Choice | None:
     """The member of `kind` that `text` names, with spaces or hyphens, in any case."""
     if text is None:
         return None
-    offered = {member.value: member for member in kind if member != Access.EMBARGOED}
+    offered = {member.value: member for member in kind if member not in _NOT_CHOSEN}
     if found := offered.get(text.strip().lower().replace(" ", "-").replace("_", "-")):
         return found
     name, choices = kind.__name__.lower(), ", ".join(offered)

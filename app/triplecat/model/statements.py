@@ -143,6 +143,16 @@ class Statements:
                     waiting.append(value)
         return Statements.of_lines(lines)
 
+    def reached_from(self, terms: Iterable[str]) -> set[str]:
+        """`terms`, and all that these triples lead to from them."""
+        waiting = list(terms)
+        seen = set(waiting)
+        while waiting:
+            values = {triple_of(line)[2] for line in self.matching(waiting.pop())}
+            waiting += values - seen
+            seen |= values
+        return seen
+
     def without_orphans(self) -> "Statements":
         """These triples, less those of blank nodes that hang from no IRI."""
         return self.without(())

@@ -9,11 +9,11 @@ from triplecat.model.namespaces import DCTERMS, OWL, RDF, RDFS, SH, TC, abbrevia
 from triplecat.model.options import ShaclEngine
 from triplecat.model.profile_summary import ProfileSummary
 from triplecat.model.statements import Statements, line_of
-from triplecat.model.terms import plain
+from triplecat.model.terms import is_iri, plain
 from triplecat.profiles.engines import Validator, compile_shapes
 from triplecat.profiles.engines.finding import Finding
 from triplecat.profiles.fields import fields_of, rules_of
-from triplecat.profiles.paths import leading_predicates
+from triplecat.profiles.paths import leading_predicates, parse
 from triplecat.profiles.reach import Reach
 from triplecat.profiles.shapes import CLASS_TYPES, TARGETS, Shapes
 
@@ -61,6 +61,16 @@ class Profile:
     def annotation(self, predicate: str) -> list[str]:
         """Lists what the profile says of itself with a `tc:` property."""
         return [value for _, value in self.shapes.graph.pairs(predicate)]
+
+    @cached_property
+    def staff_only(self) -> frozenset[str]:
+        """The properties that it keeps for staff, with `tc:staffOnly` on itself or on a field."""
+        graph = self.shapes.graph
+        marked = graph.pairs(TC.staffOnly)
+        named = {value for _, value in marked if is_iri(value)}
+        fields = (shape for shape, value in marked if plain(value) in ("true", "1"))
+        paths = (path for shape in fields for path in graph.objects(shape, SH.path))
+        return frozenset(named.union(*(leading_predicates(parse(graph, p)) for p in paths)))
 
     @cached_property
     def predicates(self) -> frozenset[str]:

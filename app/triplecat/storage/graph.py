@@ -12,7 +12,7 @@ from triplecat.model.blank_nodes import SHARED
 from triplecat.model.description import Revision
 from triplecat.model.namespaces import TC
 from triplecat.model.progress import Progress, tracked
-from triplecat.model.statements import line_of, may_have_blanks, split_lines
+from triplecat.model.statements import Statements, line_of, may_have_blanks, split_lines
 from triplecat.model.terms import Triple, is_blank, is_literal
 from triplecat.storage.derived import DerivedStore, Disagreement
 from triplecat.storage.folder import Folder
@@ -106,7 +106,7 @@ class Graph(DerivedStore):
         for revision in revisions:
             # A store of its own gives each literal the form that it has in this one.
             expected = pyoxigraph.Store()
-            expected.extend(_parsed(_n_quads(self._text(revision), revision.description.is_public)))
+            expected.extend(_parsed(self._n_quads(revision).encode()))
             for quad in expected:
                 if quad not in self._store:
                     lacking[revision.description.iri] = None
@@ -143,18 +143,35 @@ class Graph(DerivedStore):
             seen |= parents
         return roots
 
-    def _text(self, revision: Revision) -> str:
+    def has_private(self) -> bool:
+        """Whether anything is hidden from visitors: a description, or a staff-only field."""
+        with self._oxigraph.used():
+            return any(True for _ in self._store.quads_for_pattern(None, None, None, PRIVATE))
+
+    def linking(self, term: str, *, in_public: bool) -> Iterator[str]:
+        """The subjects that have `term` as a value: in public, or else only for staff."""
+        graph = DefaultGraph() if in_public else PRIVATE
+        with self._oxigraph.used():
+            for quad in self._store.quads_for_pattern(None, None, _node(term), graph):
+                yield str(quad.subject)
+
+    def _n_quads(self, revision: Revision) -> str:
+        """The revision's triples, each in the graph of those who may see it."""
+        description = revision.description
         own = "".join(f"{line_of(triple)}\n" for triple in revision.catalogue_triples(self._base))
-        return revision.description.published.text + own
+        if not description.is_public:
+            return _in_private_graph(description.queryable.text + own)
+        published = description.published
+        if not description.staff_only:
+            return published.text + own
+        for_staff = Statements.of_lines(set(description.queryable.lines) - set(published.lines))
+        return published.text + own + _in_private_graph(for_staff.text)
 
     def _remove(self, replacements: Iterable[tuple[Revision, Revision]]) -> None:
         shared: set[Quad] = set()
         for older, newer in replacements:
-            is_public = older.description.is_public
-            stale = set(split_lines(self._text(older)))
-            if newer.description.is_public == is_public:
-                stale -= set(split_lines(self._text(newer)))
-            for quad in _parsed(_n_quads("".join(f"{line}\n" for line in stale), is_public)):
+            stale = set(split_lines(self._n_quads(older))) - set(split_lines(self._n_quads(newer)))
+            for quad in _parsed("".join(f"{line}\n" for line in stale).encode()):
                 if str(quad.subject).startswith(SHARED):
                     shared.add(quad)
                 else:
@@ -189,8 +206,8 @@ class Graph(DerivedStore):
         batches: dict[bool, list[bytes]] = {True: [], False: []}
         sizes = {True: 0, False: 0}
         for revision in revisions:
-            text = self._text(revision)
-            quads = _n_quads(text, revision.description.is_public)
+            text = self._n_quads(revision)
+            quads = text.encode()
             has_blanks = may_have_blanks(text)
             batches[has_blanks].append(quads)
             sizes[has_blanks] += len(quads)
@@ -229,8 +246,8 @@ def _node(term: str | None) -> NamedNode | BlankNode | None:
     return BlankNode(term[2:]) if is_blank(term) else NamedNode(term[1:-1])
 
 
-def _n_quads(n_triples: str, is_public: bool) -> bytes:
-    return (n_triples if is_public else n_triples.replace(" .\n", f" {PRIVATE} .\n")).encode()
+def _in_private_graph(n_triples: str) -> str:
+    return n_triples.replace(" .\n", f" {PRIVATE} .\n")
 
 
 def _parsed(n_quads: bytes) -> Iterator[Quad]:

@@ -16,6 +16,8 @@ from triplecat.model.terms import address_of
 from triplecat.storage import schema
 from triplecat.storage.rows import COLUMNS, IRI_COLUMN, PLACEHOLDERS, Row, description_of
 
+LOAD_ACTIONS = ("load", "harvest")
+
 _BATCH = 200
 
 _REVISIONS = f"SELECT position, time, {COLUMNS} FROM revision JOIN change ON change = id"
@@ -128,17 +130,18 @@ class Journal:
         rows: Iterable[Row],
         profiles: Mapping[str, str],
         also: Callable[[sqlite3.Connection], None] | None = None,
-    ) -> None:
-        """Stores a revision for each row, and what `also` writes, durably, or nothing."""
+    ) -> int:
+        """Stores a revision for each row, and what `also` writes, and gives the change's id."""
         with self._writer:
             self.clock()
             self._is_committing = True
             try:
                 with self.transaction() as connection:
-                    position = self._append(connection, change, rows, profiles)
+                    number, position = self._append(connection, change, rows, profiles)
                     if also:
                         also(connection)
                 self.position = position
+                return number
             finally:
                 self._is_committing = False
 
@@ -148,11 +151,11 @@ class Journal:
         change: Change,
         rows: Iterable[Row],
         profiles: Mapping[str, str],
-    ) -> int:
+    ) -> tuple[int, int]:
         run = connection.execute
         time = self.clock()
         entry = (time, change.action, change.actor, change.source)
-        number = run("INSERT INTO change VALUES (NULL, ?, ?, ?, ?, 0)", entry).lastrowid
+        number = run("INSERT INTO change VALUES (NULL, ?, ?, ?, ?, 0)", entry).lastrowid or 0
         revisions = ((number, row[IRI_COLUMN], *row) for row in rows)
         position = self.position + connection.executemany(_APPEND, revisions).rowcount
         run(_MOVE_HEADS, (self.position,))
@@ -164,7 +167,7 @@ class Journal:
         for name, turtle in profiles.items():
             run("INSERT INTO profile VALUES (?, ?, ?)", (name, number, turtle))
         run("UPDATE change SET last_position = ? WHERE id = ?", (position, number))
-        return position
+        return number, position
 
     def renew_heads(self, connection: sqlite3.Connection) -> None:
         """Makes the heads again after a rebase. The public sees old IRIs go and new ones come."""
@@ -193,6 +196,41 @@ class Journal:
         revision = self.latest(iri) if self.position else None
         return revision.description if revision and revision.description.statements else None
 
+    def last_stored(self, iri: str) -> Description | None:
+        """The current description of `iri`, or if it is deleted, the last that it had."""
+        query = f"""
+            {_REVISIONS} WHERE position = (
+                SELECT iif(is_live, position, previous)
+                FROM head CROSS JOIN revision ON position = head_position WHERE head_iri = ?
+            )
+        """
+        return next((revision.description for revision in self._revisions(query, iri)), None)
+
+    def last_loaded(self, iri: str) -> Description | None:
+        """The newest description of `iri` in which a load changed its statements."""
+        loaded, before = None, None
+        for revision, change in self.history(iri):
+            statements = revision.description.statements
+            if change.action in LOAD_ACTIONS and statements and statements != before:
+                loaded = revision.description
+            before = statements
+        return loaded
+
+    def has_hidden(self) -> bool:
+        """Whether any description is hidden, or was when it was deleted."""
+        return any(self.rows("SELECT 1 FROM head WHERE NOT is_public LIMIT 1"))
+
+    def hidden(self) -> Iterator[Revision]:
+        """The newest revision of each description that is not public, tombstones included."""
+        return map(_revision, self.rows(f"{_HEADS} WHERE NOT is_public"))
+
+    def fragments(self, iri: str) -> list[Description]:
+        """The fragments of `iri` that have descriptions of their own."""
+        if not self.position:
+            return []
+        query = f"{_HEADS} WHERE head_iri >= ? AND head_iri < ? AND is_live"
+        return [revision.description for revision in self._revisions(query, f"{iri}#", f"{iri}$")]
+
     def history(self, iri: str) -> list[tuple[Revision, Change]]:
         """Every revision of `iri` with its change, oldest first."""
         query = f"""
@@ -210,14 +248,6 @@ class Journal:
         """The newest revisions of a document and of its fragments, tombstones included."""
         query = f"{_HEADS} WHERE address = ? AND is_public >= ? ORDER BY head_iri"
         return map(_revision, self.rows(query, address, not private))
-
-    def loose_fragments(self, iri: str) -> list[Description]:
-        """Fragments of `iri` that are stored on their own, as context."""
-        if not self.position:
-            return []
-        query = f"{_HEADS} WHERE head_iri >= ? AND head_iri < ? AND is_live AND head_kind = ?"
-        revisions = self._revisions(query, f"{iri}#", f"{iri}$", Kind.CONTEXT.value)
-        return [revision.description for revision in revisions]
 
     def current(self, *, private: bool, collection: str | None = None) -> Iterator[Revision]:
         """Every live description, as of one moment."""

@@ -12,6 +12,7 @@ from triplecat.storage.journal import Journal
 class StoreName(StrEnum):
     """The key-value stores of a journal. The values are stored, so they never change."""
 
+    ACCESS_RULES = "access rules"
     BASES = "bases"
     CHANNELS = "channels"
     MEDIA = "media"

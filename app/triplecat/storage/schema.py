@@ -7,7 +7,7 @@ from triplecat.model.errors import CatalogueError
 from triplecat.storage.rows import DEFINITIONS
 
 # `catalogue/migrations.py` leads here from each earlier format.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 # `RETURNING` is the newest feature that the package's SQL uses.
 LEAST_SQLITE = (3, 35, 0)
 
@@ -29,6 +29,7 @@ CREATE TABLE head (
 CREATE INDEX head_by_address ON head (address);
 CREATE INDEX head_by_collection ON head (head_collection, is_live, is_public)
     WHERE head_collection IS NOT NULL;
+CREATE INDEX hidden_head ON head (head_kind) WHERE NOT is_public;
 -- For each IRI that was ever public, the last change that the public could see: `shown` is its
 -- last public revision. Serial numbers, unlike positions, tell nothing of private changes.
 CREATE TABLE exposure (
@@ -53,6 +54,17 @@ CREATE TABLE origin (
     harvested TEXT NOT NULL, digest TEXT NOT NULL
 ) WITHOUT ROWID;
 CREATE INDEX origin_by_identifier ON origin (owner, identifier);
+-- What a load gave, where that is not what it stored. It holds from the position `since`.
+CREATE TABLE baseline (
+    baseline_iri TEXT NOT NULL, since INTEGER NOT NULL, fields TEXT NOT NULL,
+    PRIMARY KEY (baseline_iri, since)
+) WITHOUT ROWID;
+-- For records with minted IRIs: digests by which to find each again, and the file that had it.
+CREATE TABLE record_key (
+    key INTEGER NOT NULL, record TEXT NOT NULL, PRIMARY KEY (key, record)
+) WITHOUT ROWID;
+CREATE TABLE record_file (record TEXT PRIMARY KEY, file TEXT NOT NULL) WITHOUT ROWID;
+CREATE INDEX record_by_file ON record_file (file);
 -- Small things that have no history, as JSON: sources, their marks and runs, channels, accounts.
 CREATE TABLE entry (
     shelf TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (shelf, name)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+from triplecat.formats.tabular.column_headings import field_named
 from triplecat.model.errors import CatalogueError, UsageError
 from triplecat.model.terms import is_absolute_iri
 from triplecat.storage import schema
@@ -20,6 +21,7 @@ DEFAULT_TITLE = "Triplecat catalogue"
 
 _LOOPBACK = ("127.0.0.0/8", "::1")
 _FROM_ENVIRONMENT = ("sparql_", "source_", "oai_", "rate_", "request_", "trusted_")
+_FIELD_LISTS = ("staff_fields", "public_fields")
 # For these, 0 turns it off.
 _OPTIONAL = ("sparql_cache_mb", "rate_limit")
 
@@ -38,6 +40,8 @@ class Settings:
     map_tiles: str = _setting("", "The URL pattern of map tiles, with {z}, {x} and {y}.")
     map_credit: str = _setting("", "The credit that the tiles' provider asks for.")
     image_hosts: tuple[str, ...] = _setting((), "Other sites whose thumbnails pages may show.")
+    staff_fields: tuple[str, ...] = _setting((), "Properties that are stored and never published.")
+    public_fields: tuple[str, ...] = _setting((), "Staff-only properties to publish after all.")
     sparql_timeout: float = _setting(30.0, "Seconds that a query may run.")
     sparql_memory_mb: int = _setting(1024, "Memory that a query's worker may use.")
     sparql_result_mb: float = _setting(64.0, "The size of the largest result.")
@@ -94,6 +98,8 @@ class Settings:
         values["base"] = checked_base(values.get("base", DEFAULT_BASE))
         if not re.fullmatch(r"(\S+@\S+\.\S+)?", values.get("admin_email", "")):
             raise CatalogueError(f"admin_email in {path} is not an email address.")
+        if both := set(values.get("staff_fields", ())) & set(values.get("public_fields", ())):
+            raise CatalogueError(f"In {path}, {min(both)} is in staff_fields and in public_fields.")
         return cls(**values, defaults=texts)
 
 
@@ -126,7 +132,12 @@ def _parsed(text: str, default: object) -> object:
 
 def _checked(name: str, value: object, default: object, where: str) -> object:
     """Returns `value` if it suits the setting, whose type is that of `default`, or raises."""
-    if default == _LOOPBACK:
+    if name in _FIELD_LISTS:
+        named = [field_named(str(each), {}) for each in value] if isinstance(value, list) else None
+        if named is not None and all(named):
+            return tuple(each.predicate for each in named if each)
+        wanted = 'a list of properties, such as ["dc:source", "https://example.org/price"]'
+    elif default == _LOOPBACK:
         with suppress(ValueError):
             if isinstance(value, list):
                 return tuple(str(ipaddress.ip_network(str(each), strict=False)) for each in value)

@@ -82,7 +82,9 @@ class Conversion:
             reason = "It has no values" if subject else f"'{record.iri}' is not an IRI"
             document.damaged(reason, record.line)
             return
-        hint = SourceHint(record.is_record, seed, record.state, record.key)
+        hint = SourceHint(
+            record.is_record, seed, record.state, record.key, record.fidelity is Fidelity.FAITHFUL
+        )
         statements = [f"{subject} {predicate} {term} .\n" for predicate, term in pairs]
         if statements:
             predicates = frozenset(predicate for predicate, _ in pairs)

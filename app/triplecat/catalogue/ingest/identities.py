@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
+from triplecat.catalogue.ingest.fingerprint import is_issn
 from triplecat.catalogue.write.record_iris import identifiers_among, minted_iri
 from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.catalogue.write.staging import Staging
@@ -27,7 +29,7 @@ class Identities:
             if hint := block.hint:
                 if hint.is_record and block.subject in hints.records:
                     block = self._apart(block, hint.seed, file)
-                hints.add(block.subject, hint)
+                hints.add(block.subject, hint, file)
             yield block
 
     def _apart(self, block: SubjectBlock, seed: str | None, file: str) -> SubjectBlock:
@@ -55,12 +57,13 @@ class Identities:
                 file, line, _ = staging.place(subject)
                 what = "has the same identifier" if seed else "says just the same"
                 message = f"Another record {what}. They were kept apart."
-                self._notes.append(
-                    Problem(record=iri, value=seed or None, message=message, file=file, line=line)
-                )
+                # The articles of one journal all have its ISSN.
+                if not is_issn(seed):
+                    problem = Problem(record=iri, value=seed or None, message=message)
+                    self._notes.append(replace(problem, file=file, line=line))
                 forget(plain(subject))
                 staging.rename(subject, node(iri))
-                self._hints.rename(subject, node(iri))
+                self._hints.rename({subject: node(iri)})
 
 
 def _marks(staging: Staging, subject: str) -> tuple[str, str]:

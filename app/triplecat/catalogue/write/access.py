@@ -1,4 +1,4 @@
-"""Decides who may see a description. Nothing else does."""
+"""Decides who may see a description, by itself. `visibility.py` adds what follows from others."""
 
 from datetime import UTC, datetime
 
@@ -8,38 +8,57 @@ from triplecat.model.namespaces import TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import plain
 
+_NEVER = datetime.max.replace(tzinfo=UTC)
+
 
 def decide_access(
-    subject: str,
-    statements: Statements,
-    requested: Access | None,
-    stored: Description | None,
-    document: Description | None,
+    proposal: Description, requested: Access | None, before: Description | None
 ) -> Access:
-    """The access that was asked for, or else the stored one, with any embargo applied.
+    """The access that was asked for, or else that of `before`, with any embargo applied.
 
-    `document` is the stored description that a fragment's IRI begins with.
+    `before` is the newest revision, even if it is a tombstone: deleting does not lift privacy.
     """
-    if requested:
-        intended = requested.intended
-    elif stored:
-        intended = stored.access.intended
-    else:
-        # A fragment has no date of its own on which to open.
-        intended = Access.PRIVATE if document and not document.is_public else Access.PUBLIC
-    if intended is Access.PUBLIC and is_embargoed(subject, statements):
+    wanted = requested or (before.access if before else Access.PUBLIC)
+    if wanted is Access.PRIVATE:
+        return wanted
+    if is_embargoed(proposal.term, proposal.statements):
         return Access.EMBARGOED
-    return intended
+    if wanted is not Access.HELD:
+        return Access.PUBLIC
+    # Moving a record out of a private collection is no request to publish it.
+    has_moved = before is not None and before.collection not in (None, proposal.collection)
+    return Access.PRIVATE if has_moved else Access.HELD
 
 
-def restored_access(old: Description, latest: Description) -> Access:
-    """The access to ask for when `old` takes the place of `latest`. Restoring never publishes."""
-    return Access.PRIVATE if Access.PRIVATE in (old.access, latest.access) else Access.PUBLIC
+def restored_access(old: Description) -> Access | None:
+    """The access to ask for when `old` is brought back. Restoring never publishes."""
+    return Access.PRIVATE if old.access is Access.PRIVATE else None
 
 
 def is_embargoed(subject: str, statements: Statements) -> bool:
-    """Whether `tc:closedUntil` is still to come. A date that cannot be read is never reached."""
+    """Whether `tc:closedUntil` is still to come."""
+    return _embargo_end(subject, statements) is not None
+
+
+def with_embargo_of(earlier: Description, statements: Statements) -> Statements:
+    """`statements`, with the embargo of `earlier` if they would end it sooner."""
+    subject = earlier.term
+    earlier_end = _embargo_end(subject, earlier.statements)
+    if not earlier_end:
+        return statements
+    end = _embargo_end(subject, statements)
+    # A date that could not be read may be mended to any that is still to come.
+    if end and (end >= earlier_end or earlier_end is _NEVER):
+        return statements
+    given = set(statements.matching(subject, TC.closedUntil))
+    kept = earlier.statements.matching(subject, TC.closedUntil)
+    return Statements.of_lines([*(line for line in statements.lines if line not in given), *kept])
+
+
+def _embargo_end(subject: str, statements: Statements) -> datetime | None:
+    """When an embargo that is in force ends. A date that cannot be read is never reached."""
     if TC.closedUntil not in statements.text:
-        return False
+        return None
     spans = (span_of(plain(value)) for value in statements.objects(subject, TC.closedUntil))
-    return any(not (span and span.start and span.start <= datetime.now(UTC)) for span in spans)
+    end = max((span.start if span and span.start else _NEVER for span in spans), default=None)
+    return end if end and end > datetime.now(UTC) else None

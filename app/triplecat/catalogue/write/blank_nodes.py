@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.record_iris import identifiers_among, minted_iri
+from triplecat.catalogue.write.source_hints import MintedRecord
 from triplecat.catalogue.write.staging import Staging
 from triplecat.model import blank_nodes
 from triplecat.model.blank_nodes import OWNED, SHARED, digest, edges_of, fingerprints
@@ -23,8 +24,7 @@ class BlankNodes:
         self._classifier = classifier
         self._base = base
         self._notes = notes
-        # The records whose IRI was made from an identifier.
-        self.identified: set[str] = set()
+        self.minted: dict[str, MintedRecord] = {}
         self._uses: Counter[str] = Counter()
         self._orphans: list[str] = []
         self._shared: dict[str, str] = {}
@@ -67,10 +67,9 @@ class BlankNodes:
             is_identified = identifier and holders[identifier] == 1 and not is_taken
             seed = identifier if is_identified else _content(root, self._staging.about(root))
             iri = f"{self._base}record/{self._unique(scope + seed)}"
-            if is_identified:
-                self.identified.add(node(iri))
-            elif identifier:
-                file, line, _ = self._staging.place(root)
+            file, line, _ = self._staging.place(root)
+            self.minted[node(iri)] = MintedRecord(identifier if is_identified else "", file or "")
+            if identifier and not is_identified:
                 message = "Another record has the same identifier. They were kept apart."
                 self._notes.append(
                     Problem(record=iri, value=identifier, message=message, file=file, line=line)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from triplecat.model.blank_nodes import shares_nodes, unshared
-from triplecat.model.description import Description, Kind
+from triplecat.model.description import Access, Description, Kind
+from triplecat.model.limits import require_readable
 from triplecat.model.progress import Progress, tracked
 from triplecat.storage.journal import Journal
 from triplecat.storage.rows import (
@@ -23,6 +24,9 @@ _SCHEMA = (
     f"""CREATE TABLE proposal (
         was_stored INTEGER, is_change INTEGER, is_incoming INTEGER, rejected INTEGER, {DEFINITIONS}
     )""",
+    # Rejected proposals whose stored description has to change all the same.
+    "CREATE TABLE set_aside AS SELECT * FROM proposal",
+    "CREATE VIEW any_proposal AS SELECT * FROM proposal UNION ALL SELECT * FROM set_aside",
     "CREATE UNIQUE INDEX proposal_by_iri ON proposal (iri)",
     "CREATE TABLE member (iri TEXT, group_key TEXT, PRIMARY KEY (iri, group_key)) WITHOUT ROWID",
     "CREATE INDEX member_by_group ON member (group_key)",
@@ -55,6 +59,7 @@ class Changeset:
         self, description: Description, stored: Description | None, *, incoming: bool = True
     ) -> None:
         """Proposes `description` in place of `stored`. A consequence is not `incoming`."""
+        require_readable(description.statements.text, description.iri)
         is_change = not (stored and _is_same(description, stored))
         flags = (stored is not None, is_change, incoming, False)
         row = (*flags, *row_of(description if is_change or not stored else stored))
@@ -62,9 +67,11 @@ class Changeset:
 
     def amend(self, description: Description) -> None:
         """Replaces the proposal for the same IRI, or makes one as a consequence of others."""
-        query = "SELECT is_incoming FROM proposal WHERE iri = ?"
-        incoming = any(row[0] for row in self._database.execute(query, (description.iri,)))
-        self.propose(description, self._journal.stored(description.iri), incoming=incoming)
+        run, iri = self._database.execute, description.iri
+        run("INSERT INTO set_aside SELECT * FROM proposal WHERE iri = ? AND rejected", (iri,))
+        rows = run("SELECT is_incoming FROM proposal WHERE iri = ? AND NOT rejected", (iri,))
+        incoming = any(row[0] for row in rows)
+        self.propose(description, self._journal.stored(iri), incoming=incoming)
 
     def clear(self) -> None:
         self._database.execute("DELETE FROM proposal")
@@ -110,19 +117,39 @@ class Changeset:
     def changes(self) -> Iterator[Description]:
         return self._select(_ACCEPTED_CHANGE)
 
-    def replacements(self) -> Iterator[tuple[Description, Description]]:
-        """Each accepted change to a stored description, after that description."""
-        for proposal in self._select(f"was_stored AND {_ACCEPTED_CHANGE}"):
-            if stored := self._journal.stored(proposal.iri):
-                yield stored, proposal
-
     def rows(self, progress: Progress) -> Iterator[Row]:
         """The accepted changes, as the journal takes them."""
         query = f"SELECT {WHOLE_ROW} FROM proposal WHERE {_ACCEPTED_CHANGE} ORDER BY rowid"
         return tracked(self._database.execute(query), progress, "Storing", self.count_changes())
 
     def rejected(self) -> Iterator[Description]:
-        return self._select("rejected AND is_incoming")
+        query = f"SELECT {COLUMNS} FROM any_proposal WHERE rejected AND is_incoming"
+        return map(description_of, self._database.execute(query))
+
+    def accepted(self, condition: str = "1") -> Iterator[Description]:
+        """The accepted proposals that meet an SQL `condition`. They may be amended meanwhile."""
+        return filter(None, map(self.proposed, self._iris(f"NOT rejected AND ({condition})")))
+
+    def any(self, condition: str) -> bool:
+        """Whether any proposal, even a rejected one, meets an SQL `condition`."""
+        query = f"SELECT 1 FROM any_proposal WHERE {condition}"
+        return self._database.execute(query).fetchone() is not None
+
+    def is_incoming(self, iri: str) -> bool:
+        query = "SELECT 1 FROM proposal WHERE iri = ? AND is_incoming AND NOT rejected"
+        return self._database.execute(query, (iri,)).fetchone() is not None
+
+    def has_refused(self, iri: str, access: Access) -> bool:
+        """Whether giving `iri` that access as a consequence has been rejected already."""
+        query = (
+            "SELECT 1 FROM proposal WHERE iri = ? AND access = ? AND rejected AND NOT is_incoming"
+        )
+        return self._database.execute(query, (iri, access.value)).fetchone() is not None
+
+    def is_unchanged(self, iri: str) -> bool:
+        """Whether `iri` has a proposal that is just what is stored."""
+        query = "SELECT 1 FROM proposal WHERE iri = ? AND NOT is_change"
+        return self._database.execute(query, (iri,)).fetchone() is not None
 
     def first_records(self, count: int) -> list[Description]:
         return list(islice(self._select(f"is_incoming AND kind = '{Kind.RECORD}'"), count))
@@ -149,7 +176,7 @@ class Changeset:
     def tallies(self) -> list[Tally]:
         query = f"""
             SELECT kind = '{Kind.RECORD}', was_stored, is_change, is_incoming, rejected, draft,
-            count(*) FROM proposal GROUP BY 1, 2, 3, 4, 5, 6
+            count(*) FROM any_proposal GROUP BY 1, 2, 3, 4, 5, 6
         """
         return [Tally(*row) for row in self._database.execute(query)]
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
+from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.write.classifier import Classifier, part_properties
 from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.catalogue.write.state import RequestedState, StatePolicy
@@ -30,6 +31,10 @@ class Edit:
     collection: str | None = None
     # The profile of a new record, which is imposed unless it applies anyway.
     profile: str | None = None
+    # Its statements were not made from the stored ones, so that they may lack an embargo by chance.
+    keeps_embargo: bool = False
+    # More properties to keep for staff.
+    staff_only: tuple[str, ...] = ()
 
 
 class EditSubmission(Submission):
@@ -52,13 +57,13 @@ class EditSubmission(Submission):
         journal = workspace.journal
         for edit in self._edits:
             _check_is_current(edit, journal)
-            proposal = proposal_of(edit, journal, classifier)
+            proposal = proposal_of(edit, workspace.repository, classifier)
             workspace.changeset.propose(proposal, journal.stored(edit.iri))
 
 
-def proposal_of(edit: Edit, journal: Journal, classifier: Classifier) -> Description:
+def proposal_of(edit: Edit, repository: Repository, classifier: Classifier) -> Description:
     """The description that `edit` would store."""
-    stored, subject = journal.stored(edit.iri), node(edit.iri)
+    stored, subject = repository.journal.stored(edit.iri), node(edit.iri)
     before = stored or Description(edit.iri, Statements())
     statements = before.statements if edit.statements is None else _own(edit.statements, before)
     if not statements:
@@ -71,8 +76,16 @@ def proposal_of(edit: Edit, journal: Journal, classifier: Classifier) -> Descrip
         profile = None
     elif profile and profile in classifier.profiles_of(subject, statements, Kind.RECORD):
         profile = ""
-    requested = RequestedState(edit.access, edit.status, edit.collection, profile)
-    return StatePolicy(journal, classifier).describe(edit.iri, statements, kind, stored, requested)
+    requested = RequestedState(
+        edit.access,
+        edit.status,
+        edit.collection,
+        profile,
+        may_end_embargo=edit.access is Access.PUBLIC or bool(stored and not edit.keeps_embargo),
+        staff_only=edit.staff_only,
+    )
+    policy = StatePolicy(repository, classifier)
+    return policy.describe(edit.iri, statements, kind, stored, requested)
 
 
 def _check_is_current(edit: Edit, journal: Journal) -> None:

@@ -1,6 +1,7 @@
 """Files on their way through the write transaction."""
 
-from collections.abc import Iterator, Sequence
+import sqlite3
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from triplecat.catalogue.harvest_batch import HarvestBatch, OwnershipFilter
@@ -8,11 +9,14 @@ from triplecat.catalogue.ingest.constants import Constants
 from triplecat.catalogue.ingest.conversion import Conversion
 from triplecat.catalogue.ingest.edm_merge import EdmMerge
 from triplecat.catalogue.ingest.identities import Identities
+from triplecat.catalogue.ingest.lookalikes import hide_lookalikes
+from triplecat.catalogue.ingest.matching import RecordMatcher
 from triplecat.catalogue.ingest.subject_links import link_subjects
 from triplecat.catalogue.write.blank_nodes import BlankNodes
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.defaults import fill_defaults
 from triplecat.catalogue.write.intake import Intake
+from triplecat.catalogue.write.merge import ReloadMerge
 from triplecat.catalogue.write.planner import Planner
 from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.catalogue.write.staging import Staging
@@ -21,19 +25,19 @@ from triplecat.formats.inputs import Input
 from triplecat.formats.mapping.parser import read_mapping
 from triplecat.formats.registry import read_files
 from triplecat.model.description import Access
-from triplecat.model.labels import label_in
 from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem, Severity
-from triplecat.model.terms import plain
+from triplecat.model.terms import node, plain
 from triplecat.profiles.registry import ProfileRegistry
 
 
 class FileSubmission(Submission):
     """The files of a load, or what a harvest has fetched."""
 
-    # These come with `stage`.
+    # These come with `stage` and `plan`.
     staging: Staging
     planner: Planner
+    _matcher: RecordMatcher
 
     def __init__(
         self,
@@ -46,6 +50,7 @@ class FileSubmission(Submission):
         self._options = options
         self._batch = batch
         self._filter: OwnershipFilter | None = None
+        self._merge: ReloadMerge | None = None
         self.notes: list[Problem] = []
         # What the readers have said. A violation among these is a record that cannot be read.
         self.file_notes: list[Problem] = list(batch.notes) if batch else []
@@ -98,39 +103,53 @@ class FileSubmission(Submission):
         return hints
 
     def plan(self, workspace: Workspace, classifier: Classifier) -> None:
-        if classifier.has_new_targets or self.hints.parts:
-            workspace.changeset.clear()
-            self.planner = self._planner(workspace, classifier)
         base = workspace.repository.settings.base
         blank_nodes = BlankNodes(self.staging, classifier, base, self.notes)
+        self.hints.minted |= blank_nodes.minted
+        self._matcher = RecordMatcher(workspace, self.staging, self.hints, self._options)
+        # A harvest's records are told apart by their source's own identifiers.
+        new_terms = {} if self._batch else self._matcher.match()
+        if new_terms:
+            self.staging.rename_records(new_terms)
+            self.hints.rename(new_terms)
+            self.notes = [_renamed(note, new_terms) for note in self.notes]
+        if new_terms or classifier.has_new_targets or self.hints.parts:
+            workspace.changeset.clear()
+            self.planner = self._planner(workspace, classifier)
         self.planner.plan(blank_nodes)
-        self.notes += self.planner.problems()
-        self.notes += self._namesakes(workspace, self.hints.identified | blank_nodes.identified)
+        self.notes += self._matcher.problems
 
     def adjust(self, workspace: Workspace, classifier: Classifier) -> None:
         changeset, options = workspace.changeset, self._options
         if options.link_subjects:
-            self.notes += link_subjects(
-                changeset, workspace.repository.graph, options.link_subjects
-            )
+            graph = workspace.repository.graph
+            self.notes += link_subjects(changeset, graph, options.link_subjects)
         if options.fill:
             fill_defaults(workspace, classifier)
         if self._batch:
-            self._filter = OwnershipFilter(
-                self._batch, changeset, workspace.journal, self.hints.keys
-            )
+            keys = self.hints.keys
+            self._filter = OwnershipFilter(self._batch, changeset, workspace.journal, keys)
             self.notes += self._filter.screen(has_damage=bool(self.damaged))
-            self.on_commit = self._filter.write
+        else:
+            self._merge = ReloadMerge(workspace, self.planner, self.staging, self.hints, options)
+            self.notes += self._merge.run()
+        if not options.access:
+            self.notes += hide_lookalikes(workspace, self.staging, self.hints)
+        self.notes += self.planner.proposer.problems()
+
+    def write_beside(self, connection: sqlite3.Connection) -> None:
+        if self._filter:
+            self._filter.write(connection)
+        if self._merge:
+            self._merge.write(connection)
+            self._matcher.write(connection)
 
     def _planner(self, workspace: Workspace, classifier: Classifier) -> Planner:
         base = workspace.repository.settings.base
         constants = Constants(self._options.constants, classifier.library, base)
         return Planner(workspace, self.staging, classifier, self._options, constants.filled)
 
-    def _namesakes(self, workspace: Workspace, identified: set[str]) -> Iterator[Problem]:
-        """Local numbers such as "1" come again in other institutions' files."""
-        for stored, proposal in workspace.changeset.replacements():
-            title = stored.term in identified and label_in(stored.statements, stored.term)
-            if title and title != label_in(proposal.statements, stored.term):
-                message = f"It replaces the record '{plain(title)}', which has the same identifier."
-                yield self.staging.problem(stored.iri, message)
+
+def _renamed(note: Problem, new_terms: Mapping[str, str]) -> Problem:
+    new = new_terms.get(node(note.record or ""))
+    return replace(note, record=plain(new)) if new else note

@@ -6,9 +6,11 @@ from urllib.parse import urlsplit
 
 from triplecat.catalogue.write.classifier import part_properties
 from triplecat.catalogue.write.source_hints import SourceHints
-from triplecat.formats.document import SubjectBlock
+from triplecat.formats.document import Document, SubjectBlock
 from triplecat.formats.registry import ReadFile
 from triplecat.model.description import CATALOGUE_PROPERTIES
+from triplecat.model.errors import InputError
+from triplecat.model.limits import oversized
 from triplecat.model.namespaces import RDFS
 from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements, split_lines, triple_of
@@ -48,6 +50,7 @@ class Intake:
         own_prefix, has_catalogue_triples = f"<{self._base}", False
         links = {RDFS.subClassOf, *self._part_properties}
         for block in file.blocks():
+            _require_readable(block, file.document)
             if not links.isdisjoint(block.predicates):
                 self._hints.add_links(
                     Statements(block.text), self._part_properties, is_private=self._is_private
@@ -84,6 +87,12 @@ class Intake:
             )
             line = block.start or None
             self._notes.append(Problem(record=iri, message=message, file=file, line=line))
+
+
+def _require_readable(block: SubjectBlock, document: Document) -> None:
+    if fault := oversized(block.text):
+        index, reason = fault
+        raise InputError(reason, document.name, block.lines[index] or None)
 
 
 def _without_catalogue_triples(block: SubjectBlock) -> SubjectBlock:

@@ -51,7 +51,8 @@ def reconcile_fragments(changeset: Changeset, journal: Journal) -> None:
 
 def _absorb(iri: str, changeset: Changeset, journal: Journal) -> None:
     """A new record takes over its fragments that were stored as context."""
-    loose = [part for part in journal.loose_fragments(iri) if not changeset.proposed(part.iri)]
+    context = (part for part in journal.fragments(iri) if part.kind is Kind.CONTEXT)
+    loose = [part for part in context if not changeset.proposed(part.iri)]
     record = changeset.proposed(iri) if loose else None
     if not record:
         return

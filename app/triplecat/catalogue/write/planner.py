@@ -15,7 +15,6 @@ from triplecat.formats.document import SubjectBlock
 from triplecat.model.description import Description, Kind
 from triplecat.model.namespaces import RDF, SKOS, abbreviate
 from triplecat.model.options import LoadOptions
-from triplecat.model.problem import Problem
 from triplecat.model.progress import tracked
 from triplecat.model.statements import Statements, may_have_blanks, split_lines, triple_of
 from triplecat.model.terms import document_of, node, plain
@@ -43,15 +42,16 @@ class Planner:
         self._staging = staging
         self._classifier = classifier
         self._options = options
-        self._proposer = Proposer(workspace, staging, classifier, options, fill)
+        self.proposer = Proposer(workspace, staging, classifier, options, fill)
         self._record_types: Counter[str] = Counter()
         self._proposed: dict[str, Kind] = {}
         self.concepts: set[str] = set()
         # The numbers of the files that describe a record or a concept.
         self.files_with_records: set[int] = set()
 
-    def problems(self) -> list[Problem]:
-        return self._proposer.problems()
+    def is_whole_record(self, iri: str) -> bool:
+        """Whether the load has given `iri` as a record, and not just added to it."""
+        return self._proposed.get(iri) is Kind.RECORD
 
     def anticipate(self, blocks: Iterable[SubjectBlock], file: int) -> Iterator[SubjectBlock]:
         """Proposes a block that looks like a whole record or concept, as the reader reads on.
@@ -84,7 +84,7 @@ class Planner:
         for document, entries in groupby(self._waiting(), lambda entry: document_of(entry[0])):
             self._settle(document, entries)
         for label, statements in blank_nodes.orphans():
-            self._proposer.add_to(label, self._journal.stored(label), statements)
+            self.proposer.add_to(label, self._journal.stored(label), statements)
 
     def _try_alone(self, iri: str, statements: Statements, files: set[int]) -> bool:
         """Proposes a record or new vocabulary, whose fate depends on nothing else in the load."""
@@ -94,7 +94,7 @@ class Planner:
             self._proposed[iri] = Kind.VOCABULARY
             self._count_if_concept(iri, statements)
             self.files_with_records |= files
-            self._proposer.propose(iri, statements, Kind.VOCABULARY, None)
+            self.proposer.propose(iri, statements, Kind.VOCABULARY, None)
             return True
         if not classifier.is_record(subject, statements):
             return False
@@ -112,7 +112,7 @@ class Planner:
         was_record = self._proposed.pop(iri) is Kind.RECORD
         if was_record and (proposal := self._changeset.proposed(iri)):
             self._record_types -= Counter(proposal.statements.objects(proposal.term, RDF.type))
-        self._proposer.retract(iri)
+        self.proposer.retract(iri)
 
     def _count_if_concept(self, iri: str, statements: Statements) -> None:
         if SKOS.Concept in statements.objects(node(iri), RDF.type):
@@ -144,7 +144,7 @@ class Planner:
                     self._propose_record(iri, self._journal.stored(iri), statements, files)
                 elif not self._is_record(iri):
                     kind = abbreviate(plain(max(sorted(types), key=self._record_types.__getitem__)))
-                    self._proposer.note(
+                    self.proposer.note(
                         iri,
                         f"It has no title, unlike others of the type {kind}, "
                         "so it is kept as context and is not a record.",
@@ -172,20 +172,20 @@ class Planner:
             if owner and belongs_to(owner, node(iri), statements, stored, self._classifier):
                 parts += statements.lines
             else:
-                self._proposer.add_to(iri, stored, statements)
+                self.proposer.add_to(iri, stored, statements)
                 owner = self._changeset.outcome(document) if iri == document else owner
         if not (owner and parts):
             return
         added = Statements.of_lines(parts)
         if document in self._proposed:
             whole = owner.statements | added
-            self._proposer.propose(document, whole, Kind.RECORD, self._journal.stored(document))
+            self.proposer.propose(document, whole, Kind.RECORD, self._journal.stored(document))
         else:
-            self._proposer.add_to(document, self._journal.stored(document), added, owner.statements)
+            self.proposer.add_to(document, self._journal.stored(document), added, owner.statements)
 
     def _propose_record(
         self, iri: str, stored: Description | None, statements: Statements, files: set[int]
     ) -> None:
         self._proposed[iri] = Kind.RECORD
         self.files_with_records |= files
-        self._proposer.propose(iri, statements, Kind.RECORD, stored)
+        self.proposer.propose(iri, statements, Kind.RECORD, stored)

@@ -49,7 +49,11 @@ class ProposedGraph:
                         seen.add(arrival)
                         waiting.append((*arrival, source))
 
+        # What a record mentions only for staff may be hidden, and is still checked.
+        for_staff: set[str] = set()
         for description, shape, node in focus:
+            for predicate in description.staff_only:
+                for_staff.update(value for _, value in description.statements.pairs(predicate))
             state, statements = reach.entries[shape], description.statements
             if node != description.term and not statements.matching(node):
                 waiting.append((node, state, description))
@@ -65,7 +69,11 @@ class ProposedGraph:
                         waiting.append((value, step.target, description))
         while waiting:
             node, state, origin = waiting.pop()
-            holder = origin if is_blank(node) else self._holder(node, context, public=public)
+            holder = (
+                origin
+                if is_blank(node)
+                else self._holder(node, context, public=public and node not in for_staff)
+            )
             for step in reach.leaving[state]:
                 take(step, node, holder)
         return context

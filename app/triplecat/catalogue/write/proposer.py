@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from triplecat.catalogue.write.access import is_embargoed
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.staging import Staging
 from triplecat.catalogue.write.state import Fill, RequestedState, StatePolicy
@@ -15,6 +16,7 @@ from triplecat.model.terms import is_blank, node
 
 _STAYS_PRIVATE = "It is private, and stays so. Load all of it with --access public to publish it."
 _MARKED_PRIVATE = "Its source marks it as private, and it is kept so."
+_STAYS_EMBARGOED = "Its embargo stays. Load it with --access public to lift that."
 _EMBARGOED = "It is closed until a later date, and is kept private."
 
 
@@ -34,10 +36,15 @@ class Proposer:
         self._staging = staging
         self._classifier = classifier
         self._options = options
-        self._policy = StatePolicy(workspace.journal, classifier, fill)
+        self._policy = StatePolicy(workspace.repository, classifier, fill)
+        self._unfilled_policy = StatePolicy(workspace.repository, classifier)
         collection = options.collection and collection_iri(self._base, options.collection)
         self._requested = RequestedState(
-            options.access, options.status, collection, classifier.hints.imposed
+            options.access,
+            options.status,
+            collection,
+            classifier.hints.imposed,
+            may_end_embargo=options.access is Access.PUBLIC,
         )
         self._problems: list[Problem] = []
         # Why each is hidden. It is told only at the end, since a proposal may be made again.
@@ -60,6 +67,14 @@ class Proposer:
     ) -> None:
         """Proposes `statements` in place of what is stored."""
         self._propose(iri, statements, kind, stored, self._request_for(iri))
+
+    def revise(self, proposal: Description, statements: Statements, stored: Description) -> None:
+        """Proposes a record again, with the statements that a merge has given it."""
+        requested = self._request_for(proposal.iri)
+        revised = self._unfilled_policy.describe(
+            proposal.iri, statements, proposal.kind, stored, requested
+        )
+        self._record(revised, stored)
 
     def add_to(
         self,
@@ -93,9 +108,9 @@ class Proposer:
         if stored and stored.is_public and is_hiding:
             self._keep_public(Description(iri, statements, kind), stored)
             return
-        if stored and stored.access is Access.PRIVATE and statements != added:
+        if stored and statements != added and requested.access is not Access.PRIVATE:
             # A passing mention must not publish all that is stored of it.
-            requested = replace(requested, access=Access.PRIVATE)
+            requested = replace(requested, access=None, may_end_embargo=False)
         self._propose(iri, statements, kind, stored, requested)
 
     def note(self, iri: str, message: str, severity: Severity = Severity.WARNING) -> None:
@@ -133,6 +148,7 @@ class Proposer:
             asked.status or own.status,
             asked.collection or (own.collection and collection_iri(self._base, own.collection)),
             asked.profile or (own.profile and self._classifier.library[own.profile].name),
+            asked.may_end_embargo,
         )
 
     def _propose(
@@ -143,10 +159,17 @@ class Proposer:
         stored: Description | None,
         requested: RequestedState,
     ) -> None:
-        description = self._policy.describe(iri, statements, kind, stored, requested)
+        self._record(self._policy.describe(iri, statements, kind, stored, requested), stored)
+        if self._hidden.get(iri) == _EMBARGOED and not is_embargoed(node(iri), statements):
+            self._hidden[iri] = _STAYS_EMBARGOED
+
+    def _record(self, description: Description, stored: Description | None) -> None:
+        iri = description.iri
         if description.access is Access.EMBARGOED:
-            self._hidden[iri] = _EMBARGOED
+            self._hidden.setdefault(iri, _EMBARGOED)
         elif description.access is Access.PRIVATE and self._options.access is not Access.PRIVATE:
             is_marked = not self._options.access and self._request_for(iri).access
             self._hidden[iri] = _MARKED_PRIVATE if is_marked else _STAYS_PRIVATE
+        else:
+            self._hidden.pop(iri, None)
         self._changeset.propose(description, stored)

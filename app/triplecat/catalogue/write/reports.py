@@ -41,6 +41,10 @@ def located(shapes: Shapes, finding: Finding, record: str, locate: Locator) -> P
 
 
 def problems_of(review: Review, locate: Locator) -> Iterator[Problem]:
+    """All that the review has to say, each at its place in the input."""
+    for note in review.notes:
+        file, line, _ = locate(node(note.record), (), None) if note.record else Place()
+        yield replace(note, file=file, line=line)
     for iri in list(review.findings):
         findings = review.findings_on(iri)
         yield from dict.fromkeys(located(*entry, iri, locate) for entry in findings)

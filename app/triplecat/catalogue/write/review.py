@@ -10,6 +10,7 @@ from triplecat.catalogue.write.submission import Workspace
 from triplecat.catalogue.write.validation import BatchValidator, is_violation
 from triplecat.model.description import Description
 from triplecat.model.options import ShaclEngine
+from triplecat.model.problem import Problem
 from triplecat.model.progress import tracked
 from triplecat.model.statements import triple_of
 from triplecat.model.terms import Triple
@@ -51,6 +52,8 @@ class Review:
         self._rules = rules
         self.findings: dict[str, dict[str, Findings]] = defaultdict(dict)
         self.breakages: list[Breakage] = []
+        # What else there is to say of the outcome.
+        self.notes: list[Problem] = []
         # Proposals that fell with one they are tied to, and that one.
         self.dragged: dict[str, str] = {}
         # Public records that become drafts.

@@ -3,7 +3,7 @@
 import re
 import sqlite3
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from functools import lru_cache
 from typing import NamedTuple
@@ -154,6 +154,24 @@ class Staging:
                 run("UPDATE block SET subject = ?, text = ? WHERE rowid = ?", row)
         run("DELETE FROM link WHERE blank = ?", (blank,))
         run("UPDATE OR IGNORE link SET parent = ? WHERE parent = ?", (iri, blank))
+
+    def rename_records(self, new_terms: Mapping[str, str]) -> None:
+        """Gives records other IRIs, all at once, as subjects and wherever blocks link to them."""
+        run = self._database.execute
+        self._places.cache_clear()
+        for (rowid,) in run("SELECT rowid FROM block").fetchall():
+            (text,) = run("SELECT text FROM block WHERE rowid = ?", (rowid,)).fetchone()
+            triples = map(triple_of, split_lines(text))
+            renamed = "".join(
+                f"{line_of((new_terms.get(s, s), p, new_terms.get(v, v)))}\n" for s, p, v in triples
+            )
+            if renamed != text:
+                row = (renamed.partition(" ")[0], renamed, rowid)
+                run("UPDATE block SET subject = ?, text = ? WHERE rowid = ?", row)
+        links = [link for link in run("SELECT blank, parent FROM link") if link[1] in new_terms]
+        self._database.executemany("DELETE FROM link WHERE blank = ? AND parent = ?", links)
+        moved = ((blank, new_terms[parent]) for blank, parent in links)
+        self._database.executemany("INSERT OR IGNORE INTO link VALUES (?, ?)", moved)
 
     def place(
         self, subject: str, predicates: Sequence[str] = (), value: str | None = None

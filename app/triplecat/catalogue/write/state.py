@@ -1,15 +1,15 @@
 """Decides a description's profiles, collection, status and access, for every way in."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
-from triplecat.catalogue.write.access import decide_access
+from triplecat.catalogue.repository import Repository
+from triplecat.catalogue.write.access import decide_access, with_embargo_of
 from triplecat.catalogue.write.classifier import Classifier
+from triplecat.catalogue.write.staff_fields import StaffFields
 from triplecat.model.description import Access, Description, Kind, Status
 from triplecat.model.statements import Statements
-from triplecat.model.terms import document_of, node
-from triplecat.storage.journal import Journal
+from triplecat.model.terms import node
 
 # Adds to a record's statements, given its term and its profiles.
 Fill = Callable[[str, Statements, tuple[str, ...]], Statements]
@@ -27,15 +27,22 @@ class RequestedState:
     collection: str | None = None
     # A profile to impose, or empty to impose none.
     profile: str | None = None
+    # The writer has seen any embargo, and so means it if the statements end it sooner.
+    may_end_embargo: bool = False
+    # More properties to keep for staff.
+    staff_only: tuple[str, ...] = ()
 
 
 class StatePolicy:
     """Makes a description of statements, from what is asked and what is stored."""
 
-    def __init__(self, journal: Journal, classifier: Classifier, fill: Fill | None = None) -> None:
+    def __init__(
+        self, repository: Repository, classifier: Classifier, fill: Fill | None = None
+    ) -> None:
+        self._journal = repository.journal
         self._classifier = classifier
+        self._staff_fields = StaffFields(repository.settings, classifier)
         self._fill = fill
-        self._document = lru_cache(16)(journal.stored)
 
     def describe(
         self,
@@ -47,19 +54,29 @@ class StatePolicy:
     ) -> Description:
         """The description to propose in place of `stored`."""
         subject, before = node(iri), stored or _NEW
-        imposed = _imposed(before, requested) if kind is Kind.RECORD else ()
+        is_record = kind is Kind.RECORD
+        imposed = _imposed(before, requested) if is_record else ()
         profiles = imposed or self._classifier.profiles_of(subject, statements, kind)
-        if self._fill and kind is Kind.RECORD:
+        if self._fill and is_record:
             statements = self._fill(subject, statements, profiles)
-        document = self._document(document_of(iri)) if "#" in iri else None
-        access = decide_access(subject, statements, requested.access, stored, document)
-        if kind is not Kind.RECORD:
-            return Description(iri, statements, kind, profiles, access=access)
+        # What was hidden when it was deleted comes back hidden.
+        earlier = stored or (self._journal.last_stored(iri) if self._journal.position else None)
+        if earlier and not requested.may_end_embargo:
+            statements = with_embargo_of(earlier, statements)
         collection = before.collection if requested.collection is None else requested.collection
-        status = requested.status or before.status
-        return Description(
-            iri, statements, kind, profiles, bool(imposed), collection or None, access, status
+        marks = (*requested.staff_only, *(earlier.staff_only if earlier else ()))
+        proposal = Description(
+            iri,
+            statements,
+            kind,
+            profiles,
+            imposed=bool(imposed),
+            collection=(collection or None) if is_record else None,
+            status=(requested.status or before.status) if is_record else _NEW.status,
+            staff_only=self._staff_fields.marks(statements, profiles, marks),
         )
+        access = decide_access(proposal, requested.access, earlier)
+        return proposal if access is proposal.access else replace(proposal, access=access)
 
 
 def _imposed(before: Description, requested: RequestedState) -> tuple[str, ...]:

@@ -2,7 +2,6 @@
 
 import sqlite3
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from triplecat.catalogue.repository import Repository
@@ -34,8 +33,8 @@ class Submission(ABC):
 
     # A profile that is added with the change.
     new_profile: Profile | None = None
-    # Writes more to the journal's database, within the transaction that stores the change.
-    on_commit: Callable[[sqlite3.Connection], None] | None = None
+    # Whether every stored description's visibility is to be worked out again.
+    reviews_all_access = False
 
     def stage(self, workspace: Workspace) -> SourceHints:
         """Reads the input, and gives what the classifier must know of it as a whole."""
@@ -44,6 +43,9 @@ class Submission(ABC):
     @abstractmethod
     def plan(self, workspace: Workspace, classifier: Classifier) -> None:
         """Proposes its descriptions to the workspace's changeset."""
+
+    def write_beside(self, connection: sqlite3.Connection) -> None:  # noqa: B027
+        """Writes more to the journal's database, within the transaction that stores the change."""
 
     def adjust(self, workspace: Workspace, classifier: Classifier) -> None:  # noqa: B027
         """Amends the proposals, once every fragment is in the description that owns it."""

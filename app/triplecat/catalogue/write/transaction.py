@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.write.changeset import Changeset
@@ -11,7 +12,8 @@ from triplecat.catalogue.write.reclassify import reclassify
 from triplecat.catalogue.write.review import Review, ReviewRules
 from triplecat.catalogue.write.staging import scratch_database
 from triplecat.catalogue.write.submission import Submission, Workspace
-from triplecat.model.description import Change
+from triplecat.catalogue.write.visibility import Visibility
+from triplecat.model.description import Change, Description
 from triplecat.model.namespaces import RDFS
 from triplecat.model.progress import Progress
 from triplecat.model.terms import plain
@@ -49,20 +51,36 @@ class WriteTransaction:
         self._submission.adjust(workspace, classifier)
 
     def review(self, classifier: Classifier, rules: ReviewRules) -> Review:
-        """Validates the proposals, and the stored records that they affect."""
-        review = Review(self._workspace, classifier, rules)
-        review.run(self.changeset.to_validate(unchanged_too=rules.unchanged_too))
+        """Settles what is hidden with what, and validates the proposals and all they affect."""
+        changeset = self.changeset
+        visibility = Visibility(self._workspace, everything=self._submission.reviews_all_access)
+        visibility.settle()
+
+        def may_be_draft(description: Description) -> bool:
+            # A record that is invalid in public does not keep its collection from opening.
+            is_released = description.is_record and visibility.has_released(description.iri)
+            return is_released or rules.may_be_draft(description)
+
+        review = Review(self._workspace, classifier, replace(rules, may_be_draft=may_be_draft))
+        review.run(changeset.to_validate(unchanged_too=rules.unchanged_too))
+        # A draft or a rejected record no longer needs what it mentions.
+        while changeset.any("rejected OR draft") and (amended := visibility.settle()):
+            review.run(amended)
+        review.notes += visibility.problems()
         return review
 
-    def commit(self, change: Change) -> None:
-        """Appends the accepted proposals to the journal, and waits for the graph to catch up."""
+    def commit(self, change: Change) -> int | None:
+        """Appends the accepted proposals to the journal, and waits for the graph to catch up.
+
+        It gives the change's id, or None if nothing has changed.
+        """
         repository, progress = self._workspace.repository, self._workspace.progress
-        profile, also = self._submission.new_profile, self._submission.on_commit
+        profile, also = self._submission.new_profile, self._submission.write_beside
         if profile or self.changeset.count_changes():
-            repository.commit(change, self.changeset.rows(progress), progress, profile, also)
-        elif also:
-            with repository.journal.transaction() as connection:
-                also(connection)
+            return repository.commit(change, self.changeset.rows(progress), progress, profile, also)
+        with repository.journal.transaction() as connection:
+            also(connection)
+        return None
 
 
 @contextmanager

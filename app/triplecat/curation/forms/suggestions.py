@@ -68,7 +68,7 @@ class Suggester:
 
     def described(self, edit: Edit) -> Description:
         """The description that an edit would store. A new record has its profile at once."""
-        found = proposal_of(edit, self._repository.journal, self._classifier)
+        found = proposal_of(edit, self._repository, self._classifier)
         if found.profiles or not edit.profile:
             return found
         return replace(found, kind=Kind.RECORD, profiles=(edit.profile,), imposed=True)
@@ -225,7 +225,7 @@ class Suggester:
             (SKOS.inScheme, schemes[0]),
             (DC.creator, literal(creator)),
         ]
-        return Edit(iri, Statements.of((tag, *fact) for fact in facts), 0)
+        return Edit(iri, Statements.of((tag, *fact) for fact in facts), 0, Access.HELD)
 
     def _with_successors(self, schemes: Sequence[str]) -> list[str]:
         """The schemes, and the full thesauri that say they replace one of them."""

@@ -36,7 +36,8 @@ class WorkingCopy:
             stored.iri,
             stored.statements,
             revision.position,
-            stored.access.intended,
+            # Saving what is hidden with something else is no request to publish it.
+            Access.HELD if stored.access is Access.HELD else stored.access.intended,
             stored.status,
             stored.collection or "",
             stored.profiles[0] if stored.imposed else None,

@@ -134,7 +134,7 @@ def _with_state(copy: WorkingCopy) -> WorkingCopy:
     form = request.form
     return replace(
         copy,
-        access=choice(Access, form.get("access")) or copy.access,
+        access=choice(Access, form.get("access") or None) or copy.access,
         status=choice(Status, form.get("status")) or copy.status,
         collection=chosen_collection() if "collection" in form else copy.collection,
     )

@@ -13,6 +13,7 @@ def term_labels() -> dict[str, dict[str, str]]:
             Access.PUBLIC: gettext("Public"),
             Access.PRIVATE: gettext("Private"),
             Access.EMBARGOED: gettext("Closed for now"),
+            Access.HELD: gettext("Hidden with what it belongs to"),
         },
         "status": {
             Status.EDITING_IN_PROGRESS: gettext("Editing in progress"),

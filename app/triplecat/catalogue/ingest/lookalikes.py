@@ -1,0 +1,174 @@
+"""Hides the new records of a load that may be hidden records come again."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from triplecat.catalogue.ingest.fingerprint import Fingerprint, is_global
+from triplecat.catalogue.write.source_hints import SourceHints
+from triplecat.catalogue.write.staging import Staging
+from triplecat.catalogue.write.submission import Workspace
+from triplecat.model.description import Access, Description
+from triplecat.model.problem import Problem
+from triplecat.model.terms import plain
+from triplecat.storage.record_keys import RecordKeys, file_name
+
+# A word or value that more hidden records have than this is no sign of any one of them.
+_COMMON = 50
+_RARE_WORDS = 3
+_TELLING_LENGTH = 20
+
+_ADVICE = "It is kept private. Publish it, or load it with --access public, if it is not."
+_AMONG_PRIVATE = (
+    "It is new, and every stored record of its file is private, so it is kept private too. "
+    "Publish it, or load it with --access public."
+)
+
+
+class _Hidden(NamedTuple):
+    iri: str
+    collection: str | None
+    fingerprint: Fingerprint
+    file: str | None
+    # The load has it, under its own IRI.
+    is_present: bool
+
+
+def hide_lookalikes(
+    workspace: Workspace, staging: Staging, hints: SourceHints
+) -> Iterator[Problem]:
+    """Makes private each new record that the load cannot tell from a hidden one, and says so."""
+    changeset, journal = workspace.changeset, workspace.journal
+    is_new = "kind = 'record' AND is_incoming AND NOT was_stored AND access != 'private'"
+    if not (journal.has_hidden() and changeset.any(is_new)):
+        return
+    hidden = _HiddenRecords(workspace)
+    private_files, sheets = _stored_sheets(workspace, hints)
+    for record in changeset.accepted(is_new):
+        minted = hints.minted.get(record.term)
+        if record.access is Access.EMBARGOED or journal.latest(record.iri):
+            continue
+        files = sheets[minted.file] | {file_name(minted.file)} if minted else set()
+        if twin := hidden.like(record, files, is_minted=minted is not None):
+            message = f"It may be the hidden record {twin} come again. {_ADVICE}"
+        elif minted and minted.file in private_files:
+            message = _AMONG_PRIVATE
+        else:
+            continue
+        changeset.amend(replace(record, access=Access.PRIVATE))
+        yield staging.problem(record.iri, message)
+
+
+def _stored_sheets(
+    workspace: Workspace, hints: SourceHints
+) -> tuple[set[str], dict[str, set[str]]]:
+    """The files whose stored records are all private, and each file's earlier names.
+
+    A file that marks its own rows as open or private has said what it wants, and is not among them.
+    """
+    keys = RecordKeys(workspace.journal, workspace.repository.settings.base)
+    private, public = set[str](), set[str]()
+    names: dict[str, set[str]] = defaultdict(set)
+    for term, (_, file) in hints.minted.items():
+        stored, state = workspace.journal.stored(plain(term)), hints.states.get(term)
+        if state and state.access:
+            public.add(file)
+        if stored:
+            (private if stored.access is Access.PRIVATE else public).add(file)
+            names[file].add(keys.file_of(stored.iri) or "")
+    return private - public, names
+
+
+class _HiddenRecords:
+    """The catalogue's hidden records, deleted ones too, by what a row may have in common."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        journal = workspace.journal
+        keys = RecordKeys(journal, workspace.repository.settings.base)
+        self._index: dict[str, list[_Hidden]] = defaultdict(list)
+        for revision in journal.hidden():
+            latest = revision.description
+            record = latest if latest.statements else journal.last_stored(latest.iri)
+            # A draft is meant to be public.
+            if not (record and record.is_record) or record.access is Access.PUBLIC:
+                continue
+            is_present = workspace.changeset.is_incoming(record.iri)
+            versions = {record.statements, (journal.last_loaded(record.iri) or record).statements}
+            for fingerprint in {Fingerprint.of(record.term, each) for each in versions}:
+                file = keys.file_of(record.iri)
+                hidden = _Hidden(record.iri, record.collection, fingerprint, file, is_present)
+                words = [] if is_present else [*_words(fingerprint), f"file {file}"]
+                for key in (*_signs(fingerprint), *words):
+                    self._index[key].append(hidden)
+
+    def like(self, record: Description, files: set[str], *, is_minted: bool) -> str | None:
+        """The IRI of a hidden record that `record` may be. `files` are its file's names."""
+        row, index = Fingerprint.of(record.term, record.statements), self._index
+        known = (word for word in _words(row) if word in index)
+        rare = sorted(known, key=lambda word: len(index[word]))[:_RARE_WORDS]
+        for key in (*_signs(row), *rare, *(f"file {name}" for name in sorted(files))):
+            candidates = index.get(key, [])
+            is_telling = len(candidates) <= _COMMON or key.startswith(("id ", "title "))
+            for hidden in candidates[: 20 * _COMMON] if is_telling else ():
+                shares_rare_value = key.startswith("value ") and len(candidates) <= 2
+                is_from_same_file = hidden.file in files
+                if _shares_identifier(record, row, hidden, is_minted=is_minted) or (
+                    not hidden.is_present
+                    and _is_like(
+                        row, hidden.fingerprint, is_minted, is_from_same_file, shares_rare_value
+                    )
+                ):
+                    return hidden.iri
+        return None
+
+
+def _signs(fingerprint: Fingerprint) -> list[str]:
+    values = (value for value in fingerprint.values if len(value) >= _TELLING_LENGTH)
+    return [
+        *(f"id {identifier}" for identifier in sorted(fingerprint.identifiers)),
+        f"title {fingerprint.title}",
+        *(f"value {value}" for value in sorted(values)),
+    ]
+
+
+def _words(fingerprint: Fingerprint) -> list[str]:
+    return [f"word {word}" for word in dict.fromkeys(fingerprint.title.split())]
+
+
+def _shares_identifier(
+    record: Description, row: Fingerprint, hidden: _Hidden, *, is_minted: bool
+) -> bool:
+    """Whether they have an identifier in common, and nothing shows that to be chance."""
+    other = hidden.fingerprint
+    shared = row.identifiers & other.identifiers
+    if not shared or (
+        hidden.is_present and not (is_minted and row.identifiers == other.identifiers)
+    ):
+        return False
+    is_elsewhere = record.collection is not None and record.collection != hidden.collection
+    if is_elsewhere or not is_minted:
+        return row.resembles(other) or any(map(is_global, shared))
+    return True
+
+
+def _is_like(
+    row: Fingerprint,
+    other: Fingerprint,
+    is_minted: bool,
+    is_from_same_file: bool,
+    shares_rare_value: bool,
+) -> bool:
+    """Whether a row reads like a hidden record that the load does not otherwise have."""
+    agreement, likeness = row.agreement(other), row.title_likeness(other)
+    if not is_minted:
+        # An IRI of its own says that it is another thing, so only a near copy is doubted.
+        is_telling = len(row.title.split()) > 2 or bool(agreement)
+        return is_telling and row.has_title_of(other, 1) and (agreement is None or agreement > 0.5)
+    if is_from_same_file and (likeness >= 0.6 or (agreement or 0) > 0.5 or shares_rare_value):
+        return True
+    if row.title == other.title and (row.has_real_title or agreement != 0):
+        return True
+    if shares_rare_value and (agreement or 0) >= 0.5:
+        return True
+    return likeness >= 0.8 and row.has_same_numbers(other) and agreement != 0

@@ -1,0 +1,40 @@
+"""Decides which fields of a description are for staff only."""
+
+from collections.abc import Iterable
+from functools import cache, lru_cache
+
+from triplecat.catalogue.write.classifier import Classifier
+from triplecat.model.namespaces import RDF, TC
+from triplecat.model.statements import Statements
+from triplecat.profiles.ontology import ontology
+from triplecat.storage.settings import Settings
+
+
+@cache
+def _by_default() -> frozenset[str]:
+    return frozenset(term for term, kind in ontology().pairs(RDF.type) if kind == TC.StaffProperty)
+
+
+class StaffFields:
+    """Marks fields as the ontology, the settings, a profile or the source's mapping asks.
+
+    A mark stays when what asked for it has gone. Only the setting `public_fields` lifts one.
+    """
+
+    def __init__(self, settings: Settings, classifier: Classifier) -> None:
+        self._classifier = classifier
+        self._public = frozenset(settings.public_fields)
+        self._everywhere = _by_default() | frozenset(settings.staff_fields)
+        self._for_profiles = lru_cache(64)(self._marked_by)
+
+    def marks(
+        self, statements: Statements, profiles: tuple[str, ...], earlier: Iterable[str]
+    ) -> tuple[str, ...]:
+        """The staff-only properties of a description that had the `earlier` marks."""
+        wanted = self._for_profiles(profiles) | self._classifier.hints.staff_only
+        marks = {term for term in wanted if term in statements.text}.union(earlier)
+        return tuple(sorted(marks - self._public)) if marks else ()
+
+    def _marked_by(self, profiles: tuple[str, ...]) -> frozenset[str]:
+        library = self._classifier.library
+        return self._everywhere.union(*(library[name].staff_only for name in profiles))
