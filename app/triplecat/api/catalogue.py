@@ -23,6 +23,7 @@ from triplecat.api.operations.reads import (
     RunSearch,
 )
 from triplecat.api.operations.writes import Delete, Load
+from triplecat.api.privacy_methods import PrivacyMethods
 from triplecat.catalogue.plain_validation import validate_against
 from triplecat.formats.inputs import Source
 from triplecat.formats.rdf import writer
@@ -44,7 +45,7 @@ if TYPE_CHECKING:
     import rdflib
 
 
-class Catalogue(FederationMethods, AccountMethods, MaintenanceMethods):
+class Catalogue(FederationMethods, AccountMethods, MaintenanceMethods, PrivacyMethods):
     """A catalogue in a folder, or at a URL.
 
     If a server has the folder open, calls go through that server. Each call opens and closes the

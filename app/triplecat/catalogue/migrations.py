@@ -41,6 +41,7 @@ MIGRATIONS: dict[int, Migration] = {
             ) WITHOUT ROWID""",
             "CREATE TABLE record_file (record TEXT PRIMARY KEY, file TEXT NOT NULL) WITHOUT ROWID",
             "CREATE INDEX record_by_file ON record_file (file)",
+            "CREATE TABLE redaction (redacted INTEGER PRIMARY KEY, is_erased INTEGER NOT NULL)",
         ),
         rewrite=_note_record_keys,
     ),

@@ -79,6 +79,12 @@ class Repository:
                     self._derived[kind] = cast(Callable[[Repository], _Store], kind)(self)
         return cast(_Store, self._derived[kind])
 
+    def remake_derived(self, progress: Progress) -> None:
+        """Makes the files of each open derived store anew. The caller is the writer."""
+        for store in self._derived.values():
+            store.remake(progress)
+        self._checkpoints.renew()
+
     def _close_derived(self) -> None:
         with ExitStack() as stores:
             for store in self._derived.values():

@@ -32,6 +32,7 @@ _REVERSED_OTHERWISE = {
     "opening": "ended embargoes. Give the records a later date, or make them private",
 }
 _EDITED_SINCE = "It has been changed since, and was left alone."
+_ERASED = "Its earlier version has been erased, so it was left alone."
 _IN_USE = "Another description links to it now, so it was kept."
 _STAYS_HIDDEN = "It was public before, and stays hidden. Publish it if it is to be so again."
 
@@ -60,6 +61,9 @@ class UndoSubmission(Submission):
             if not _is_same(stored, made.description):
                 if not _is_same(stored, old.description if old else None):
                     self._note(iri, _EDITED_SINCE, Severity.WARNING)
+                continue
+            if old and journal.is_erased(old.position):
+                self._note(iri, _ERASED, Severity.WARNING)
                 continue
             proposal = self._reversed(old, stored or made.description, policy)
             # Context that comes back is public only if a public record needs it.

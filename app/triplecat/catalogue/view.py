@@ -1,7 +1,7 @@
 """Reads descriptions from the journal, which has them as they were spelled."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain, islice
 
@@ -51,8 +51,23 @@ class Overview:
     recent: list[Description]
 
 
+def published(revision: Revision) -> Revision:
+    """The revision with only the statements that visitors may see."""
+    description = revision.description
+    statements = description.published
+    if statements is description.statements:
+        return revision
+    # With nothing left, it would pass for a tombstone.
+    statements = statements or Statements.of([(description.term, RDF.type, RDFS.Resource)])
+    return replace(revision, description=replace(description, statements=statements))
+
+
 class CatalogueView:
-    """The catalogue as one kind of caller sees it. Without `private`, only what is public."""
+    """The catalogue as one kind of caller sees it.
+
+    Without `private`, it gives only public descriptions, and those without their staff-only
+    fields, so that no page or format has to leave them out.
+    """
 
     def __init__(self, repository: Repository, *, private: bool = False) -> None:
         self._repository = repository
@@ -91,7 +106,7 @@ class CatalogueView:
     def whole_document(self, found: Found) -> Iterator[str]:
         """N-Triples of all of a document that was too large for `describe` to give whole."""
         revisions = self._journal.at_address(address_of(found.iri), private=self._private)
-        return without_repeats(map(self.seen, revisions))
+        return without_repeats(map(self.seen, self._shown(revisions)))
 
     def overview(self) -> Overview:
         """Counts the public part of the catalogue, whoever asks."""
@@ -119,7 +134,9 @@ class CatalogueView:
             members = self._journal.current(private=self._private, collection=group)
         elif not iris:
             members = self._journal.current(private=self._private)
-        return chain(named.values(), (r for r in members if r.description.iri not in named))
+        return chain(
+            named.values(), (r for r in self._shown(members) if r.description.iri not in named)
+        )
 
     def about(self, term: str) -> Statements:
         """The statements of an IRI's own description, or else those of a shipped vocabulary."""
@@ -169,8 +186,7 @@ class CatalogueView:
 
     def seen(self, revision: Revision) -> Statements:
         """The statements of a revision that this view may show."""
-        description = revision.description
-        return description.statements if self._private else description.published
+        return (revision if self._private else published(revision)).description.statements
 
     def _shipped(self, iri: str) -> Statements | None:
         """What a shipped vocabulary says of `iri`, unless the catalogue has its own description."""
@@ -196,13 +212,17 @@ class CatalogueView:
         return self.describe(iri).statements
 
     def _visible(self, revisions: Sequence[Revision | None]) -> list[Revision]:
-        return [r for r in revisions if r and (self._private or r.description.is_public)]
+        visible = (r for r in revisions if r and (self._private or r.description.is_public))
+        return list(self._shown(visible))
+
+    def _shown(self, revisions: Iterable[Revision]) -> Iterable[Revision]:
+        return revisions if self._private else map(published, revisions)
 
     def _document(self, name: str, address: str) -> Found:
         revisions = self._journal.at_address(address, private=self._private)
         live: list[Revision] = []
         tombstones: list[Revision] = []
-        for revision in revisions:
+        for revision in self._shown(revisions):
             (live if revision.description.statements else tombstones).append(revision)
             if len(live) > _DOCUMENT_SIZE:
                 break
@@ -226,5 +246,5 @@ class CatalogueView:
 
 @lru_cache(maxsize=1)
 def _overview(journal: Journal, position: int) -> Overview:
-    recent = [revision.description for revision in journal.recent_public_records(_RECENT)]
+    recent = [published(each).description for each in journal.recent_public_records(_RECENT)]
     return Overview(*journal.public_counts(), recent)

@@ -9,6 +9,7 @@ from triplecat.model.description import Description, Revision
 from triplecat.model.errors import NotFoundError
 from triplecat.model.statements import Statements
 from triplecat.storage.journal import Journal
+from triplecat.storage.redactions import Redactions
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,10 @@ class HistoryEntry:
     before: Description | None
     removed: Statements
     added: Statements
+    # The public cannot read it: it was redacted, or is from before a withdrawal or a deletion.
+    is_withheld: bool
+    # Its text is gone, and it cannot be restored.
+    is_erased: bool
 
 
 def difference(before: Statements, after: Statements) -> tuple[Statements, Statements]:
@@ -34,7 +39,9 @@ def difference(before: Statements, after: Statements) -> tuple[Statements, State
 def steps(journal: Journal, iri: str) -> list[HistoryEntry]:
     """The history of `iri`, the newest entry first."""
     found = []
-    for before, revision, change in transitions(journal, iri):
+    history = list(transitions(journal, iri))
+    withheld = _withheld(journal, [revision for _, revision, _ in history])
+    for before, revision, change in history:
         after = revision.description
         changed = difference(before.statements if before else Statements(), after.statements)
         found.append(
@@ -45,6 +52,8 @@ def steps(journal: Journal, iri: str) -> list[HistoryEntry]:
                 actions_between(before, after),
                 before,
                 *changed,
+                is_withheld=revision.position in withheld,
+                is_erased=journal.is_erased(revision.position),
             )
         )
     return found[::-1]
@@ -55,6 +64,8 @@ def restoring(journal: Journal, iri: str, position: int, expected: int) -> Edit:
     revisions = {revision.position: revision.description for revision, _ in journal.history(iri)}
     if not (old := revisions.get(position)) or not old.statements:
         raise NotFoundError(f"{iri} has no such revision.")
+    if journal.is_erased(position):
+        raise NotFoundError(f"That revision of {iri} has been erased.")
     access = restored_access(old)
     profile = old.profiles[0] if old.is_record else None
     return Edit(
@@ -70,8 +81,27 @@ def restoring(journal: Journal, iri: str, position: int, expected: int) -> Edit:
     )
 
 
-def public_versions(journal: Journal, iri: str) -> list[Revision]:
-    """The revisions that were public, oldest first; none unless `iri` is public now."""
+def public_versions(journal: Journal, iri: str) -> dict[int, Revision]:
+    """The revisions that the public may read, oldest first; none unless `iri` is public now.
+
+    Each is under its number among all that were ever public, so a number never names another.
+    """
     revisions = [revision for revision, _ in journal.history(iri)]
-    shown = [r for r in revisions if r.description.is_public and r.description.statements]
-    return shown if shown and shown[-1] is revisions[-1] else []
+    withheld = _withheld(journal, revisions)
+    numbered = enumerate(filter(_was_public, revisions), 1)
+    return {number: each for number, each in numbered if each.position not in withheld}
+
+
+def _withheld(journal: Journal, revisions: list[Revision]) -> set[int]:
+    """The positions that were redacted, or were public before the last time that it was not."""
+    redactions = Redactions(journal)
+    last_hidden = max((each.position for each in revisions if not _was_public(each)), default=0)
+    return {
+        each.position
+        for each in revisions
+        if (_was_public(each) and each.position < last_hidden) or redactions.covers(each)
+    }
+
+
+def _was_public(revision: Revision) -> bool:
+    return revision.description.is_public and bool(revision.description.statements)

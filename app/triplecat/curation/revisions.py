@@ -1,7 +1,12 @@
 """The earlier revisions of descriptions, and the editor's work that depends on them."""
 
+from dataclasses import replace
+
 from triplecat.catalogue.repository import Repository
+from triplecat.catalogue.view import published
+from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.edits import Edit
+from triplecat.catalogue.write.staff_fields import StaffFields
 from triplecat.curation import history
 from triplecat.curation.forms.working_copy import WorkingCopy
 from triplecat.model.description import Change, Description, Revision
@@ -11,6 +16,7 @@ class RevisionService:
     """Reads a description's history, and checks working copies against what is stored."""
 
     def __init__(self, repository: Repository) -> None:
+        self._repository = repository
         self._journal = repository.journal
         self._base = repository.settings.base
 
@@ -23,9 +29,21 @@ class RevisionService:
         _, change = self._journal.history(iri)[-1]
         return change
 
-    def public_versions(self, iri: str) -> list[Revision]:
-        """The revisions that were public, oldest first, if the description is public now."""
-        return history.public_versions(self._journal, iri)
+    def public_versions(self, iri: str) -> dict[int, Revision]:
+        """The revisions that the public may read, by number, without what is staff-only now."""
+        versions = history.public_versions(self._journal, iri)
+        if not versions:
+            return {}
+        current = versions[max(versions)].description
+        fields = StaffFields(self._repository.settings, Classifier.of(self._repository))
+
+        def as_published(revision: Revision) -> Revision:
+            old = revision.description
+            profiles = (*old.profiles, *current.profiles)
+            marks = fields.marks(old.statements, profiles, (*old.staff_only, *current.staff_only))
+            return published(replace(revision, description=replace(old, staff_only=marks)))
+
+        return {number: as_published(revision) for number, revision in versions.items()}
 
     def restoring_edit(self, iri: str, position: int, expected: int) -> Edit:
         """The edit that brings back the revision at `position`, if `expected` is the newest."""

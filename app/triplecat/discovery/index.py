@@ -100,6 +100,13 @@ class SearchIndex(DerivedStore):
                 raise
             return self.snapshot
 
+    def remake(self, progress: Progress) -> None:
+        with self._repository.writing():
+            self.close()
+            self.snapshot = None
+            self.discard(self._repository.folder)
+            self.catch_up(progress)
+
     def compare(self, progress: Progress) -> Iterator[Disagreement]:
         snapshot = self.catch_up(progress)
         records, graph = snapshot.records, self._repository.graph

@@ -1,5 +1,6 @@
 """Hard-linked copies of the graph, which query workers read while the writer goes on."""
 
+import secrets
 import shutil
 import threading
 from collections import Counter
@@ -22,10 +23,19 @@ class Checkpoints:
         self._readers: Counter[Path] = Counter()
         self._newest: Path | None = None
         self._is_frozen = False
+        self._place = folder
         self.clear()
 
     def clear(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)
+
+    def renew(self) -> None:
+        """Gives up the checkpoints of a graph that has been made anew at the same position."""
+        with self._lock:
+            # Workers know a checkpoint by its path, so none is used twice.
+            self._place = self._folder / f"remade-{secrets.token_hex(4)}"
+            self._newest = None
+            self._sweep()
 
     @contextmanager
     def lease(self) -> Iterator[Path]:
@@ -55,9 +65,9 @@ class Checkpoints:
             self._is_frozen = False
 
     def _refresh(self) -> Path:
-        path = self._folder / str(self._graph.position)
+        path = self._place / str(self._graph.position)
         if path != self._newest:
-            self._folder.mkdir(exist_ok=True)
+            self._place.mkdir(parents=True, exist_ok=True)
             shutil.rmtree(path, ignore_errors=True)
             self._graph.checkpoint(path)
             self._newest = path

@@ -44,6 +44,10 @@ class DerivedStore(ABC):
         """Takes in the revisions after `position`. It is safe to repeat after a crash."""
 
     @abstractmethod
+    def remake(self, progress: Progress) -> None:
+        """Makes its files anew while it is open, so that they have nothing that was removed."""
+
+    @abstractmethod
     def compare(self, progress: Progress) -> Iterator[Disagreement]:
         """Finds where it differs from the journal. It has caught up, and nothing may write."""
 

@@ -1,8 +1,10 @@
 """Every current description in Oxigraph, kept in step with the journal."""
 
+import tempfile
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import pyoxigraph
@@ -38,6 +40,7 @@ class Graph(DerivedStore):
 
     def __init__(self, folder: Folder, journal: Journal, base: str) -> None:
         self._oxigraph = OxigraphStore(self.path_in(folder))
+        self._folder = folder
         self._journal = journal
         self._base = base
         with self._oxigraph.used():
@@ -69,6 +72,19 @@ class Graph(DerivedStore):
 
     def catch_up(self, progress: Progress) -> None:
         self._oxigraph.write(lambda: self._catch_up(self._journal, progress))
+
+    def remake(self, progress: Progress) -> None:
+        # Oxigraph never forgets a string, even when it compacts, so a new store takes its place.
+        with tempfile.TemporaryDirectory(dir=self._folder.scratch()) as scratch:
+            draft = Folder(Path(scratch))
+            with closing(Graph(draft, self._journal, self._base)) as graph:
+                graph.catch_up(progress)
+
+            def exchange() -> None:
+                self.discard(self._folder)
+                draft.graph.rename(self._folder.graph)
+
+            self._oxigraph.replace_files(exchange)
 
     def _catch_up(self, journal: Journal, progress: Progress) -> None:
         if journal.position and not self.position:

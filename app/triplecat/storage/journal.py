@@ -178,6 +178,16 @@ class Journal:
         run(_WITHDRAW_MOVED, (time,))
         run(_RECORD_PUBLIC_CHANGES.format(which=_PUBLIC_HEADS), {"time": time})
 
+    def compact(self) -> bool:
+        """Writes the file anew and empties its log, so that neither has what was overwritten.
+
+        It says whether it could: a reader that stays for long holds on to the old pages.
+        """
+        with self._writer, self._connection() as connection:
+            connection.execute("VACUUM")
+            is_busy, _, _ = connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+        return not is_busy
+
     def profiles(self) -> dict[str, str]:
         """The Turtle of each added profile, by name, in its newest version."""
         return dict(self.rows("SELECT name, turtle FROM profile ORDER BY change"))
@@ -212,9 +222,13 @@ class Journal:
         for revision, change in self.history(iri):
             statements = revision.description.statements
             if change.action in LOAD_ACTIONS and statements and statements != before:
-                loaded = revision.description
+                loaded = None if self.is_erased(revision.position) else revision.description
             before = statements
         return loaded
+
+    def is_erased(self, position: int) -> bool:
+        """Whether the revision at `position` has only a notice in the place of its statements."""
+        return any(self.rows("SELECT 1 FROM redaction WHERE redacted = ? AND is_erased", position))
 
     def has_hidden(self) -> bool:
         """Whether any description is hidden, or was when it was deleted."""
@@ -230,6 +244,11 @@ class Journal:
             return []
         query = f"{_HEADS} WHERE head_iri >= ? AND head_iri < ? AND is_live"
         return [revision.description for revision in self._revisions(query, f"{iri}#", f"{iri}$")]
+
+    def fragment_iris(self, iri: str) -> list[str]:
+        """The fragments of `iri` that have ever had descriptions of their own."""
+        query = "SELECT head_iri FROM head WHERE head_iri >= ? AND head_iri < ?"
+        return [row[0] for row in self.rows(query, f"{iri}#", f"{iri}$")]
 
     def history(self, iri: str) -> list[tuple[Revision, Change]]:
         """Every revision of `iri` with its change, oldest first."""

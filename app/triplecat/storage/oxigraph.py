@@ -69,6 +69,13 @@ class OxigraphStore:
         with self.used():
             return work()
 
+    def replace_files(self, exchange: Callable[[], None]) -> None:
+        """Runs `exchange` while the store is closed. Users wait for it, and get the new files."""
+        with self._changed:
+            if not self._let_go(_READERS_SECONDS):
+                raise OSError("the graph is in use, or the disk is full")
+            exchange()
+
     def close(self) -> None:
         with self._changed:
             self._is_closed = True

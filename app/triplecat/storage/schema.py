@@ -65,6 +65,8 @@ CREATE TABLE record_key (
 ) WITHOUT ROWID;
 CREATE TABLE record_file (record TEXT PRIMARY KEY, file TEXT NOT NULL) WITHOUT ROWID;
 CREATE INDEX record_by_file ON record_file (file);
+-- The revisions that are withheld from the public. An erased one has lost its statements too.
+CREATE TABLE redaction (redacted INTEGER PRIMARY KEY, is_erased INTEGER NOT NULL);
 -- Small things that have no history, as JSON: sources, their marks and runs, channels, accounts.
 CREATE TABLE entry (
     shelf TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (shelf, name)

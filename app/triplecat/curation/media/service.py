@@ -3,14 +3,16 @@
 import io
 import mimetypes
 import re
+import tempfile
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, Self
 
 from triplecat.catalogue.ingest.values import Normaliser
 from triplecat.catalogue.repository import Repository
 from triplecat.curation.media.file_metadata import FileMetadata
+from triplecat.curation.media.position import write_without_position
 from triplecat.formats.source_record import Fidelity, SourceValue
 from triplecat.model.accounts import Role, User
 from triplecat.model.description import Description
@@ -45,6 +47,12 @@ class MediaFile:
     # What follows from the file, and what its tags say. Each is a property and a term.
     facts: list[list[str]]
     tags: list[list[str]]
+    # Whether the upload had a GPS position, which this file lacks.
+    location_removed: bool = False
+    # The digests of what was uploaded, if that differs, and of what is served. A file from before
+    # positions were removed has neither until it is first asked for.
+    original: str = ""
+    served: str = ""
 
 
 class MediaService:
@@ -65,15 +73,22 @@ class MediaService:
         if self._decoder:
             self._decoder.stop()
 
-    def add(self, stream: IO[bytes], name: str) -> tuple[MediaFile, str | None]:
-        """Stores a file, and returns it with any damage that did not keep it out."""
-        digest, is_new = self._store.add(stream, name)
-        path = self._store.path(digest)
+    def add(
+        self, stream: IO[bytes], name: str, *, keep_location: bool = False
+    ) -> tuple[MediaFile, str | None]:
+        """Stores a file, and returns it with any damage that did not keep it out.
+
+        Unless `keep_location` is set, a photograph with a GPS position is returned as a copy
+        without it, and staff can still fetch the original.
+        """
+        uploaded, is_new = self._store.add(stream, name)
+        path = self._store.path(uploaded)
         found = self._examined(path)
         if found.refusal or not path.stat().st_size:
             if is_new:
                 path.unlink()
             raise InputError(found.refusal or "It is empty.", name)
+        digest = uploaded if keep_location else self._without_position(uploaded)
         media_type = (
             found.media_type
             or mimetypes.guess_type(f"file{PurePosixPath(name).suffix}")[0]
@@ -88,14 +103,20 @@ class MediaService:
         if found.thumbnail:
             small = self._store.add(io.BytesIO(found.thumbnail), name)[0] + ".jpg"
             if not self._files.get(small):
-                self._files.put(small, asdict(MediaFile(small, "image/jpeg", True, [], [])))
+                self._files.put(
+                    small, asdict(MediaFile(small, "image/jpeg", True, [], [], served=small[:64]))
+                )
             facts.append([EDM.object, node(self._prefix + small)])
         term = Normaliser(self._prefix, {}, lambda *_: None).term
         tags = [
             [p, term(SourceValue(p, text, 0, language), Fidelity.TIDY)]
             for p, text, language in found.values
         ]
-        file = MediaFile(own, media_type, bool(found.media_type), facts, tags)
+        is_copy = digest != uploaded
+        # Whoever uploads a copy again must not cut it off from its original.
+        original = uploaded if is_copy else (self._files.get(own) or {}).get("original", "")
+        is_verified = bool(found.media_type)
+        file = MediaFile(own, media_type, is_verified, facts, tags, is_copy, original, digest)
         self._files.put(own, asdict(file))
         return file, found.damage
 
@@ -132,21 +153,40 @@ class MediaService:
         added = [*file.facts, *(fact for fact in offered if is_empty(fact[0]))]
         return kept | Statements.of((subject, predicate, value) for predicate, value in added)
 
-    def for_user(self, name: str, user: User | None) -> tuple[Path, MediaFile, bool]:
-        """The file, and whether anyone may have it. To others it does not exist."""
+    def for_user(
+        self, name: str, user: User | None, *, original: bool = False
+    ) -> tuple[Path, MediaFile, bool]:
+        """The file, and whether anyone may have it. To others it does not exist.
+
+        Only staff may have the `original`, which is the file as it was uploaded.
+        """
         values = self._files.get(name) if re.fullmatch(r"[0-9a-f]{64}(\.\w+)?", name) else None
         if not values:
             raise NotFoundError("There is no such file.")
+        file = MediaFile(**values)
+        is_staff = user is not None and user.role.covers(Role.GUEST)
+        if original and is_staff:
+            return self._store.path(file.original or name[:64]), file, False
         needs = [self._groups(record) for record in self._public_holders(node(self._prefix + name))]
         own = {group.casefold() for group in user.groups} if user else set()
         is_open = not all(needs)
-        if (
-            is_open
-            or any(own & groups for groups in needs)
-            or (user and user.role.covers(Role.GUEST))
-        ):
-            return self._store.path(name[:64]), MediaFile(**values), is_open
-        raise NotFoundError("There is no such file.")
+        if original or not (is_open or is_staff or any(own & groups for groups in needs)):
+            raise NotFoundError("There is no such file.")
+        if not file.served:
+            file = replace(file, served=self._without_position(name[:64]))
+            self._files.put(name, asdict(file))
+        return self._store.path(file.served), file, is_open
+
+    def _without_position(self, digest: str) -> str:
+        """The digest of a stored file, or if it has a GPS position, of a new copy without it."""
+        path = self._store.path(digest)
+        with tempfile.TemporaryFile(dir=path.parent) as copy:
+            if not write_without_position(path, copy):
+                return digest
+            copy.seek(0)
+            # The limit on uploads may have been lowered since the original was taken.
+            store = MediaStore(self._repository.folder.media, path.stat().st_size)
+            return store.add(copy, digest)[0]
 
     def _public_holders(self, address: str) -> Iterator[Description]:
         """The public records that show a file, except those that are just as harvested.

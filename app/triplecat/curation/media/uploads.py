@@ -21,6 +21,7 @@ from triplecat.model.statements import Statements
 from triplecat.model.terms import literal, node
 from triplecat.storage.settings import Settings
 
+LOCATION_REMOVED = "Its GPS position was removed from the public copy."
 # What Windows leaves in a folder.
 _LITTER = ("thumbs.db", "desktop.ini")
 
@@ -45,6 +46,8 @@ def records_of(
     language: str,
     notes: list[Problem],
     progress: Progress,
+    *,
+    keep_location: bool = False,
 ) -> list[Edit]:
     """Stores the files, and returns the edits that create a record for each.
 
@@ -55,7 +58,7 @@ def records_of(
         progress("Reading files", len(edits), None)
         try:
             with file.open() as stream:
-                stored, damage = media.add(stream, file.name)
+                stored, damage = media.add(stream, file.name, keep_location=keep_location)
         except InputError as error:
             notes.append(Problem(message=error.reason, file=file.name, severity=Severity.VIOLATION))
             continue
@@ -70,6 +73,8 @@ def records_of(
             notes.append(
                 Problem(record=edit.iri, message=f"It seems damaged: {damage}", file=file.name)
             )
+        if stored.location_removed:
+            notes.append(Problem(record=edit.iri, message=LOCATION_REMOVED, file=file.name))
         edits.append(replace(edit, statements=statements))
     if not (edits or notes):
         raise InputError("It holds no files.", uploads[0].name)

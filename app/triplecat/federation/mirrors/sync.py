@@ -25,6 +25,7 @@ from triplecat.sparql.external import ExternalStore, StoreRefusalError, skolem_p
 from triplecat.sparql.messages import JSON
 from triplecat.storage.graph_names import public_graph
 from triplecat.storage.key_value import StoreName
+from triplecat.storage.redactions import Redactions
 from triplecat.storage.typed_store import TypedStore
 
 _REVISIONS = 200
@@ -65,15 +66,17 @@ class MirrorSync:
         end = self._repository.graph.position
         position = self._state.position if mark in self._state.marks else None
         if position is None or end - position > max(_LARGE_LAG, end // 10):
-            self._keep(MirrorState())
-            position = self._copy()
-            mark = self._advance(position, None)
+            position, mark = self._start_afresh()
         elif self._state.refused:
             self._send(list(self._state.refused))
         while position < (end := self._repository.graph.position):
             self._progress("Mirroring", position, end)
             start, position = position, min(position + _REVISIONS, end)
-            if subjects := self._touched(start, position):
+            subjects = self._touched(start, position)
+            if Redactions(self._repository.journal).erased_any_replaced(start):
+                # An erased revision no longer tells which subjects the mirror has of it.
+                position, mark = self._start_afresh()
+            elif subjects:
                 self._send(subjects)
                 mark = self._advance(position, mark)
             else:
@@ -82,6 +85,12 @@ class MirrorSync:
             subject, reason = next(iter(self._state.refused.items()))
             raise FetchError(f"The store does not take the triples of {subject}: {reason}")
         return position
+
+    def _start_afresh(self) -> tuple[int, str]:
+        """Sends a whole copy, and returns its position and its mark."""
+        self._keep(MirrorState())
+        position = self._copy()
+        return position, self._advance(position, None)
 
     def _mark(self) -> str | None:
         """Reads the mark that the external store holds."""

@@ -53,17 +53,20 @@ def gate(iri: str) -> Response:
     """Redirects to the version that was current at the request's Accept-Datetime."""
     if not (wanted := parse_date(request.headers["Accept-Datetime"])):
         raise UsageError("Accept-Datetime must be a date such as Thu, 31 May 2007 20:35:00 GMT.")
-    number = sum(_moment(revision) <= wanted for revision in _versions(iri)) or 1
+    versions = _versions(iri)
+    earlier = (number for number, revision in versions.items() if _moment(revision) <= wanted)
+    number = max(earlier, default=min(versions))
     headers = {"Location": addresses().version(iri, number), "Link": addresses().links(iri)}
     return Response(status=302, headers=headers | {"Vary": "Accept-Datetime"})
 
 
 def memento(iri: str, number: str) -> Response:
     """Answers with one public version, counted from 1."""
-    numbered = {str(n): revision for n, revision in enumerate(_versions(iri), 1)}
+    versions = _versions(iri)
+    numbered = {str(n): revision for n, revision in versions.items()}
     if not (revision := numbered.get(number)):
-        raise NotFoundError(f"{iri} has the versions 1 to {len(numbered)}.")
-    statements = revision.description.published
+        raise NotFoundError(f"{iri} has the versions {min(versions)} to {max(versions)}.")
+    statements = revision.description.statements
     response = described(
         lambda: statements.text, lambda: graph_page(iri, statements, as_of=revision.time)
     )
@@ -75,20 +78,20 @@ def memento(iri: str, number: str) -> Response:
 def timemap(iri: str) -> Response:
     """Lists the public versions in link format."""
     versions = _versions(iri)
-    dates = [http_date(_moment(revision)) for revision in versions]
+    dates = [http_date(_moment(revision)) for revision in versions.values()]
     span = f'from="{dates[0]}"; until="{dates[-1]}"'
     entries = [addresses().original(iri), f"{addresses().timemap(iri, 'self')}; {span}"]
-    for number, date in enumerate(dates, 1):
+    for number, date in zip(versions, dates, strict=True):
         relation = "memento"
-        if number == len(dates):
+        if number == max(versions):
             relation = f"last {relation}"
-        if number == 1:
+        if number == min(versions):
             relation = f"first {relation}"
         entries.append(f'<{addresses().version(iri, number)}>; rel="{relation}"; datetime="{date}"')
     return Response(",\n".join(entries) + "\n", mimetype=_LINK_FORMAT)
 
 
-def _versions(iri: str) -> list[Revision]:
+def _versions(iri: str) -> dict[int, Revision]:
     if versions := services().revisions.public_versions(iri):
         return versions
     raise NotFoundError(f"There are no public versions of {iri}.")

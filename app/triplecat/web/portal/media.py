@@ -3,7 +3,7 @@
 import re
 from contextlib import ExitStack
 
-from flask import Blueprint, Response, send_file
+from flask import Blueprint, Response, request, send_file
 from werkzeug.wsgi import ClosingIterator
 
 from triplecat.web.auth.identity import caller
@@ -21,7 +21,8 @@ def file(name: str) -> Response:
 
     Only what was decoded as a picture, a recording or a PDF is ever shown in this origin.
     """
-    path, found, is_open = services().media().for_user(name, caller())
+    wants_original = "original" in request.args
+    path, found, is_open = services().media().for_user(name, caller(), original=wants_original)
     could_run = re.search("html|xml|script|css", found.media_type)
     with ExitStack() as held:
         if path.stat().st_size > _SMALL_BYTES:
@@ -31,7 +32,7 @@ def file(name: str) -> Response:
             "application/octet-stream" if could_run else found.media_type,
             as_attachment=not found.is_verified,
             download_name=name,
-            etag=name[:64],
+            etag=path.name,
         )
         response.response = ClosingIterator(response.response, held.pop_all().close)  # type: ignore[arg-type]
     # granian adds its own.
