@@ -1,7 +1,7 @@
 """Reads descriptions from the journal, which has them as they were spelled."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice
 
@@ -11,6 +11,7 @@ from triplecat.model.description import Description, Kind, Revision, collection_
 from triplecat.model.errors import GoneError, NotFoundError
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
 from triplecat.model.namespaces import RDF, RDFS, SKOS, SKOSXL, TC
+from triplecat.model.publication import published, published_revision
 from triplecat.model.statements import Statements
 from triplecat.model.terms import (
     Triple,
@@ -49,17 +50,6 @@ class Overview:
     counts: dict[Kind, int]
     triples: int
     recent: list[Description]
-
-
-def published(revision: Revision) -> Revision:
-    """The revision with only the statements that visitors may see."""
-    description = revision.description
-    statements = description.published
-    if statements is description.statements:
-        return revision
-    # With nothing left, it would pass for a tombstone.
-    statements = statements or Statements.of([(description.term, RDF.type, RDFS.Resource)])
-    return replace(revision, description=replace(description, statements=statements))
 
 
 class CatalogueView:
@@ -186,7 +176,8 @@ class CatalogueView:
 
     def seen(self, revision: Revision) -> Statements:
         """The statements of a revision that this view may show."""
-        return (revision if self._private else published(revision)).description.statements
+        description = revision.description
+        return description.statements if self._private else description.published
 
     def _shipped(self, iri: str) -> Statements | None:
         """What a shipped vocabulary says of `iri`, unless the catalogue has its own description."""
@@ -215,8 +206,12 @@ class CatalogueView:
         visible = (r for r in revisions if r and (self._private or r.description.is_public))
         return list(self._shown(visible))
 
-    def _shown(self, revisions: Iterable[Revision]) -> Iterable[Revision]:
-        return revisions if self._private else map(published, revisions)
+    def _shown(self, revisions: Iterable[Revision]) -> Iterator[Revision]:
+        for revision in revisions:
+            shown = revision if self._private else published_revision(revision)
+            # One that has only staff-only fields must not pass for a tombstone.
+            if shown is revision or shown.description.statements:
+                yield shown
 
     def _document(self, name: str, address: str) -> Found:
         revisions = self._journal.at_address(address, private=self._private)
@@ -246,5 +241,5 @@ class CatalogueView:
 
 @lru_cache(maxsize=1)
 def _overview(journal: Journal, position: int) -> Overview:
-    recent = [published(each).description for each in journal.recent_public_records(_RECENT)]
+    recent = [published(each.description) for each in journal.recent_public_records(_RECENT)]
     return Overview(*journal.public_counts(), recent)

@@ -15,7 +15,9 @@ from triplecat.model.export_formats import EXPORT_FORMATS
 # RDF's syntaxes are spelled out, since importing their writer would slow every command's start.
 _EXPORT_NAMES = ["ttl", "nt", "jsonld", "rdfxml", *(each.name for each in EXPORT_FORMATS)]
 
-_all = click.option("--all", "include_private", is_flag=True, help="Include private records.")
+_all = click.option(
+    "--all", "include_private", is_flag=True, help="Include private records and staff-only fields."
+)
 
 
 @click.command()
@@ -75,7 +77,10 @@ def export(
             format=format,
             include_private=include_private,
         )
-    sys.stdout.flush()
+        sys.stdout.flush()
+        if include_private:
+            for warning in catalogue.export_warnings(*iris, collection=collection, format=format):
+                click.echo(f"Warning: {warning.message}", err=True)
     if unfit:
         print_problems(unfit, err=True, examples=len(unfit))
         click.echo(f"Left out: {counted(len(unfit), 'record')}.", err=True)

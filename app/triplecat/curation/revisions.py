@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from triplecat.catalogue.repository import Repository
-from triplecat.catalogue.view import published
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.edits import Edit
 from triplecat.catalogue.write.staff_fields import StaffFields
 from triplecat.curation import history
 from triplecat.curation.forms.working_copy import WorkingCopy
 from triplecat.model.description import Change, Description, Revision
+from triplecat.model.publication import published
 
 
 class RevisionService:
@@ -41,7 +41,7 @@ class RevisionService:
             old = revision.description
             profiles = (*old.profiles, *current.profiles)
             marks = fields.marks(old.statements, profiles, (*old.staff_only, *current.staff_only))
-            return published(replace(revision, description=replace(old, staff_only=marks)))
+            return replace(revision, description=published(replace(old, staff_only=marks)))
 
         return {number: as_published(revision) for number, revision in versions.items()}
 

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -126,8 +127,10 @@ class RecordDocuments:
         self._cached_pair_entries = lru_cache(2**13)(self._pair_entries)
 
     def of(self, revision: Revision) -> Fields:
-        """Makes the document for one revision of a record."""
+        """Makes the document for one revision of a record, without its staff-only fields."""
         record = revision.description
+        if record.staff_only:
+            record = replace(record, statements=record.searchable)
         if record.statements.parts(record.term) or may_have_blanks(record.statements.text):
             entries = self._nested_entries(record)
         else:

@@ -121,7 +121,7 @@ class SearchIndex(DerivedStore):
             if description.is_record and indexed.pop(revision.position, None) is None:
                 yield Disagreement(description.iri, "The search index lacks its newest revision.")
             found = labelled_terms(
-                graph, description.iri, description.statements, description.is_record
+                graph, description.iri, description.published, description.is_record
             )
             terms.subtract(fields["iri"][0] for fields in found)
         for address in indexed.values():
@@ -239,15 +239,15 @@ class SearchIndex(DerivedStore):
             add(terms, labelled_terms(graph, _STARTERS, starters()))
         for revision in revisions:
             description = revision.description
-            iri, statements = description.iri, description.statements
+            iri = description.iri
             for writer, old, key in ((records, old_records, "iri"), (terms, old_terms, "owner")):
                 if old.num_docs and old.doc_freq(key, iri):
                     writer.delete_documents_by_term(key, iri)
                     changed.add(writer)
-            if description.is_public and statements:
+            if description.is_public and description.statements:
                 if description.is_record:
                     add(records, [documents.of(revision)])
-                add(terms, labelled_terms(graph, iri, statements, description.is_record))
+                add(terms, labelled_terms(graph, iri, description.published, description.is_record))
         for writer in changed:
             writer.commit()
 
@@ -277,4 +277,4 @@ def _iri_counts(searcher: Searcher) -> Counter[str]:
 def _public_links(description: Description | None) -> set[str]:
     if not (description and description.is_public and SKOS.iri in description.statements.text):
         return set()
-    return {line for line in description.statements.lines if triple_of(line)[1] in LINKS}
+    return {line for line in description.published.lines if triple_of(line)[1] in LINKS}

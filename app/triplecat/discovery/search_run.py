@@ -58,11 +58,11 @@ class SearchRun:
         offset = min(search.offset, searcher.num_docs)
         found = searcher.search(builder.query, search.limit, True, field, offset, order)
         total: int = found.count  # type: ignore[attr-defined]
-        stored = (self._repository.journal.stored(searcher.doc(a)["iri"][0]) for _, a in found.hits)
+        stored = (self._view.stored(searcher.doc(a)["iri"][0]) for _, a in found.hits)
         highlighter = Highlighter(builder.clauses, search.languages)
         return Results(
             total=total,
-            results=[self._hit(r, builder, highlighter) for r in stored if r and r.is_public],
+            results=[self._hit(record, builder, highlighter) for record in stored if record],
             facets={} if search.is_brief else labelled(self._counts(builder, total), self.label),
             suggestion=None if total else self._suggestion(),
         )
@@ -103,7 +103,7 @@ class SearchRun:
         return text if self._snapshot.records.search(query, 1).hits else None
 
     def _hit(self, record: Description, builder: QueryBuilder, highlighter: Highlighter) -> Hit:
-        statements, subject = record.published, record.term
+        statements, subject = record.statements, record.term
         title = label_in(statements, subject, self._search.languages)
         brief = Hit(
             iri=record.iri,

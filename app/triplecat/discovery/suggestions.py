@@ -11,7 +11,7 @@ from triplecat.catalogue.view import CatalogueView
 from triplecat.discovery.analysis import words
 from triplecat.discovery.index import Snapshot
 from triplecat.discovery.query_builder import all_of, as_written
-from triplecat.discovery.schemas import TERMS
+from triplecat.discovery.schemas import RECORDS, TERMS
 from triplecat.discovery.syntax import MAX_LENGTH, Clause
 from triplecat.discovery.text_fields import OTHER, TEXT_FIELDS
 from triplecat.model.terms import in_language, language_of, node, plain
@@ -65,6 +65,14 @@ def respelled(snapshot: Snapshot, text: str) -> str:
     fields.remove((snapshot.records, OTHER))
     words_left = _MAX_RESPELLED
 
+    def is_in_use(word: str) -> bool:
+        """The index lists the words of what was withdrawn too, until its files are merged."""
+        for searcher, field in fields:
+            schema = TERMS if searcher is snapshot.terms else RECORDS
+            if searcher.search(Query.term_query(schema, field, word, "basic"), 1, False).hits:
+                return True
+        return False
+
     def nearest(found: re.Match[str]) -> str:
         nonlocal words_left
         word = "".join(words(found[0]))
@@ -75,6 +83,7 @@ def respelled(snapshot: Snapshot, text: str) -> str:
             t for s, f in fields for t, _ in s.terms_with_prefix(f, word[0], None, _CANDIDATES)
         }
         alike = [term for term in known if abs(len(term) - len(word)) <= 2]
-        return next(iter(get_close_matches(word, alike, 1, 0.72)), found[0])
+        closest = get_close_matches(word, alike, _MAX_RESPELLED, 0.72)
+        return next(filter(is_in_use, closest), found[0])
 
     return re.sub(r"[^\W\d_]+\b(?!:)", nearest, text[:MAX_LENGTH])

@@ -3,10 +3,11 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from triplecat.exports.writer import ExportJob, ExportWriter, Piece
 from triplecat.formats.tabular import exact_table
-from triplecat.model.description import Revision
+from triplecat.model.description import Access, Revision
 
 
 def _document(job: ExportJob) -> Iterator[Piece]:
@@ -14,7 +15,11 @@ def _document(job: ExportJob) -> Iterator[Piece]:
 
     def row(revision: Revision, headings: set[str] | None) -> dict[str, str]:
         text = job.context.reader.seen(revision).text
-        return exact_table.cells_of(revision.description, text, headings)
+        description = revision.description
+        if description.access is Access.HELD:
+            # What hides it may not be in the file, or in the catalogue that loads the file.
+            description = replace(description, access=Access.PRIVATE)
+        return exact_table.cells_of(description, text, headings)
 
     used = {heading for revision in job.revisions for heading in row(revision, None)}
     own = sorted(used - {*exact_table.OWN_COLUMNS}, key=lambda name: (":title" not in name, name))

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from triplecat.model.description import Description
+from triplecat.model.publication import published
 from triplecat.storage.journal import Journal
 from triplecat.storage.rows import COLUMNS, description_of
 
+# An erased revision does not tell what the record had, any more than a later one does.
+_HAS_HISTORY = "(previous IS NOT NULL OR shown IN (SELECT redacted FROM redaction))"
 _ENTRIES = f"""
-    SELECT serial, exposed_time, is_gone, previous IS NOT NULL, exposed_iri, {COLUMNS}
+    SELECT serial, exposed_time, is_gone, {_HAS_HISTORY}, exposed_iri, {COLUMNS}
     FROM exposure CROSS JOIN revision ON position = shown
 """
 
@@ -80,7 +83,7 @@ class PublicChangeFeed:
         """Yields the selected changes to records after `serial`, in order."""
         condition, values = selection.condition()
         if selection.containing:
-            condition += " AND (previous IS NOT NULL OR instr(statements, ?))"
+            condition += f" AND ({_HAS_HISTORY} OR instr(statements, ?))"
             values.append(selection.containing)
         query = f"{_ENTRIES} WHERE serial > ? AND {condition} ORDER BY serial"
         return map(_entry, self._rows(query, serial, *values))
@@ -96,6 +99,12 @@ class PublicChangeFeed:
         return next(map(_entry, self._rows(query, iri)), None)
 
     def collections(self) -> list[str]:
+        """The collections that have a public record. Only these may be named to visitors."""
+        query = "SELECT 1 FROM head WHERE head_collection = ? AND is_live = 1 AND is_public = 1"
+        return [iri for iri in self.collections_ever() if self._one(query, iri)]
+
+    def collections_ever(self) -> list[str]:
+        """Also those whose records have all gone, of which their harvesters must still learn."""
         query = "SELECT DISTINCT exposed_collection FROM exposure WHERE exposed_collection NOT NULL"
         return [row[0] for row in self._rows(query)]
 
@@ -109,6 +118,5 @@ class PublicChangeFeed:
 
 def _entry(row: Any) -> PublicChange:
     # After a change of base, the revision has another IRI than the one that has gone.
-    return PublicChange(
-        row[0], row[1], bool(row[2]), bool(row[3]), description_of((row[4], *row[6:]))
-    )
+    description = published(description_of((row[4], *row[6:])))
+    return PublicChange(row[0], row[1], bool(row[2]), bool(row[3]), description)

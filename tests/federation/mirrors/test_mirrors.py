@@ -189,3 +189,18 @@ def test_a_mirror_that_cannot_be_filled_is_not_kept(catalogue, reply, cause):
     assert (
         cause in str(raised.value) and "hush" not in str(raised.value) and catalogue.mirrors() == []
     )
+
+
+def test_a_mirror_that_was_behind_loses_what_was_erased(catalogue, tmp_path):
+    store = installed(Oxigraph, tmp_path / "store")
+    with store.up():
+        catalogue.load(turtle(":diary dc:title 'Diary' ; dc:creator [ rdfs:label 'CLASSIFIED' ] ."))
+        catalogue.add_mirror("far", store.url)
+        catalogue.sync_mirror("far")
+        assert "CLASSIFIED" in ask(store, "SELECT * { ?s ?p ?o }").text
+        catalogue.load(turtle(":diary dc:title 'Diary' ."))
+        catalogue.redact(BASE + "diary", erase=True)
+        catalogue.sync_mirror("far")
+        answer = ask(store, "SELECT * { ?s ?p ?o }").text
+    assert "Diary" in answer
+    assert "CLASSIFIED" not in answer

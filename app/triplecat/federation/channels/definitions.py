@@ -11,6 +11,7 @@ from triplecat.federation.sets import slug_of, title_of
 from triplecat.model.dcmi_syntax import span_of
 from triplecat.model.description import Revision, Status, collection_iri
 from triplecat.model.errors import NotFoundError, UsageError
+from triplecat.model.publication import published_revision
 from triplecat.model.search import Results, Search, Sort
 from triplecat.profiles.derived import is_expired, telling_date, year_of
 from triplecat.storage.change_feed import PublicChangeFeed
@@ -119,7 +120,7 @@ class Channels:
                 record = revision.description
                 is_approved = record.is_public and record.status is Status.COMPLETE
                 if is_approved and record.statements and not is_expired(record, library):
-                    yield revision
+                    yield published_revision(revision)
             if offset + _BATCH >= results.total:
                 return
 

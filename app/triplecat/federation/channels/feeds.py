@@ -44,13 +44,13 @@ class FeedWriter:
         icon = f"{self.settings.base}static/icon.svg"
         entries = self._addressed()
         members = "".join(f'<rdf:li rdf:resource="{escaped(address)}"/>' for address in entries)
-        holder = self.settings.defaults.get("publisher") or self.settings.title
+        holder = self._default("publisher") or self.settings.title
         shared = {
             DC.title: literal(title),
             DC.publisher: literal(holder),
             DC.date: literal(self.time),
         }
-        shared |= {DC.creator: literal(self.settings.defaults.get("creator") or holder)}
+        shared |= {DC.creator: literal(self._default("creator") or holder)}
         own = list(self._dublin_core(self.about)) if self.about else []
         given = {name for name, _ in own}
         facts = shared | {DC.type: _TEXT, DC.identifier: literal(self._address("rdf"))}
@@ -113,6 +113,11 @@ class FeedWriter:
             elif name == DC.subject:
                 entry.categories.append((plain(value), text))
         return entry
+
+    def _default(self, element: str) -> str | None:
+        """The catalogue's default for a Dublin Core element, unless that field is staff-only."""
+        is_for_staff = {DC[element], DCTERMS[element]}.intersection(self.settings.staff_fields)
+        return None if is_for_staff else self.settings.defaults.get(element)
 
     def _address(self, extension: str) -> str:
         return f"{self.settings.base}channels/{self.channel.name}.{extension}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from urllib.parse import quote, urlsplit
 
@@ -60,6 +60,11 @@ class _Provider:
         self._context = ExportContext(CatalogueView(repository))
         self._context.label = _labels(repository, repository.graph.position)
         self._origins = Origins(repository.journal)
+
+    @cached_property
+    def _named_collections(self) -> set[str]:
+        """The collections that the header of a deleted record may name."""
+        return set(self._changes.collections())
 
     def answer(self, arguments: dict[str, str], now: str) -> str:
         match arguments["verb"]:
@@ -143,6 +148,9 @@ class _Provider:
             raise OaiError("noRecordsMatch", "No record matches.")
         page = found[:size]
         has_more = len(found) > size
+        if selection.collection:
+            # Whoever asks for a set has its name already.
+            self._named_collections.add(selection.collection)
         has_origins = self._origins.any()
         parts = [
             f"{self._header(entry, metadata)}\n"
@@ -182,9 +190,8 @@ class _Provider:
         if token.set:
             self._require_sets()
         if kind == "collection":
-            named = (
-                c for c in self._changes.collections() if slug_of(self._settings.base, c) == name
-            )
+            known = self._changes.collections_ever()
+            named = (each for each in known if slug_of(self._settings.base, each) == name)
             collection = next(named, None) if name else ""
         if kind not in ("", "profile") and collection is None:
             raise OaiError("noRecordsMatch", "There is no such set.")
@@ -211,11 +218,14 @@ class _Provider:
         """A record in a format: empty if deleted or no longer fit, and None if never fit."""
         if (metadata := self._written(entry.description, format)) and _is_live(entry):
             return metadata
-        history = (
-            self._repository.journal.history(entry.description.iri) if entry.has_history else ()
+        journal = self._repository.journal
+        history = journal.history(entry.description.iri) if entry.has_history else ()
+        may_have_fitted = (
+            journal.is_erased(revision.position) or self._written(revision.description, format)
+            for revision, _ in history
+            if revision.description.is_public
         )
-        earlier = (r.description for r, _ in history if r.description.is_public)
-        return "" if metadata or any(self._written(each, format) for each in earlier) else None
+        return "" if metadata or any(may_have_fitted) else None
 
     def _written(self, record: Description, format: ExportWriter) -> str | None:
         assert format.record, "A format with a metadata prefix must write single records."
@@ -226,7 +236,9 @@ class _Provider:
     def _header(self, entry: PublicChange, metadata: str) -> str:
         record = entry.description
         specs = [f"profile:{name}" for name in record.profiles if record.is_record]
-        if record.collection:
+        if record.collection and (
+            not entry.is_gone or record.collection in self._named_collections
+        ):
             specs.append(f"collection:{slug_of(self._settings.base, record.collection)}")
         return oai_envelope.header(record.iri, entry.time, specs, is_deleted=not metadata)
 

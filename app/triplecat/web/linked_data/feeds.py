@@ -50,7 +50,7 @@ def _change(entry: PublicChange) -> dict[str, object]:
         "deleted": entry.is_gone,
     }
     return change | (
-        {} if entry.is_gone else {"kind": description.kind, "triples": description.published.text}
+        {} if entry.is_gone else {"kind": description.kind, "triples": description.statements.text}
     )
 
 

@@ -8,6 +8,7 @@ from werkzeug.http import parse_accept_header
 
 from triplecat.catalogue.simple_dc import simple_dc
 from triplecat.catalogue.view import Found
+from triplecat.formats.rdf.writer import TURTLE
 from triplecat.model.accounts import Role
 from triplecat.model.blank_nodes import digest
 from triplecat.model.description import profile_iri
@@ -16,7 +17,7 @@ from triplecat.model.export_formats import export_format
 from triplecat.model.namespaces import DC
 from triplecat.model.terms import node
 from triplecat.web.auth.identity import current_view, may
-from triplecat.web.downloads import download, streamed
+from triplecat.web.downloads import WARNING_HEADER, download, privacy_warnings, streamed
 from triplecat.web.linked_data import memento
 from triplecat.web.middleware.redirects import redirection
 from triplecat.web.negotiation import HTML, RDF_TYPES, acceptable, described, local_path, syntax_of
@@ -111,6 +112,10 @@ def _answer(found: Found) -> Response:
         if has_versions:
             response.headers["Link"] += f", {memento.addresses().links(found.iri)}"
             response.vary.add("Accept-Datetime")
+    if may(Role.GUEST) and response.mimetype != HTML:
+        iris = [revision.description.iri for revision in found.revisions]
+        warnings = privacy_warnings(iris, None, TURTLE.name) if iris else []
+        response.headers.setlist(WARNING_HEADER, warnings)
     response.vary.add("Accept-Profile")
     return response
 

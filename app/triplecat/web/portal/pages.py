@@ -58,7 +58,8 @@ def description_page(found: Found) -> str:
     """The page of what a look-up found, with the parts that suit its class."""
     own = next((r for r in found.revisions if r.description.iri == found.iri), None)
     types = found.statements.objects(node(found.iri), RDF.type)
-    presenter = Presenter(found.statements)
+    staff_only = {term for each in found.revisions for term in each.description.staff_only}
+    presenter = Presenter(found.statements, staff_only)
     extras: dict[str, Any] = {"found": found, "revision": own, "presenter": presenter}
     if own and own.description.is_record:
         extras |= record_parts(own.description, found.statements, presenter) | {

@@ -1,6 +1,7 @@
 """Triples as a page shows them: labels in place of IRIs, and blank nodes in place."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cache
 from urllib.parse import quote, unquote, urlsplit
@@ -49,6 +50,7 @@ class DisplayRow:
     iri: str
     values: list[DisplayValue]
     omitted: int
+    is_staff_only: bool = False
 
 
 def page_url(iri: str) -> str:
@@ -82,7 +84,8 @@ def origin_of(url: str) -> str:
 class Presenter:
     """Presents the terms of one graph. An IRI is linked here if described, else to itself."""
 
-    def __init__(self, statements: Statements) -> None:
+    def __init__(self, statements: Statements, staff_only: Collection[str] = ()) -> None:
+        self._staff_only = staff_only
         self._statements = statements
         self._languages = languages()
         self._view = current_view()
@@ -111,7 +114,12 @@ class Presenter:
             shown = (concept_of(predicate, term) or term for term in terms[:_MAX_VALUES])
             values = [self.value(term, depth + 1) for term in dict.fromkeys(shown)]
             omitted = max(0, len(terms) - _MAX_VALUES)
-            rows.append(DisplayRow(self._name(predicate), plain(predicate), values, omitted))
+            # Visitors get a row for such a property only from the other side of a pair.
+            is_staff_only = predicate in self._staff_only and bool(
+                self._statements.matching(subject, predicate)
+            )
+            name = self._name(predicate)
+            rows.append(DisplayRow(name, plain(predicate), values, omitted, is_staff_only))
         return sorted(rows, key=_reading_order)
 
     def _name(self, predicate: str) -> str:
