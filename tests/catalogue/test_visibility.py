@@ -124,7 +124,9 @@ def test_a_fragment_that_is_a_record_follows_its_document(catalogue):
 
 def test_a_private_collection_hides_its_records(catalogue, editor):
     box = BASE + "box"
-    catalogue.load(turtle(":box a tc:Collection ; dc:title 'Box' ; dc:creator 'Us' ; dc:subject 'Ours' ."))
+    catalogue.load(
+        turtle(":box a tc:Collection ; dc:title 'Box' ; dc:creator 'Us' ; dc:subject 'Ours' .")
+    )
     catalogue.load(turtle(DIARY), collection=box)
     editor.edit("box", access="private")
     report = catalogue.load(
@@ -137,7 +139,10 @@ def test_a_private_collection_hides_its_records(catalogue, editor):
 
 
 def test_deleting_a_private_collection_shows_nothing(catalogue):
-    catalogue.load(turtle(":box a tc:Collection ; dc:title 'Box' ; dc:creator 'Us' ; dc:subject 'Ours' ."), access="private")
+    catalogue.load(
+        turtle(":box a tc:Collection ; dc:title 'Box' ; dc:creator 'Us' ; dc:subject 'Ours' ."),
+        access="private",
+    )
     catalogue.load(turtle(":a dc:title 'A' ."), collection=BASE + "box")
     catalogue.delete(BASE + "box")
     catalogue.load(turtle(":a dc:title 'B' ."))
@@ -145,7 +150,9 @@ def test_deleting_a_private_collection_shows_nothing(catalogue):
 
 
 def test_a_skipped_record_is_hidden_with_its_collection_all_the_same(catalogue):
-    catalogue.load(turtle(":box a tc:Collection ; dc:title 'Box' ; dc:creator 'Us' ; dc:subject 'Ours' ."))
+    catalogue.load(
+        turtle(":box a tc:Collection ; dc:title 'Box' ; dc:creator 'Us' ; dc:subject 'Ours' .")
+    )
     catalogue.load(turtle(":a dc:title 'A' ."), collection=BASE + "box")
     closing = ":box a tc:Collection ; dc:title 'Box' ; dc:creator 'Us' ; dc:subject 'Ours' ; tc:closedUntil '2999' . :a dc:title '' ."
     assert catalogue.load(turtle(closing), skip_invalid=True).rejected == 1

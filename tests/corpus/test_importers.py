@@ -98,3 +98,9 @@ def test_agris_in_and_out(corpus, catalogue):
     assert sorted(problem.message.split()[-1] for problem in unfit) == ["dc:date.", "dc:language."]
     assert catalogue.load(output.getvalue()).unchanged == 4 - len(unfit)
     assert records(catalogue) == before
+
+
+def test_shelves_and_donors_are_kept_for_staff(corpus, catalogue):
+    catalogue.load(corpus / "csv" / "omeka-fashion.csv", skip_invalid=True)
+    assert sum({"tc:shelfLocation", "tc:donor"} <= set(r) for r in records(catalogue)) >= 1495
+    assert not re.search('"(KHW66H|Box 205|Kathleen Kubas)"', catalogue.export())

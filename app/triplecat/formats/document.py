@@ -2,7 +2,7 @@
 
 import io
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
@@ -12,8 +12,11 @@ from triplecat.formats.encoding import Encoding, undecodable
 from triplecat.formats.inputs import Input
 from triplecat.model.description import Access, Status
 from triplecat.model.errors import InputError
+from triplecat.model.namespaces import abbreviate
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress, silent
+from triplecat.model.statements import split_lines, triple_of
+from triplecat.model.terms import plain
 
 MAX_DAMAGED = 1000
 
@@ -56,6 +59,16 @@ class SubjectBlock(NamedTuple):
     predicates: frozenset[str]
     hint: SourceHint | None = None
 
+    def without(self, predicates: Collection[str]) -> "SubjectBlock":
+        """The block without the triples of these predicates."""
+        entries = zip(split_lines(self.text), self.lines, strict=True)
+        kept = [entry for entry in entries if triple_of(entry[0])[1] not in predicates]
+        return self._replace(
+            text="".join(f"{line}\n" for line, _ in kept),
+            lines=[number for _, number in kept],
+            predicates=self.predicates.difference(predicates),
+        )
+
 
 @dataclass
 class Document:
@@ -68,6 +81,7 @@ class Document:
     progress: Progress = silent
     _left_out: Counter[str] = field(default_factory=Counter)
     _tallies: dict[tuple[str, Severity], list[int]] = field(default_factory=dict)
+    _for_staff: dict[tuple[str, str], None] = field(default_factory=dict)
     _damaged: int = 0
 
     @classmethod
@@ -117,15 +131,28 @@ class Document:
         """Counts values of a field that nothing maps."""
         self._left_out[name] += count
 
+    def keep_for_staff(self, name: str, predicate: str) -> None:
+        """Notes that a field of the source is read as a staff-only property."""
+        self._for_staff[name, predicate] = None
+
     def tally(self, message: str, line: int, severity: Severity = Severity.WARNING) -> None:
         """Counts something that may happen thousands of times, to be noted once."""
         self._tallies.setdefault((message, severity), [line, 0])[1] += 1
 
     def close_tallies(self) -> None:
-        """Turns what `tally` and `leave_out` have counted into notes."""
+        """Turns what `tally`, `keep_for_staff` and `leave_out` have counted into notes."""
         for (message, severity), (line, count) in self._tallies.items():
             self.note(
                 message + (f" ({count:,} times, first here)." if count > 1 else "."), line, severity
+            )
+        if self._for_staff:
+            fields = ", ".join(
+                f"{name} as {abbreviate(plain(predicate))}" for name, predicate in self._for_staff
+            )
+            self.note(
+                f"Kept for staff only: {fields}. To publish one, name its property in the setting "
+                "public_fields, or give it another field in a mapping.",
+                severity=Severity.INFO,
             )
         if self._left_out:
             counts = ", ".join(

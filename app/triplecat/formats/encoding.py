@@ -24,6 +24,12 @@ _PUNCTUATION = "\xa0«»„“”‘’–—…€°".encode("cp1252")
 _CYRILLIC = ["cp1251", "koi8_r"]
 _LEGACY = [*_CYRILLIC, "cp1253", "cp1255", "cp1256", "iso8859_7", "cp874"]
 _LEGACY += ["cp932", "gb18030", "big5", "euc_kr", "euc_jp"]
+# The first bytes of punctuation and of the characters in everyday use.
+_COMMON_ROWS = {
+    "cp932": {0x81, 0x82, 0x83, *range(0x88, 0x99)},
+    "gb18030": {0xA1, 0xA3, *range(0xB0, 0xD8)},
+    "euc_kr": {0xA1, 0xA3, *range(0xB0, 0xC9)},
+}
 # The code pages of Latin script, each with the letters of the languages that use it.
 _WESTERN = "àâæçéèêëîïôœùûüÿ äöüßé áéíñóúüª áàâãçéêíóôõúº àèéìòù æøåé åäöéšž áðéíóúýþæö àçèéíïòóúü"
 _LATIN = {
@@ -131,8 +137,37 @@ def _guess(file: Input) -> str:
     return guess(sample)
 
 
+def _is_everyday(sample: bytes, encoding: str) -> bool:
+    """Whether the text, so decoded, is words of an East Asian script's common characters."""
+    try:
+        text = codecs.getincrementaldecoder(encoding)().decode(sample[: 2**14])
+    except UnicodeError:
+        return False
+    runs = re.findall(r"[^\x00-\x7f]+", text)
+    letters = "".join(runs)
+    # Misread, the accents of Latin script give single characters inside words.
+    if len(letters) < 2 * len(runs) or re.search(r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]", text):
+        return False
+    codes = [char.encode(encoding, "replace") for char in letters]
+    # The capitals of Cyrillic and Greek pair up as well, but have no byte below this.
+    is_alphabet = min(b"".join(codes), default=0xC0) >= 0xC0
+    common = sum(len(code) == 2 and code[0] in _COMMON_ROWS[encoding] for code in codes)
+    return not is_alphabet and common >= 0.9 * len(codes)
+
+
+def _east_asian(sample: bytes) -> str | None:
+    """The code page of Japanese or Chinese text, which may be too short for statistics."""
+    fitting = [encoding for encoding in _COMMON_ROWS if _is_everyday(sample, encoding)]
+    if fitting == ["gb18030", "euc_kr"]:
+        # All of Korean is common Chinese too, but Chinese has no spaces between its words.
+        return "euc_kr" if re.search(rb"[\x80-\xff] [\x80-\xff]", sample) else None
+    return fitting[0] if fitting else None
+
+
 def guess(sample: bytes) -> str:
     """The code page of text that is not UTF-8."""
+    if encoding := _east_asian(sample):
+        return encoding
     # In Latin script, accented letters stand alone among ASCII; in other scripts they make words.
     letters = re.findall(rb"[\x80-\xff]+", sample.translate(None, _PUNCTUATION))
     latin = min(_LATIN, key=lambda encoding: _misfits(sample, encoding))

@@ -5,6 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from triplecat.formats.document import RecordState
+from triplecat.formats.privacy.access_words import MarkRule
 
 
 class Fidelity(Enum):
@@ -29,6 +30,15 @@ class SourceValue(NamedTuple):
     datatype: str | None = None
 
 
+class SourceMark(NamedTuple):
+    """A value that may say who can see its record, with its field's name and how to read it."""
+
+    name: str
+    text: str
+    line: int
+    rule: MarkRule
+
+
 @dataclass(slots=True)
 class SourceRecord:
     """One record as a reader gives it."""
@@ -45,6 +55,7 @@ class SourceRecord:
     # False for what is classified as any RDF is.
     is_record: bool = True
     state: RecordState | None = None
+    marks: list[SourceMark] = field(default_factory=list)
     # More triples, of any subject.
     n_triples: str = ""
 

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.rdf import imported, messages, records, titles
 from triplecat import InputError, bundled
+from triplecat.formats.tabular.spreadsheets import NO_IDENTIFIERS
 
 SAMPLES = bundled.MAPPINGS / "samples"
 THINGS = b"""<export xmlns:m="urn:m"><things>
@@ -289,7 +290,10 @@ dc.title names(input.m_label[0])
 def test_a_column_is_told_from_one_that_is_spelled_nearly_alike(catalogue):
     report = catalogue.load(b"No,No.\nA,B\n", mapping=titled('format = "table"', 'from = "no."'))
     assert titles(catalogue) == ["B"]
-    assert messages(report) == ["Not mapped, and left out with this many values: No (1)."]
+    assert messages(report) == [
+        NO_IDENTIFIERS,
+        "Not mapped, and left out with this many values: No (1).",
+    ]
 
 
 def test_paths_that_find_nothing_are_named(catalogue):

@@ -107,7 +107,7 @@ def test_isbd_punctuation(given, bare):
     assert without_isbd(given) == bare
 
 
-def test_private_notes_and_deleted_records_are_left_out(catalogue):
+def test_private_notes_are_for_staff_and_deleted_records_are_left_out(catalogue):
     notes = [("541", "0 $aPrice paid"), ("561", "1 $aA gift"), ("020", "  $a0000000000(pbk.)")]
     deleted = binary([("245", "10$aGone")]).replace(b"nam", b"dam")
     report = catalogue.load(binary([("245", "10$aKept"), *notes]) + deleted)
@@ -117,11 +117,27 @@ def test_private_notes_and_deleted_records_are_left_out(catalogue):
             "dc:type": ["Text"],
             "dc:identifier": ["0000000000"],
             "dcterms:provenance": ["A gift"],
+            "tc:donor": ["Price paid"],
         }
     ]
     assert sorted(messages(report)) == [
+        "Kept for staff only: 541 as tc:donor. To publish one, name its property in the setting "
+        "public_fields, or give it another field in a mapping.",
         "Left out, as its leader marks it as deleted: a record.",
-        "Not mapped, and left out with this many values: 541 (1).",
+    ]
+    assert "Price paid" not in catalogue.export()
+
+
+@pytest.mark.parametrize("mapping", [None, "pep-library"])
+def test_no_field_for_staff_is_published(catalogue, mapping):
+    hidden = [(tag, "0 $azq") for tag in ("365", "541", "542", "561", "583", "852")]
+    fields = [("001", "1"), ("245", "10$aKept"), ("500", "  $aA note"), ("583", "1 $aMended$xzq")]
+    suppressed = binary([("001", "2"), ("245", "10$azq"), ("942", "  $n1")])
+    catalogue.load(binary(fields + hidden) + suppressed, mapping=mapping, profile="dc")
+    assert [word in catalogue.export() for word in ("A note", "Mended", "zq")] == [
+        True,
+        True,
+        False,
     ]
 
 

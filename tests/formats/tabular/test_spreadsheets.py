@@ -10,7 +10,7 @@ from tests.support.rdf import imported, messages, titles
 from triplecat import InputError, RefusedError
 
 ROWS = [
-    ["Identifier", "dc.title[en]", "dc.date.issued", "Dublin Core:Subject", "Description", "Shelf"],
+    ["Identifier", "dc.title[en]", "dc.date.issued", "Dublin Core:Subject", "Description", "Batch"],
     ["7", "Café, “Le Phare”", "1911-02-03", "ships; ports", "One; two | three\nfour", "B2"],
     ["8", "Crème brûlée à l'été", "", "food||France", 'A 3" tin', ""],
 ]
@@ -129,8 +129,8 @@ def test_a_semicolon_that_is_part_of_a_value_stays(catalogue):
 
 
 def test_unused_columns_and_cells_are_named(catalogue):
-    report = catalogue.load(b"Title,Shelf,Spare\nA,1\nB,2,,stray\n")
-    assert "Shelf (2), Spare (0)." in " ".join(messages(report))
+    report = catalogue.load(b"Title,Batch,Spare\nA,1\nB,2,,stray\n")
+    assert "Batch (2), Spare (0)." in " ".join(messages(report))
     assert [p.line for p in report.problems if "4 cells under 3" in p.message] == [3]
 
 
@@ -189,12 +189,12 @@ def test_other_office_files_in_a_folder_are_passed_over(catalogue, tmp_path):
 
 
 def test_a_large_file_is_read_in_a_second_process_to_the_same_effect(catalogue, tmp_path):
-    rows = "".join(f"T{n},{'word ' * 9000}.,x\n" for n in range(100))
-    (file := tmp_path / "large.csv").write_text(f"title,description,Shelf\n{rows}")
+    rows = "".join(f"{n},T{n},{'word ' * 9000}.,x\n" for n in range(100))
+    (file := tmp_path / "large.csv").write_text(f"id,title,description,Batch\n{rows}")
     report = catalogue.load(file)
     assert (report.added, messages(report)) == (
         100,
-        ["Not mapped, and left out with this many values: Shelf (100)."],
+        ["Not mapped, and left out with this many values: Batch (100)."],
     )
 
 

@@ -11,8 +11,9 @@ from triplecat.formats.background import Read
 from triplecat.formats.declarations import ReadOptions, ReadRecords
 from triplecat.formats.document import Document, SourceHint, SubjectBlock
 from triplecat.formats.mapping.rules import Mapping
+from triplecat.formats.privacy.marks import obey
 from triplecat.formats.source_record import Fidelity, SourceRecord
-from triplecat.formats.tabular.column_headings import key_of
+from triplecat.formats.tabular.column_headings import field_named, key_of
 from triplecat.model.blank_nodes import digest
 from triplecat.model.namespaces import RDF, RDFS, SH, SKOS, XSD, local_name
 from triplecat.model.statements import split_lines, triple_of
@@ -50,6 +51,13 @@ class Conversion:
         options = ReadOptions(field_names(profile), mapping)
         return cls(options, _forms(profile), classes, tops[0] if len(tops) == 1 else None)
 
+    @property
+    def staff_only(self) -> frozenset[str]:
+        """The properties that the mapping keeps for staff."""
+        rules = self.options.mapping.rules if self.options.mapping else ()
+        fields = (field_named(rule.to, self.options.own_names) for rule in rules if rule.staff_only)
+        return frozenset(each.predicate for each in fields if each)
+
     def as_triples(self, read: ReadRecords) -> Read:
         """Makes a reader of triples of a reader of records."""
         return partial(self._blocks, read)
@@ -57,6 +65,7 @@ class Conversion:
     def _blocks(self, read: ReadRecords, document: Document) -> Iterator[SubjectBlock]:
         normaliser = Normaliser(document.base, self.forms, document.tally)
         for record in read(document, self.options):
+            obey(record, document)
             yield from self._converted(record, normaliser, document)
         document.close_tallies()
 

@@ -28,6 +28,9 @@ _LEXICAL_FORMS = {
     XSD.decimal: r"[+-]?\d*\.?\d+",
     XSD.boolean: "true|false",
 }
+_EXPONENT_FORM = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
+# Days since 1900, where the number is too large for a year of the common era.
+_DAY_NUMBER = re.compile(r"(?:2[2-9]\d\d|[3-9]\d{3}|[1-6]\d{4})(?:[.,]\d+)?")
 _SAFE = "%/:?#@!$&'()*+,;=~"
 
 
@@ -53,6 +56,8 @@ class Normaliser:
     def term(self, value: SourceValue, fidelity: Fidelity) -> str:
         """The term for a value, changed no more than `fidelity` allows."""
         predicate, text, line, language, is_link, datatype = value
+        if text[:1].isdigit() and not datatype:
+            self._check_number(value)
         if fidelity is not Fidelity.EXACT and not datatype:
             usual = _usual(predicate, text, fidelity) if len(text) < 2000 else None
             if usual:
@@ -75,6 +80,21 @@ class Normaliser:
         if not (tag := _language_tag(language, fidelity)):
             self._doubt(f"The language tag '{language[:20]}' is not valid, and was left off", line)
         return literal(text, tag)
+
+    def _check_number(self, value: SourceValue) -> None:
+        """Points out what a spreadsheet program makes of long numbers and of dates."""
+        if _EXPONENT_FORM.fullmatch(value.text):
+            self._doubt(
+                "A value has an exponent, as in 9.78014E+12. A spreadsheet program may have "
+                "rounded a long number. Format its column as text, and enter it again",
+                value.line,
+            )
+        elif _is_date(value.predicate) and _DAY_NUMBER.fullmatch(value.text):
+            self._doubt(
+                "A date was kept as given, but looks like a spreadsheet's serial number for a day. "
+                "Format its column as dates, and save the file again",
+                value.line,
+            )
 
     def link(self, text: str) -> str | None:
         """The term for an IRI, which may be relative, or a blank node; None if it is neither."""

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from triplecat.catalogue.harvest_batch import HarvestBatch, OwnershipFilter
+from triplecat.catalogue.ingest.access_triples import AccessTriples
 from triplecat.catalogue.ingest.constants import Constants
 from triplecat.catalogue.ingest.conversion import Conversion
 from triplecat.catalogue.ingest.edm_merge import EdmMerge
@@ -63,6 +64,7 @@ class FileSubmission(Submission):
             imposed=named if named and not library[named].is_for_vocabulary else None,
             scope=f"{batch.owner} " if batch else "",
         )
+        self._access_triples = AccessTriples(self.hints)
 
     @property
     def damaged(self) -> int:
@@ -78,6 +80,7 @@ class FileSubmission(Submission):
         repository, hints, options = workspace.repository, self.hints, self._options
         base, library = repository.settings.base, repository.library
         conversion = Conversion.of(library[hints.imposed] if hints.imposed else None, self._mapping)
+        hints.staff_only = conversion.staff_only
         files = read_files(
             self._inputs,
             (self._batch and self._batch.base) or base,
@@ -95,7 +98,9 @@ class FileSubmission(Submission):
         identities, edm_merge = Identities(hints, base, self.notes), EdmMerge(self.notes)
         for file in files:
             name = file.document.name
-            blocks = edm_merge.observe(identities.observe(intake.screen(file), name))
+            blocks = identities.observe(intake.screen(file), name)
+            blocks = self._access_triples.observe(blocks, file.document, self.planner.forget)
+            blocks = edm_merge.observe(blocks)
             self.staging.add(name, self.planner.anticipate(blocks, file.number))
         self.staging.finish()
         identities.settle(self.staging, self.planner.forget)
@@ -104,19 +109,23 @@ class FileSubmission(Submission):
 
     def plan(self, workspace: Workspace, classifier: Classifier) -> None:
         base = workspace.repository.settings.base
+        self._access_triples.remember_blanks(self.staging)
         blank_nodes = BlankNodes(self.staging, classifier, base, self.notes)
         self.hints.minted |= blank_nodes.minted
+        self._access_triples.follow_blanks(self.staging, blank_nodes.minted)
         self._matcher = RecordMatcher(workspace, self.staging, self.hints, self._options)
         # A harvest's records are told apart by their source's own identifiers.
         new_terms = {} if self._batch else self._matcher.match()
         if new_terms:
             self.staging.rename_records(new_terms)
             self.hints.rename(new_terms)
+            self._access_triples.rename(new_terms)
             self.notes = [_renamed(note, new_terms) for note in self.notes]
         if new_terms or classifier.has_new_targets or self.hints.parts:
             workspace.changeset.clear()
             self.planner = self._planner(workspace, classifier)
         self.planner.plan(blank_nodes)
+        self._access_triples.settle(workspace, self.planner.proposer)
         self.notes += self._matcher.problems
 
     def adjust(self, workspace: Workspace, classifier: Classifier) -> None:
@@ -135,7 +144,15 @@ class FileSubmission(Submission):
             self.notes += self._merge.run()
         if not options.access:
             self.notes += hide_lookalikes(workspace, self.staging, self.hints)
+        elif options.access is Access.PUBLIC:
+            self.notes += self._overridden_marks()
         self.notes += self.planner.proposer.problems()
+
+    def _overridden_marks(self) -> list[Problem]:
+        count = sum(state.access is Access.PRIVATE for state in self.hints.states.values())
+        records = "1 record" if count == 1 else f"{count:,} records"
+        message = f"--access public publishes {records} that the source marks as private."
+        return [Problem(message=message)] if count else []
 
     def write_beside(self, connection: sqlite3.Connection) -> None:
         if self._filter:

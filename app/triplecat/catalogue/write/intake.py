@@ -13,7 +13,7 @@ from triplecat.model.errors import InputError
 from triplecat.model.limits import oversized
 from triplecat.model.namespaces import RDFS
 from triplecat.model.problem import Problem
-from triplecat.model.statements import Statements, split_lines, triple_of
+from triplecat.model.statements import Statements
 from triplecat.model.terms import is_iri, plain
 from triplecat.profiles.registry import ProfileRegistry
 from triplecat.profiles.spelling import misspellings
@@ -60,7 +60,7 @@ class Intake:
             if advice := misspellings(block.predicates):
                 self._note_misspellings(block, advice, file.document.name)
             if not block.predicates.isdisjoint(CATALOGUE_PROPERTIES):
-                block, has_catalogue_triples = _without_catalogue_triples(block), True
+                block, has_catalogue_triples = block.without(CATALOGUE_PROPERTIES), True
             if block.text:
                 yield block
         if has_catalogue_triples:
@@ -93,10 +93,3 @@ def _require_readable(block: SubjectBlock, document: Document) -> None:
     if fault := oversized(block.text):
         index, reason = fault
         raise InputError(reason, document.name, block.lines[index] or None)
-
-
-def _without_catalogue_triples(block: SubjectBlock) -> SubjectBlock:
-    entries = zip(split_lines(block.text), block.lines, strict=True)
-    kept = [entry for entry in entries if triple_of(entry[0])[1] not in CATALOGUE_PROPERTIES]
-    text = "".join(f"{line}\n" for line, _ in kept)
-    return block._replace(text=text, lines=[number for _, number in kept])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from triplecat.formats.document import RecordState, SourceHint
+from triplecat.model.description import Access
 from triplecat.model.namespaces import RDFS
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_iri
@@ -54,7 +55,12 @@ class SourceHints:
             if hint.is_lossy:
                 self.lossy.add(subject)
         if hint.state:
-            self.states[subject] = hint.state
+            self.set_state(subject, hint.state)
+
+    def set_state(self, subject: str, state: RecordState) -> None:
+        """Notes what the source says of a record. No later mark lifts a private one."""
+        is_private = self.states.get(subject, state).access is Access.PRIVATE
+        self.states[subject] = state._replace(access=Access.PRIVATE) if is_private else state
 
     def add_links(
         self, statements: Statements, part_properties: Collection[str], *, is_private: bool

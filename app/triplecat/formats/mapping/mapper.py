@@ -15,16 +15,19 @@ from triplecat.formats.mapping.pages import page_of
 from triplecat.formats.mapping.record_views import ElementView, MarcView, RecordView, RowsView
 from triplecat.formats.mapping.rules import Mapping, MappingRule, SourceFormat
 from triplecat.formats.marc import iso2709
+from triplecat.formats.marc.crosswalk import marks_of
 from triplecat.formats.marc.record import from_xml
+from triplecat.formats.privacy.marks import MarkColumns, marks_in
+from triplecat.formats.privacy.staff_headings import STAFF_PROPERTIES
 from triplecat.formats.source_record import SourceRecord, SourceValue
 from triplecat.formats.tabular.column_headings import ColumnField, field_named, key_of
-from triplecat.formats.tabular.spreadsheets import data_rows
+from triplecat.formats.tabular.spreadsheets import IDENTIFIERS, NO_IDENTIFIERS, data_rows
 from triplecat.formats.tabular.tables import Row, Table, tables
 from triplecat.formats.xml import dialects
 from triplecat.formats.xml.stream import Element, RecordStream, local_name, opening
 from triplecat.formats.xml.xpath import ExtractedValue, FieldExtractor, compiled
 from triplecat.model.errors import InputError
-from triplecat.model.namespaces import DC, DCTERMS, ESE
+from triplecat.model.namespaces import DC, DCTERMS, ESE, TC
 from triplecat.model.problem import Severity
 
 _WORDED = {DC.title, DC.description, DC.subject, DCTERMS.title, DCTERMS.description}
@@ -40,6 +43,7 @@ class Mapper:
         self._rules = [(rule, self._field(rule, own_names)) for rule in mapping.rules]
         # The numbers of the rules that have given no value yet.
         self._idle = set(range(len(mapping.rules)))
+        self._mapped_marks = self._names_of_mapped_marks()
         if mapping.format is SourceFormat.XML:
             # Only the last step may have a condition, which may have slashes in it.
             path, bracket, condition = mapping.record.partition("[")
@@ -56,6 +60,14 @@ class Mapper:
             return field
         reason = f"'{rule.to}' is no field. Name one such as title, dcterms:issued or a full IRI."
         raise InputError(reason, self._mapping.name, rule.line or None)
+
+    def _names_of_mapped_marks(self) -> set[str]:
+        """The keys of the columns and elements whose marks the mapping reads in its own way."""
+        rules = (r for r, field in self._rules if field.predicate in (TC.access, TC.closedUntil))
+        paths = [path for rule in rules for path in (*rule.sources, rule.each or "")]
+        if self._mapping.format is SourceFormat.XML:
+            paths = re.findall(r"[\w.-]+", " ".join(paths))
+        return set(map(key_of, paths))
 
     @property
     def xml_format(self) -> XmlFormat:
@@ -101,7 +113,13 @@ class Mapper:
         extractor = FieldExtractor(element, document)
         is_html = self._mapping.format is SourceFormat.HTML
         if is_html or extractor.elements(f"self::*{self._condition}"):
-            yield self._record(ElementView(extractor), document)
+            record = self._record(ElementView(extractor), document)
+            for holder, mark in () if is_html else marks_in(element):
+                if key_of(mark.name) not in self._mapped_marks:
+                    record.marks.append(mark)
+                    if mark.rule.is_switch:
+                        extractor.use(holder)
+            yield record
             extractor.finish()
         else:
             document.tally("A record does not meet the path's condition", extractor.record.line)
@@ -120,8 +138,11 @@ class Mapper:
         else:
             elements = RecordStream(document, ["record"], lambda e: not dialects.is_oai_record(e))
             records = map(from_xml, elements)
-        for source in map(MarcView, records):
-            yield self._record(source, document)
+        for marc in records:
+            source = MarcView(marc)
+            record = self._record(source, document)
+            record.marks = marks_of(marc)
+            yield record
             for tag in sorted(source.unused):
                 document.leave_out(tag)
 
@@ -142,13 +163,17 @@ class Mapper:
                 yield from self._rows(table, names, document)
         if faults and not (has_read or document.file.incidental):
             raise document.error(faults[0], None)
+        is_identified = any(field.predicate in (*IDENTIFIERS, ESE.uri) for _, field in self._rules)
+        if has_read and not (is_identified or self._mapping.key):
+            document.note(NO_IDENTIFIERS)
         for fault in faults:
             document.note(f"Passed over. {fault}")
 
     def _rows(self, table: Table, names: list[str], document: Document) -> Iterator[SourceRecord]:
         headings = table.header[1]
         columns = {name: _places(name, headings) for name in names}
-        used = {at for places in columns.values() for at in places}
+        mark_columns = MarkColumns(headings, table.early, self._mapped_marks)
+        used = mark_columns.switches.union(*columns.values())
         unused = [(at, name) for at, name in enumerate(headings) if at not in used]
         key = self._mapping.group and self._mapping.key
         place = columns[key][0] if key else None
@@ -160,7 +185,11 @@ class Mapper:
 
         for _, group in groupby(data_rows(table, document), owner):
             rows = list(group)
-            yield self._record(RowsView(columns, rows), document)
+            record = self._record(RowsView(columns, rows), document)
+            record.marks = mark_columns.marks(*rows[0])
+            # The further rows of a group may leave out what the first has said.
+            record.marks += [m for row in rows[1:] for m in mark_columns.marks(*row) if m.text]
+            yield record
             for at, name in unused:
                 filled = sum(any(cells[at : at + 1]) for _, cells in rows)
                 if name or filled:
@@ -177,6 +206,8 @@ class Mapper:
                 raise self._path_error(error, rule.line or None) from None
             if found:
                 self._idle.discard(at)
+                if rule.staff_only or field.predicate in STAFF_PROPERTIES:
+                    document.keep_for_staff(_source_name(rule), field.predicate)
             # Rows that are grouped make one record, which has one first value.
             if rule.first and not rule.each:
                 found = found[:1]
@@ -190,6 +221,12 @@ class Mapper:
         if key and not keys and not self._mapping.automatic:
             document.tally(f"A record has nothing at the mapping's key, {key}", source.line)
         return record
+
+
+def _source_name(rule: MappingRule) -> str:
+    """What to call a rule's source in a report."""
+    name = rule.each or ", ".join(rule.sources)
+    return name if 0 < len(name) < 60 else f"the mapping's field in line {rule.line}"
 
 
 def _places(name: str, headings: list[str]) -> list[int]:

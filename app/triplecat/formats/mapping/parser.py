@@ -30,7 +30,7 @@ _TOP = {"profile": str, "language": str, "source": dict, "field": list, "tables"
 _SOURCE = {"format": str, "record": str, "query": str, "key": str, "group": bool, "automatic": bool}
 _FIELD = {"to": str, "from": _TEXTS, "value": _TEXTS, "each": str, "split": str, "join": str}
 _FIELD |= {"table": (str, dict), "date": _TEXTS, "years": bool, "first": bool, "template": str}
-_FIELD |= {"language": str, "link": bool}
+_FIELD |= {"language": str, "link": bool, "staff_only": bool}
 _KINDS = {str: "text in quotation marks", bool: "true or false", dict: "a table", list: "a list"}
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Protocol
 
-from triplecat.formats.marc.crosswalk import without_isbd
+from triplecat.formats.marc.crosswalk import staff_property_of, without_isbd
 from triplecat.formats.marc.record import MarcRecord
 from triplecat.formats.tabular.tables import Row
 from triplecat.formats.xml.xpath import ExtractedValue, FieldExtractor
@@ -74,6 +74,9 @@ class MarcView:
         tag, codes, first, last = found.groups()
         pattern = tag.upper().replace("X", ".")
         fields = [field for field in self._record.fields if re.fullmatch(pattern, field.tag)]
+        if "." in pattern:
+            # What is for staff is taken only by its own tag.
+            fields = [field for field in fields if not staff_property_of(field)]
         self.unused -= {field.tag for field in fields}
         texts = [(self._record.leader, self.line)] if tag == "LDR" else []
         for field in fields:

@@ -35,6 +35,7 @@ class MappingRule:
     template: str | None = None
     language: str | None = None
     link: bool = False
+    staff_only: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,9 +8,11 @@ from triplecat.formats.declarations import ReadOptions
 from triplecat.formats.document import Document
 from triplecat.formats.marc import iso2709
 from triplecat.formats.marc.record import MarcField, MarcRecord, from_xml
-from triplecat.formats.source_record import SourceRecord, SourceValue
+from triplecat.formats.privacy.access_words import RESTRICTIONS
+from triplecat.formats.privacy.staff_headings import STAFF_PROPERTIES
+from triplecat.formats.source_record import SourceMark, SourceRecord, SourceValue
 from triplecat.formats.xml.stream import Element
-from triplecat.model.namespaces import DC, DCTERMS
+from triplecat.model.namespaces import DC, DCTERMS, TC
 
 _NAME, _TITLE, _ALL = "abcdnq", "abfgknps", "abcdefghijklmnopqrstuvwxyz"
 # For some tags: the property, and the subfields that make one value.
@@ -53,8 +55,17 @@ _ABBREVIATED = re.compile(
     r"(?:(?<![\w'’])[^\W\d_]|\b(?:Jr|Sr|Inc|Ltd|Co|Corp|Bros|Dept|Pub|St|etc|eds?|ill|illus|ca)|\.\.)\.$"
 )
 _SEPARATING = (*"/:;=, \t\n\xa0", "--")
-# With a first indicator of 0, these notes are for the staff alone.
-_MAY_BE_PRIVATE = ("541", "542", "561", "583")
+# The fields for staff: their property, and the first indicators with which they are public.
+_FOR_STAFF = {
+    "365": (TC.valuation, ""),
+    "541": (TC.donor, ""),
+    "542": (TC.internalNote, "1 "),
+    "561": (TC.internalNote, "1 "),
+    "583": (TC.internalNote, "1"),
+    "852": (TC.shelfLocation, ""),
+}
+# In these notes, $x is not for the public.
+_WITH_NONPUBLIC_NOTE = ("526", "583")
 # A bibliographic record has none of these types.
 _OTHER_RECORDS = {"z": "an authority", **dict.fromkeys("uvxy", "a holdings")}
 
@@ -99,9 +110,13 @@ def record_of(marc: MarcRecord, document: Document) -> Iterator[SourceRecord]:
     number = marc.control("001").strip()
     fixed = marc.control("008")
     record = SourceRecord(marc.line, key=number and f"{marc.control('003')} {number}".strip())
+    record.marks = marks_of(marc)
     for field in marc.fields:
         found = [(p, text) for p, text in values_of(_in_own_tag(field)) if text]
         record.values += [SourceValue(p, _composed(text), field.line) for p, text in found]
+        for predicate, _ in found:
+            if predicate in STAFF_PROPERTIES:
+                document.keep_for_staff(field.tag, predicate)
         if not found and field.tag not in ("001", "003", "008"):
             document.leave_out(field.tag)
     has_year = any(re.search(r"\d{4}", v.text) for v in record.values if v.predicate == DC.date)
@@ -114,6 +129,18 @@ def record_of(marc: MarcRecord, document: Document) -> Iterator[SourceRecord]:
     ]
     record.values += [SourceValue(predicate, text, marc.line) for predicate, text in coded if text]
     yield record
+
+
+def marks_of(marc: MarcRecord) -> list[SourceMark]:
+    """The mark with which Koha keeps a record out of its public catalogue."""
+    fields = (field for field in marc.fields if field.tag == "942")
+    return [SourceMark("942$n", t, f.line, RESTRICTIONS) for f in fields for t in f.values("n")]
+
+
+def staff_property_of(field: MarcField) -> str | None:
+    """The staff-only property of a field that is not for the public."""
+    predicate, public = _FOR_STAFF.get(field.tag, (None, ""))
+    return None if (field.indicators[:1] or " ") in public else predicate
 
 
 def _composed(text: str) -> str:
@@ -130,9 +157,12 @@ def _in_own_tag(field: MarcField) -> MarcField:
 def values_of(field: MarcField) -> Iterator[tuple[str, str]]:
     """The properties and texts that one field gives."""
     tag = field.tag
-    if tag in _MAY_BE_PRIVATE and field.indicators.startswith("0"):
-        return
-    if tag == "653":
+    if for_staff := staff_property_of(field):
+        yield for_staff, _joined(field, _ALL)
+    elif tag in _WITH_NONPUBLIC_NOTE:
+        yield DC.description, _joined(field, _ALL.replace("x", ""))
+        yield TC.internalNote, _joined(field, "x")
+    elif tag == "653":
         yield from ((DC.subject, without_isbd(text)) for text in field.values("a"))
     elif tag in _BY_TAG:
         predicate, codes = _BY_TAG[tag]

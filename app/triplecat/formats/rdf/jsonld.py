@@ -8,8 +8,15 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, SubjectBlock
-from triplecat.formats.rdf.parser import MAX_NESTING, LineFeeder, reason_of, subject_blocks
+from triplecat.formats.rdf.parser import (
+    MAX_NESTING,
+    TOO_LARGE,
+    LineFeeder,
+    reason_of,
+    subject_blocks,
+)
 from triplecat.model.errors import InputError
+from triplecat.model.limits import MAX_TRIPLE_BYTES
 from triplecat.model.namespaces import local_name
 from triplecat.model.terms import is_absolute_iri, plain
 
@@ -28,7 +35,7 @@ def recognises(head: str) -> bool:
 def read(document: Document) -> Iterator[SubjectBlock]:
     """Parses the whole file, and finds each subject's line by its name."""
     text = "".join(document.blocks())
-    _check_nesting(text, document)
+    _check_limits(text, document)
     lines = _lines_by_name(text)
     for block in subject_blocks(_quads(text, document), LineFeeder([]), document):
         line = lines.get(local_name(plain(block.subject)), 0)
@@ -77,7 +84,7 @@ def _check_term(term: object, text: str, document: Document) -> None:
         raise _error_at(offset, f"'{value}' is not valid: {error}", text, document) from None
 
 
-def _check_nesting(text: str, document: Document) -> None:
+def _check_limits(text: str, document: Document) -> None:
     depth = 0
     for token in _STRING_OR_BRACKET.finditer(text):
         first = text[token.start()]
@@ -85,6 +92,8 @@ def _check_nesting(text: str, document: Document) -> None:
             depth += 1
         elif first in "]}":
             depth -= 1
+        elif len(token[0].encode()) > MAX_TRIPLE_BYTES:
+            raise _error_at(token.start(), TOO_LARGE, text, document)
         if depth > MAX_NESTING:
             reason = f"Values are nested over {MAX_NESTING} deep"
             raise _error_at(token.start(), reason, text, document)

@@ -13,10 +13,12 @@ from typing import IO, cast
 import pyoxigraph
 
 from triplecat.formats.document import Document, SubjectBlock
+from triplecat.model.limits import MAX_TRIPLE_BYTES
 from triplecat.model.problem import Severity
 
 # Deeper than real data, and far short of what overflows the parsers' stack.
 MAX_NESTING = 200
+TOO_LARGE = f"A value is over {MAX_TRIPLE_BYTES // 10**6} MB long, which is the limit for one value"
 RDF_12 = "RDF 1.2 triple terms and text directions are not supported"
 
 _PREDICATE = attrgetter("predicate")

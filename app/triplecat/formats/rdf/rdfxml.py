@@ -13,8 +13,15 @@ from xml.sax.saxutils import escape, quoteattr
 from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, SubjectBlock
-from triplecat.formats.rdf.parser import MAX_NESTING, LineFeeder, reason_of, subject_blocks
+from triplecat.formats.rdf.parser import (
+    MAX_NESTING,
+    TOO_LARGE,
+    LineFeeder,
+    reason_of,
+    subject_blocks,
+)
 from triplecat.formats.xml.limits import entity_fault
+from triplecat.model.limits import MAX_TRIPLE_BYTES
 from triplecat.model.namespaces import RDF
 
 _PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+", re.S)
@@ -128,6 +135,8 @@ class _Rewriter:
         text = "".join(self._text)
         self._text.clear()
         if is_value or parent.is_markup:
+            if len(text.encode()) > MAX_TRIPLE_BYTES:
+                raise self._document.error(TOO_LARGE, self._place()[0] - text.count("\n"))
             written = escape(text, {"\r": "&#13;"})
             return escape(written) if parent.is_markup else written
         if stray := text.strip():

@@ -1,10 +1,11 @@
 """Finds the property that a column's heading, or any other name of a field, stands for."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from triplecat.formats.names import key_of as key_of
+from triplecat.formats.privacy.staff_headings import staff_property
 from triplecat.model.namespaces import DC, DCTERMS, EDM, ESE, PREFIXES, RDF, TC
 from triplecat.model.terms import is_absolute_iri, node
 
@@ -33,7 +34,7 @@ EUROPEANA = {
 _SYNONYMS = {
     DC.title: "titre titel titulo titolo tytul nazev τιτλος название objecttitle maintitle",
     DC.creator: "author artist maker photographer auteur autor autore createur",
-    DC.contributor: "contributeur donor contributordonor",
+    DC.contributor: "contributeur",
     DC.subject: "keyword tag topic sujet motcle motscles schlagwort onderwerp materia soggetto",
     DC.description: "note summary caption beschreibung beschrijving descripcion descrizione",
     DC.publisher: "editeur verlag uitgever editore",
@@ -91,12 +92,6 @@ class ColumnField(NamedTuple):
     language: str | None = None
 
 
-def key_of(name: str) -> str:
-    """A form of a name for comparing, without case, accents, spaces or punctuation."""
-    letters = unicodedata.normalize("NFKD", name).lower()
-    return "".join(filter(str.isalnum, letters))
-
-
 _TERMS = {key_of(name): DCTERMS[name] for name in REFINEMENTS}
 _EUROPEANA = {key_of(name): term for name, term in EUROPEANA.items()}
 _PLAIN = (
@@ -117,9 +112,21 @@ def field_named(name: str, own_names: Mapping[str, str]) -> ColumnField | None:
         return None
     if found := _LANGUAGE.fullmatch(name):
         name, language = found[1], (found["a"] or found["b"] or found["c"] or "").strip("*")
-    predicate = own_names.get(key_of(name)) or _spelled_out(name) or _in_words(name, own_names)
+    predicate = (
+        own_names.get(key_of(name))
+        or _for_staff(name)
+        or _spelled_out(name)
+        or _in_words(name, own_names)
+    )
     is_remark = language.lower() in _NO_LANGUAGES
     return ColumnField(predicate, None if is_remark else language or None) if predicate else None
+
+
+def _for_staff(name: str) -> str | None:
+    """The staff-only property for a name, unless that is the IRI or prefixed name of another."""
+    prefix, colon, local = name.lstrip("<").partition(":")
+    is_exact = colon and prefix in (*PREFIXES, "http", "https", "urn") and " " not in local
+    return None if is_exact and prefix != "dc" else staff_property(name)
 
 
 def _spelled_out(name: str) -> str | None:

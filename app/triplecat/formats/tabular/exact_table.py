@@ -11,14 +11,20 @@ from functools import lru_cache
 
 import pyoxigraph
 
+from triplecat.formats import dates
 from triplecat.formats.document import Document, RecordState
+from triplecat.formats.names import key_of
+from triplecat.formats.privacy.marks import MarkColumns
+from triplecat.formats.privacy.staff_headings import STAFF_PROPERTIES
+from triplecat.formats.rdf.parser import TOO_LARGE
 from triplecat.formats.source_record import Fidelity, SourceRecord, SourceValue
 from triplecat.formats.tabular.column_headings import field_named
 from triplecat.formats.tabular.tables import Table
 from triplecat.model.description import Access, Description, Status
 from triplecat.model.errors import UsageError
-from triplecat.model.namespaces import PREFIXES, abbreviate
+from triplecat.model.namespaces import DC, DCTERMS, PREFIXES, RDF, TC, XSD, abbreviate
 from triplecat.model.options import choice
+from triplecat.model.problem import Severity
 from triplecat.model.statements import triple_of
 from triplecat.model.terms import datatype_of, is_absolute_iri, is_iri, language_of, node, plain
 
@@ -32,11 +38,21 @@ _AWKWARD = re.compile(
 )
 _HEADING = re.compile(r"(<[^>]*>|[^\[]+)(?:\[(.*)\])?")
 _FORMULA = ("=", "+", "-", "@", "'")
+# A date as a spreadsheet program writes one that it has read.
+_LOCAL_DATE = re.compile(r"\d\d?([-/.])\d\d?\1\d\d(?:\d\d)?(?: \d\d?:\d\d(?::\d\d)?)?")
+_DATED = ("date", "created", "issued", "modified", "available", "valid", "dateAccepted")
+_DATES = {DC.date, TC.closedUntil, TC.expires, DCTERMS.dateCopyrighted, DCTERMS.dateSubmitted}
+_DATES |= {DCTERMS[name] for name in _DATED}
 
 
 def guarded(cell: str) -> str:
-    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(_FORMULA) else cell
+    """Puts an apostrophe before text that a spreadsheet would run, or take for a local date."""
+    is_at_risk = cell.lstrip().startswith(_FORMULA) or _LOCAL_DATE.fullmatch(cell)
+    return f"'{cell}" if is_at_risk else cell
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and guarded(cell[1:]) == cell else cell
 
 
 def cells_of(description: Description, text: str, headings: set[str] | None) -> dict[str, str]:
@@ -94,22 +110,34 @@ def read(table: Table, document: Document) -> Iterator[SourceRecord]:
     """Reads each row back as the triples and the state that it was written from."""
     headings = table.header[1]
     patterns = [_pattern(heading) for heading in headings]
-    for line, cells in table.rows:
-        cells = [c[1:] if c[:1] == "'" and c[1:].startswith(_FORMULA) else c for c in cells]
+    # The columns that a curator has added may be marks. Those that were written hold values.
+    written = {key_of(h) for h in headings if h != "tc:access" and _is_written(h)}
+    mark_columns = MarkColumns(headings, table.early, written)
+    for line, given in table.rows:
+        cells = list(map(_unguarded, given))
         own = dict(zip(headings, cells, strict=False))
         record = SourceRecord(line, iri=own.get(ID) or None, fidelity=Fidelity.EXACT)
-        profile, collection, access, status = (own.get(name) or None for name in STATE_COLUMNS)
+        record.marks = mark_columns.marks(line, cells)
+        profile, collection, _, status = (own.get(name) or None for name in STATE_COLUMNS)
         try:
-            record.state = RecordState(
-                choice(Access, access), choice(Status, status), collection, profile
-            )
+            record.state = RecordState(None, choice(Status, status), collection, profile)
             record.n_triples = _canonical(own.get(REST, ""))
         except (UsageError, SyntaxError) as error:
             document.damaged(str(error).rstrip("."), line)
             continue
         for at, cell in enumerate(cells):
             pattern = patterns[at] if at < len(patterns) else None
+            if at in mark_columns.switches:
+                continue
             if cell and pattern:
+                if pattern.predicate in STAFF_PROPERTIES and not _is_written(headings[at]):
+                    document.keep_for_staff(headings[at], pattern.predicate)
+                is_dated = pattern.predicate in _DATES or pattern.datatype in (
+                    XSD.date,
+                    XSD.dateTime,
+                )
+                if is_dated and _LOCAL_DATE.fullmatch(given[at]):
+                    cell = _date_read_back(cell, line, document)
                 texts = filter(None, (text.strip() for text in cell.split(_BETWEEN)))
                 record.values += [pattern._replace(text=text, line=line) for text in texts]
             elif cell and (at >= len(headings) or headings[at] not in OWN_COLUMNS):
@@ -117,6 +145,26 @@ def read(table: Table, document: Document) -> Iterator[SourceRecord]:
         # A row that a curator has added has no IRI yet.
         record.is_record = bool(profile or status or (record.values and not record.iri))
         yield record
+
+
+def _is_written(heading: str) -> bool:
+    """Whether a heading is a property's name as the export spells it."""
+    return heading.startswith("<") or (heading.partition(":")[0] in PREFIXES and ":" in heading)
+
+
+def _date_read_back(cell: str, line: int, document: Document) -> str:
+    """The W3CDTF form of a date that a spreadsheet program has rewritten, if that is certain."""
+    usual = dates.normalised(cell)
+    if usual == cell:
+        message = (
+            "A date was kept as given, since its day and month could be either way round or its "
+            "century is missing. A spreadsheet program may have rewritten it. "
+            "Write it as YYYY-MM-DD"
+        )
+        document.tally(message, line)
+    else:
+        document.tally("A date in a local form was read as YYYY-MM-DD", line, Severity.INFO)
+    return usual
 
 
 def _pattern(heading: str) -> SourceValue | None:
@@ -130,6 +178,8 @@ def _pattern(heading: str) -> SourceValue | None:
     if not predicate:
         return None
     if ":" in form:
+        if _term(form) in (RDF.langString, RDF.dirLangString):
+            return SourceValue(predicate, "", 0)
         return SourceValue(predicate, "", 0, datatype=_term(form))
     return (
         SourceValue(predicate, "", 0, is_link=True)
@@ -143,4 +193,7 @@ def _canonical(n_triples: str) -> str:
         raise UsageError("RDF 1.2 triple terms are not supported")
     syntax = pyoxigraph.RdfFormat.N_TRIPLES
     triples = pyoxigraph.parse(n_triples, syntax) if n_triples else ()
-    return (pyoxigraph.serialize(triples, format=syntax) or b"").decode()
+    try:
+        return (pyoxigraph.serialize(triples, format=syntax) or b"").decode()
+    except MemoryError:
+        raise UsageError(TOO_LARGE) from None

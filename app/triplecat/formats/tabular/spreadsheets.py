@@ -8,11 +8,13 @@ from html.entities import html5
 from triplecat.formats.declarations import FileProbe, ReadOptions
 from triplecat.formats.document import Document
 from triplecat.formats.points import LATITUDE, LONGITUDE, point_at
+from triplecat.formats.privacy.marks import MarkColumns
+from triplecat.formats.privacy.staff_headings import STAFF_PROPERTIES, holds_shelves, is_shelf_code
 from triplecat.formats.source_record import SourceRecord, SourceValue
 from triplecat.formats.tabular import exact_table
 from triplecat.formats.tabular.column_headings import ColumnField, field_named, key_of
 from triplecat.formats.tabular.tables import Row, Score, Table, likeliest_header, tables
-from triplecat.model.namespaces import DC, DCTERMS, MARCREL, NITF, RDF, local_name
+from triplecat.model.namespaces import DC, DCTERMS, MARCREL, NITF, RDF, TC, local_name
 from triplecat.model.terms import plain
 
 # In these a `|` or a `;` stands between values. In others it may be punctuation.
@@ -21,6 +23,11 @@ _LISTS |= {"temporal", "format", "medium", "identifier", "audience", "hasView"}
 _LISTS |= {"date", "created", "issued"}
 _PIPED = {"publisher", "relation", "isPartOf", "hasPart"}
 _TITLES = (DC.title, DCTERMS.title)
+IDENTIFIERS = (DC.identifier, DCTERMS.identifier)
+NO_IDENTIFIERS = (
+    "It has no column of identifiers, so a later load may not know a changed row again. "
+    "Add one, such as 'id'."
+)
 # A semicolon, or something that may have one in it: brackets, an entity or an address.
 _PIECE = re.compile(r"\([^()]*\)|&#\w+;|&(\w+;)|://[^\s;]*(?:;(?!https?:)[^\s;]+)*|;")
 _DCMI_ENCODED = re.compile(r"\w\s*=")
@@ -62,18 +69,23 @@ def read(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
     """Reads each row of each sheet as a record. A sheet without known headings is passed over."""
     own_names = options.own_names
     passed_over = []
-    has_read = False
+    has_read = lacks_identifiers = False
     for table in tables(document, scoring(own_names)):
         fields = columns_of(table.header[1], own_names)
         titled = any(f and f.predicate in _TITLES for f in fields)
         if exact_table.ID in table.header[1]:
             yield from exact_table.read(table, document)
         elif titled or (any(fields) and not table.sheet) or sum(map(bool, fields)) > 2:
-            yield from _records(table, fields, document)
+            yield from _records(table, fields, own_names, document)
+            is_identified = any(f and f.predicate in IDENTIFIERS for f in fields)
+            if not (is_identified or "iri" in map(key_of, table.header[1])):
+                lacks_identifiers = True
         else:
             passed_over.append(table)
             continue
         has_read = True
+    if lacks_identifiers:
+        document.note(NO_IDENTIFIERS)
     for table in passed_over:
         headings = ", ".join(filter(None, table.header[1]))[:400]
         reason = f"None of its columns is a title: {headings}"
@@ -110,11 +122,29 @@ def data_rows(table: Table, document: Document) -> Iterator[Row]:
             yield line, cells
 
 
+def _with_shelves(
+    table: Table, fields: list[ColumnField | None]
+) -> tuple[list[ColumnField | None], set[int]]:
+    """The fields, with any "Location" that is no place as shelves, and the other locations."""
+    places = {at for at, f in enumerate(fields) if f and f.predicate == DCTERMS.spatial}
+    locations = {at for at in places if key_of(table.header[1][at]).startswith("location")}
+    fields = list(fields)
+    for at in sorted(locations):
+        values = [row[at] for row in table.early if at < len(row) and row[at]]
+        if places - locations or holds_shelves(values):
+            fields[at] = ColumnField(TC.shelfLocation)
+    return fields, locations
+
+
 def _records(
-    table: Table, fields: list[ColumnField | None], document: Document
+    table: Table, fields: list[ColumnField | None], own_names: Mapping[str, str], document: Document
 ) -> Iterator[SourceRecord]:
     headings = table.header[1]
     keys = [key_of(heading) for heading in headings]
+    mark_columns = MarkColumns(headings, table.early)
+    # A mark is no value, unless the profile has a field for it.
+    switches = {at for at in mark_columns.switches if keys[at] not in own_names}
+    fields, locations = _with_shelves(table, fields)
     north, east, own_iri = (
         next((at for at, key in enumerate(keys) if key in names and not fields[at]), -1)
         for names in (LATITUDE, LONGITUDE, {"iri"})
@@ -127,15 +157,21 @@ def _records(
         # A column that the table lacks has the index -1, which is this empty last cell.
         cells += [""] * (len(headings) + 1 - len(cells))
         cells[-1] = ""
-        record = SourceRecord(line, iri=cells[own_iri] or None)
+        record = SourceRecord(
+            line, iri=cells[own_iri] or None, marks=mark_columns.marks(line, cells)
+        )
         point = point_at(cells[north], cells[east])
         if point:
             record.values.append(SourceValue(DCTERMS.spatial, point, line))
         for at, (field, cell) in enumerate(zip(fields, cells, strict=False)):
             # In DSpace's column of ids, a plus sign stands for an item that has none yet.
-            if cell == "+" and keys[at] == "id":
+            if (cell == "+" and keys[at] == "id") or at in switches:
                 continue
             if cell and field:
+                if at in locations and is_shelf_code(cell):
+                    field = ColumnField(TC.shelfLocation)
+                if field.predicate in STAFF_PROPERTIES:
+                    document.keep_for_staff(headings[at], field.predicate)
                 for text in _split(field.predicate, cell):
                     record.values.append(SourceValue(field.predicate, text, line, field.language))
             elif cell and at != own_iri and not (point and at in (north, east)):
@@ -145,7 +181,7 @@ def _records(
         else:
             document.tally("A row with nothing in any column that is used was left out", line)
     for at, (heading, field) in enumerate(zip(headings, fields, strict=True)):
-        if heading and not field and at not in (north, east, own_iri):
+        if heading and not field and at not in (north, east, own_iri, *switches):
             document.leave_out(heading, 0)
 
 

@@ -12,8 +12,10 @@ from itertools import chain, islice
 from triplecat.formats.document import Document
 from triplecat.formats.encoding import detect
 from triplecat.formats.inputs import Input
+from triplecat.formats.rdf.parser import TOO_LARGE
 from triplecat.formats.tabular import workbooks
 from triplecat.model.errors import InputError
+from triplecat.model.limits import MAX_TRIPLE_BYTES
 from triplecat.model.problem import Problem, Severity
 
 # A row that holds anything, with its line or row number. Cells are trimmed.
@@ -21,10 +23,12 @@ Row = tuple[int, list[str]]
 # How many of a row's cells are headings that the caller knows.
 Score = Callable[[list[str]], int]
 
-MAX_CELL = 2**24
+MAX_CELL = MAX_TRIPLE_BYTES
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 30
+_EARLY_ROWS = 500
 _SPACES = " \t\r\n\xa0\u200b\ufeff"
+_TOO_LARGE = f"{TOO_LARGE}. Shorten it, or attach it as a file"
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class Table:
     above: list[Row]
     header: Row
     rows: Iterator[Row]
+    # The cells of the first of those rows, by which to judge what a column holds.
+    early: list[list[str]]
 
 
 def sheets(file: Input, notes: list[Problem]) -> list[Sheet]:
@@ -66,9 +72,10 @@ def tables(document: Document, score: Score) -> Iterator[Table]:
     Among equals, it is the first that is over half as wide as the widest.
     """
     for name, rows in _sheets(document, score):
-        if early := list(islice(rows, _HEADER_WITHIN)):
-            at = _header_in([cells for _, cells in early], score)
-            yield Table(name, early[:at], early[at], chain(early[at + 1 :], rows))
+        if early := list(islice(rows, _EARLY_ROWS)):
+            at = _header_in([cells for _, cells in early[:_HEADER_WITHIN]], score)
+            below = early[at + 1 :]
+            yield Table(name, early[:at], early[at], chain(below, rows), [row for _, row in below])
 
 
 def likeliest_header(text: str, score: Score) -> tuple[str, list[str]]:
@@ -105,9 +112,17 @@ def _header_in(rows: list[list[str]], score: Score) -> int:
 
 def _sheets(document: Document, score: Score) -> Iterator[tuple[str, Iterator[Row]]]:
     if workbooks.recognises(document.file):
-        yield from ((name, _trimmed(rows)) for name, rows in workbooks.sheets(document.file))
+        for name, rows in workbooks.sheets(document.file):
+            yield name, _trimmed(_within_limit(rows, document))
     else:
         yield "", _trimmed(_delimited(document, score))
+
+
+def _within_limit(rows: Iterable[Row], document: Document) -> Iterator[Row]:
+    for line, cells in rows:
+        if max(map(len, cells), default=0) > MAX_CELL:
+            raise InputError(f"{_TOO_LARGE}.", document.name, line)
+        yield line, cells
 
 
 def _trimmed(rows: Iterable[Row]) -> Iterator[Row]:
@@ -150,7 +165,16 @@ def _delimited(document: Document, score: Score) -> Iterator[Row]:
         try:
             if (cells := next(rows, None)) is None:
                 return
-        except csv.Error:
+            if width > 1 and _is_folded(taken, cells, separator, width):
+                message = (
+                    "Quotation marks make one cell of what looks like several cells or rows. "
+                    "If they are part of the text, double them and put the cell in quotes"
+                )
+                document.tally(message, line)
+        except csv.Error as error:
+            # A quotation mark that is never closed makes a large cell too, but of rows.
+            if "field limit" in str(error) and not _are_rows(taken[1:4], separator, width):
+                raise document.error(_TOO_LARGE, line) from None
             rows = reader(feed())
             if not (cells := _with_inner_quotes(taken, separator, width)):
                 cells = _leniently(taken[0], separator, width)
@@ -163,6 +187,21 @@ def _delimited(document: Document, score: Score) -> Iterator[Row]:
             yield line, cells
         line += len(taken)
         taken.clear()
+
+
+def _are_rows(lines: list[str], separator: str, width: int) -> bool:
+    """Whether each line has the separators of a row. In prose, a space follows a comma."""
+    counts = (line.count(separator) - line.count(f"{separator} ") for line in lines)
+    return bool(lines) and width > 1 and all(count >= width - 1 for count in counts)
+
+
+def _is_folded(lines: list[str], cells: list[str], separator: str, width: int) -> bool:
+    """Whether two stray quotation marks seem to have joined what stands between them."""
+    if len(lines) == 1:
+        return len(cells) < width == lines[0].count(separator) + 1 and _are_rows(
+            lines, separator, width
+        )
+    return _are_rows([line for line in lines if line.strip()], separator, width)
 
 
 def _with_lone_backslashes_doubled(line: str) -> str:
@@ -197,10 +236,12 @@ def _leniently(line: str, separator: str, width: int) -> list[str] | None:
 
 
 def _lines(document: Document) -> Iterator[str]:
-    rest = ""
+    rest, number = "", 1
     for block in document.blocks():
         *whole, rest = (rest + block.replace("\r\n", "\n").replace("\r", "\n")).split("\n")
         yield from (f"{line}\n" for line in whole)
+        number += len(whole)
         if len(rest) > 2 * MAX_CELL:
-            raise document.error("A row is over 32 MB long", None)
+            reason = "A row is over 32 MB long, and the limit for one value is 16 MB"
+            raise InputError(f"{reason}.", document.name, number)
     yield rest

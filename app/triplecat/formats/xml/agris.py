@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from triplecat.formats.document import Document
+from triplecat.formats.privacy.marks import marks_in
 from triplecat.formats.source_record import SourceRecord, SourceValue
 from triplecat.formats.xml.dublin_core import predicate_of
 from triplecat.formats.xml.stream import (
@@ -30,6 +31,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     """Reads an `ags:resource`, whose key is its accession number (ARN)."""
     number = next((str(v).strip() for k, v in element.items() if str(k).endswith("ARN")), "")
     record = SourceRecord(line_of(element), key=number)
+    record.marks = [mark for _, mark in marks_in(element)]
     if number:
         record.values.append(SourceValue(DC.identifier, number, record.line))
     for child in children(element):

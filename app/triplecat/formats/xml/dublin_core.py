@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from triplecat.formats.document import Document
+from triplecat.formats.privacy.marks import marks_in, rule_for
 from triplecat.formats.source_record import Fidelity, SourceRecord, SourceValue
 from triplecat.formats.tabular.column_headings import ELEMENTS, EUROPEANA, REFINEMENTS
 from triplecat.formats.xml.stream import (
@@ -11,6 +12,7 @@ from triplecat.formats.xml.stream import (
     Element,
     children,
     line_of,
+    local_name,
     prefixed_name,
     text_in,
 )
@@ -53,22 +55,28 @@ def is_ese(element: Element) -> bool:
 
 
 def read(element: Element, document: Document) -> Iterator[SourceRecord]:
-    yield SourceRecord(line_of(element), list(values_in(element, document)))
+    yield _record(element, document)
 
 
 def read_ese(element: Element, document: Document) -> Iterator[SourceRecord]:
     """Reads an ESE record, whose key is its `europeana:uri`."""
-    values = list(values_in(element, document))
-    key = next((value.text for value in values if value.predicate == ESE.uri), "")
-    yield SourceRecord(
-        line_of(element), values, key, usual_class=EDM.ProvidedCHO, fidelity=Fidelity.FAITHFUL
-    )
+    record = _record(element, document)
+    record.key = next((value.text for value in record.values if value.predicate == ESE.uri), "")
+    record.usual_class, record.fidelity = EDM.ProvidedCHO, Fidelity.FAITHFUL
+    yield record
+
+
+def _record(element: Element, document: Document) -> SourceRecord:
+    marks = [mark for _, mark in marks_in(element)]
+    return SourceRecord(line_of(element), list(values_in(element, document)), marks=marks)
 
 
 def values_in(element: Element, document: Document) -> Iterator[SourceValue]:
     language = element.get(XML_LANG)
     for child in children(element):
-        yield from values_of(child, predicate_of(str(child.tag)), language, document)
+        rule = rule_for(local_name(child))
+        if not (rule and rule.is_switch):
+            yield from values_of(child, predicate_of(str(child.tag)), language, document)
 
 
 def values_of(

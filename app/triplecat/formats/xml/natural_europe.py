@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from triplecat.formats.document import Document, RecordState
 from triplecat.formats.points import LATITUDE, LONGITUDE, point_at
+from triplecat.formats.privacy.marks import marks_in
 from triplecat.formats.source_record import Fidelity, SourceRecord, SourceValue
 from triplecat.formats.tabular.column_headings import EUROPEANA, field_named, key_of
 from triplecat.formats.xml.dublin_core import holds_dublin_core, predicate_of, values_of
@@ -50,6 +51,7 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
             document.leave_out(f"header/{name}")
     for metadata in element.iterfind("{*}metadata"):
         record.values += _values(metadata, document)
+        record.marks += [mark for _, mark in marks_in(metadata)]
     yield record
 
 

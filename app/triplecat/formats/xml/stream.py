@@ -307,6 +307,8 @@ def _reason(fault: etree.XMLSyntaxError) -> str:
     message = re.sub(r",? line \d+, column \d+$", "", fault.msg).strip()
     if "Excessive depth" in message:
         return f"Elements are nested over {MAX_DEPTH} deep"
+    if "XML_PARSE_HUGE" in message or re.search("too (big|long)|[Hh]uge", message):
+        return "A value is over 10 MB long, which is the limit for one value in XML"
     if "amplification" in message or "entity reference loop" in message:
         return "Its entities expand to many times the size of the file"
     if re.match(r"xmlParseEntityRef: no name|EntityRef: expecting", message):

@@ -120,6 +120,10 @@ class FieldExtractor:
         values = (self._extracted(each, context) for each in found)
         return [value for value in values if value.text]
 
+    def use(self, element: Element) -> None:
+        """Counts an element as used, though no path has taken it."""
+        self._used.add(element)
+
     def first_of(self, *paths: str) -> list[ExtractedValue]:
         """What the first path that finds anything finds."""
         return next(filter(None, map(self.texts, paths)), [])

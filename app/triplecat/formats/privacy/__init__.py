@@ -1,0 +1,1 @@
+"""What a source says of who may see its records and fields."""
