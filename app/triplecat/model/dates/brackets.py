@@ -1,12 +1,20 @@
 """Decides what a bracket in a date is: supplied words, a remark, or the date that counts."""
 
 from triplecat.model.dates.grammar import FIGURES, LINKS, RANGE_LINKS, is_islamic_year, read_phrase
-from triplecat.model.dates.lexicon import Role
+from triplecat.model.dates.lexicon import WordRole
 from triplecat.model.dates.spans import DateFault, DateSpan
 from triplecat.model.dates.tokens import DateToken
 
-_QUALIFIERS = {Role.UNCERTAIN, Role.CIRCA, Role.BC, Role.AD, Role.BEFORE, Role.AFTER, Role.PART}
-_NOT_A_DATE = {Role.UNKNOWN, Role.LABEL, Role.COPYRIGHT}
+_QUALIFIERS = {
+    WordRole.UNCERTAIN,
+    WordRole.CIRCA,
+    WordRole.BC,
+    WordRole.AD,
+    WordRole.BEFORE,
+    WordRole.AFTER,
+    WordRole.PART,
+}
+_NOT_A_DATE = {WordRole.UNKNOWN, WordRole.LABEL, WordRole.COPYRIGHT}
 
 
 def without_brackets(tokens: list[DateToken]) -> list[DateToken]:
@@ -17,19 +25,21 @@ def without_brackets(tokens: list[DateToken]) -> list[DateToken]:
     while place < len(tokens):
         token = tokens[place]
         place += 1
-        if token.role is Role.CLOSING:
+        if token.role is WordRole.CLOSING:
             continue
-        if token.role not in (Role.OPENING, Role.CORRECTION):
+        if token.role not in (WordRole.OPENING, WordRole.CORRECTION):
             outside.append(token)
             continue
         end = _closing(tokens, place)
         inside = [
-            each for each in tokens[place:end] if each.role not in (Role.OPENING, Role.CLOSING)
+            each
+            for each in tokens[place:end]
+            if each.role not in (WordRole.OPENING, WordRole.CLOSING)
         ]
-        is_corrected = token.role is Role.CORRECTION or _has(inside[:1], {Role.CORRECTION})
+        is_corrected = token.role is WordRole.CORRECTION or _has(inside[:1], {WordRole.CORRECTION})
         if not outside and not settled and not is_corrected:
             continue  # The whole date, or its start, was supplied.
-        inside = [each for each in inside if each.role is not Role.CORRECTION]
+        inside = [each for each in inside if each.role is not WordRole.CORRECTION]
         if settled and _has(outside[:1], LINKS):
             settled.append(outside.pop(0))
         chosen = _choose(outside, inside, token.text == "[", is_corrected)
@@ -45,16 +55,16 @@ def without_brackets(tokens: list[DateToken]) -> list[DateToken]:
 def _closing(tokens: list[DateToken], start: int) -> int:
     depth = 1
     for place in range(start, len(tokens)):
-        if tokens[place].role is Role.OPENING:
+        if tokens[place].role is WordRole.OPENING:
             depth += 1
-        elif tokens[place].role is Role.CLOSING:
+        elif tokens[place].role is WordRole.CLOSING:
             depth -= 1
             if not depth:
                 return place
     return len(tokens)
 
 
-def _has(tokens: list[DateToken], roles: set[Role] | frozenset[Role]) -> bool:
+def _has(tokens: list[DateToken], roles: set[WordRole] | frozenset[WordRole]) -> bool:
     return any(token.role in roles for token in tokens)
 
 
@@ -66,7 +76,11 @@ def _choose(
         return None
     stated, bracketed = read_phrase(outside), read_phrase(inside)
     if not bracketed.span:
-        if stated.span and not _has(outside[-1:], RANGE_LINKS) and not _has(inside, {Role.MONTH}):
+        if (
+            stated.span
+            and not _has(outside[-1:], RANGE_LINKS)
+            and not _has(inside, {WordRole.MONTH})
+        ):
             return outside
         return outside if _has(inside, _NOT_A_DATE) else None
     if is_corrected:
@@ -88,7 +102,7 @@ def _choose(
     year, other = stated.span.year, bracketed.span.year
     if is_islamic_year(other, year) or other < 1000 <= year:
         return outside
-    is_gregorian = is_square or is_islamic_year(year, other) or _has(inside, {Role.AD})
+    is_gregorian = is_square or is_islamic_year(year, other) or _has(inside, {WordRole.AD})
     return inside if is_gregorian or _holds(stated.span, bracketed.span) else outside
 
 

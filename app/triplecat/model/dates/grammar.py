@@ -9,7 +9,7 @@ What one point leaves out it takes from its neighbour: "March-May 1857", "1760-6
 
 from itertools import pairwise, takewhile
 
-from triplecat.model.dates.lexicon import Role
+from triplecat.model.dates.lexicon import WordRole
 from triplecat.model.dates.points import WINTER, DatePoint
 from triplecat.model.dates.spans import (
     DateFault,
@@ -22,24 +22,31 @@ from triplecat.model.dates.spans import (
 )
 from triplecat.model.dates.tokens import NUMBERS, UNITS, DateToken
 
-RANGE_LINKS = frozenset({Role.DASH, Role.SLASH, Role.TO})
-LINKS = RANGE_LINKS | {Role.AND, Role.OR, Role.COMMA}
-FIGURES = NUMBERS | {Role.MASKED_YEAR, Role.NAMED_CENTURY}
-_STRANGE = {Role.UNKNOWN, Role.THIRD, Role.QUARTER, Role.TENTH, Role.ORDINAL, Role.CORRECTION}
+RANGE_LINKS = frozenset({WordRole.DASH, WordRole.SLASH, WordRole.TO})
+LINKS = RANGE_LINKS | {WordRole.AND, WordRole.OR, WordRole.COMMA}
+FIGURES = NUMBERS | {WordRole.MASKED_YEAR, WordRole.NAMED_CENTURY}
+_STRANGE = {
+    WordRole.UNKNOWN,
+    WordRole.THIRD,
+    WordRole.QUARTER,
+    WordRole.TENTH,
+    WordRole.ORDINAL,
+    WordRole.CORRECTION,
+}
 
-_SUFFIXES = UNITS | {Role.BC, Role.AD, Role.CALENDAR}
+_SUFFIXES = UNITS | {WordRole.BC, WordRole.AD, WordRole.CALENDAR}
 # A shorter word that is not known may be the sign of an era or a calendar.
 _SHORTEST_REMARK = 4
 # The most years by which a short year may pass into the next century, as in 1895-15.
 _LONGEST_CARRY = 30
-_END = DateToken(Role.COMMA)
+_END = DateToken(WordRole.COMMA)
 
 
 def read_phrase(tokens: list[DateToken]) -> DateReading:
     """Reads tokens that have no brackets among them."""
     roles = {token.role for token in tokens}
     if roles.isdisjoint(FIGURES):
-        is_undated = Role.UNDATED in roles or roles <= {Role.UNCERTAIN, Role.DASH}
+        is_undated = WordRole.UNDATED in roles or roles <= {WordRole.UNCERTAIN, WordRole.DASH}
         return DateReading(fault=None if is_undated else DateFault.UNKNOWN_FORM)
     try:
         return _Phrase(tokens).read()
@@ -48,7 +55,9 @@ def read_phrase(tokens: list[DateToken]) -> DateReading:
 
 
 def _is_year(token: DateToken) -> bool:
-    return token.role is Role.MASKED_YEAR or (token.role is Role.NUMBER and token.value >= 100)
+    return token.role is WordRole.MASKED_YEAR or (
+        token.role is WordRole.NUMBER and token.value >= 100
+    )
 
 
 class _Phrase:
@@ -75,36 +84,44 @@ class _Phrase:
         span = self._span(kept)
         if self._fault is DateFault.PARTLY_READ and _is_weak(span, kept):
             raise UnreadableDateError(DateFault.UNKNOWN_FORM)
-        if any(Role.EITHER_ORDER in point.marks for point in kept):
+        if any(WordRole.EITHER_ORDER in point.marks for point in kept):
             self._fault = DateFault.DAY_OR_MONTH
         return DateReading(span, self._fault)
 
     def _take(self, token: DateToken, rest: list[DateToken]) -> bool:
         """Adds a token to the points. Returns False where the date ends and a remark begins."""
         point = self._points[-1]
-        has_date = any(each.is_whole for each in self._points)
-        if token.role in LINKS:
+        if token.role is WordRole.COMMA and self._is_strange_number():
+            self._points = [DatePoint()]
+        elif token.role in LINKS:
             self._link(token, rest)
         elif token.role in _STRANGE:
-            return self._pass_over(token, has_date)
-        elif token.role in (Role.LABEL, Role.COPYRIGHT):
+            return self._pass_over(token)
+        elif token.role in (WordRole.LABEL, WordRole.COPYRIGHT):
             # "1923, printed 1970s" is of 1923, but "active 1645-died 1679" is a range.
-            if point.link is Role.COMMA and not rest and self._points[0].is_whole:
+            if point.link is WordRole.COMMA and not rest and self._points[0].is_whole:
                 self._points.pop()  # "1962, 1971 printing"
-            return not has_date or (point.is_empty and point.link in RANGE_LINKS)
+            return not self._has_date() or (point.is_empty and point.link in RANGE_LINKS)
         elif _starts_another(point, token, rest):
-            self._points.append(DatePoint(Role.COMMA))
+            self._points.append(DatePoint(WordRole.COMMA))
             self._points[-1].add(token)
         else:
             point.add(token)
-            if token.role is Role.DECADE and not point.numbers:
+            if token.role is WordRole.DECADE and not point.numbers:
                 # "década de 1900" is ten years, where "1900s" may be a hundred.
-                point.marks.add(Role.TENTH)
+                point.marks.add(WordRole.TENTH)
         return True
 
-    def _pass_over(self, token: DateToken, has_date: bool) -> bool:
+    def _has_date(self) -> bool:
+        return any(point.is_whole for point in self._points)
+
+    def _is_strange_number(self) -> bool:
+        """Whether all so far is unknown words and their numbers, as in "Dynasty 18"."""
+        return bool(self._fault) and not self._points[-1].month and not self._has_date()
+
+    def _pass_over(self, token: DateToken) -> bool:
         point = self._points[-1]
-        if not has_date:
+        if not self._has_date():
             if any(each.numbers for each in self._points):
                 self._points = [DatePoint()]
             self._fault = DateFault.PARTLY_READ
@@ -121,14 +138,14 @@ class _Phrase:
         point = self._points[-1]
         following = rest[0] if rest else _END
         if point.is_empty:
-            is_sign = token.role is Role.DASH and following.role is Role.NUMBER
-            if is_sign and following.is_joined and not point.marks - {Role.CIRCA}:
-                point.marks.add(Role.BC)
+            is_sign = token.role is WordRole.DASH and following.role is WordRole.NUMBER
+            if is_sign and following.is_joined and not point.marks - {WordRole.CIRCA}:
+                point.marks.add(WordRole.BC)
             elif token.role in RANGE_LINKS and len(self._points) == 1:
                 # "a finales del siglo XV" has no open start, as "bis 1900" and "?-1900" have.
-                is_open = following.role is not Role.PART and not self._fault
-                if is_open and point.marks <= {Role.UNCERTAIN}:
-                    point.marks.add(Role.BEFORE)
+                is_open = following.role is not WordRole.PART and not self._fault
+                if is_open and point.marks <= {WordRole.UNCERTAIN}:
+                    point.marks.add(WordRole.BEFORE)
         elif not _is_within(point, token, following, rest):
             self._points.append(DatePoint(token.role))
 
@@ -138,9 +155,9 @@ class _Phrase:
         if not point.numbers and point.month is None and not point.season:
             earlier.parts += point.parts
             return False
-        if not point.units and not point.year and earlier.units - {Role.DECADE}:
+        if not point.units and not point.year and earlier.units - {WordRole.DECADE}:
             point.marks |= earlier.units
-        elif year and not point.year and not point.units - {Role.DECADE}:
+        elif year and not point.year and not point.units - {WordRole.DECADE}:
             is_day = earlier.month is not None and len(earlier.numbers) == 2
             if point.month is not None or point.season or is_day:
                 if point.month is None and not point.season:
@@ -150,34 +167,42 @@ class _Phrase:
                 return False
         elif point.year and len(point.numbers) == 2 and point.month is None:
             point.month = earlier.month  # "May 3-5, 1900"
-        elif year and year.value >= 100 and _is_short_year(point) and Role.BC not in earlier.marks:
+        elif (
+            year
+            and year.value >= 100
+            and _is_short_year(point)
+            and WordRole.BC not in earlier.marks
+        ):
             return self._lengthen(point, earlier, year)  # "1250-57 AD"
-        elif year and point.year and Role.BC in point.marks and len(point.numbers) == 1:
+        elif year and point.year and WordRole.BC in point.marks and len(point.numbers) == 1:
             longer = _lengthened(year, point.year)  # "1390-52 BC"
             if year.value >= 1000 and 0 < year.value - longer < 100 and len(point.year.text) < 3:
                 point.numbers = [point.year._replace(text=str(longer), value=longer)]
-        if Role.BC in earlier.marks and not point.era and earlier.numbers and point.numbers:
+        if WordRole.BC in earlier.marks and not point.era and earlier.numbers and point.numbers:
             if earlier.has_era_first:
-                point.marks.add(Role.BC)
-            elif point.numbers[-1].value < earlier.numbers[-1].value and point.link is not Role.TO:
-                is_signed = self._tokens[0].role is Role.DASH
+                point.marks.add(WordRole.BC)
+            elif (
+                point.numbers[-1].value < earlier.numbers[-1].value
+                and point.link is not WordRole.TO
+            ):
+                is_signed = self._tokens[0].role is WordRole.DASH
                 if not is_signed:
                     raise UnreadableDateError(DateFault.NO_ERA)
-        if Role.TENTH in earlier.marks and point.link in RANGE_LINKS and _is_bare(point):
-            point.marks.add(Role.DECADE)  # "années 1950 à 1960"
-        if Role.DECADE in point.marks and year and year.value % 100:
-            point.marks.add(Role.TENTH)  # "1890s-1900s"
+        if WordRole.TENTH in earlier.marks and point.link in RANGE_LINKS and _is_bare(point):
+            point.marks.add(WordRole.DECADE)  # "années 1950 à 1960"
+        if WordRole.DECADE in point.marks and year and year.value % 100:
+            point.marks.add(WordRole.TENTH)  # "1890s-1900s"
         is_next_year = year and point.year and point.year.value == year.value + 1
         return not (earlier.season == WINTER and is_next_year and _is_bare(point))
 
     def _lengthen(self, point: DatePoint, earlier: DatePoint, year: DateToken) -> bool:
         """Reads the end of "1760-65". Returns False if it is a month, as in "circa 1838-02"."""
         short = point.numbers[0]
-        if short.role is not Role.NUMBER or Role.BC in earlier.marks:
+        if short.role is not WordRole.NUMBER or WordRole.BC in earlier.marks:
             return True
         longer = _lengthened(year, short)
         may_be_month = 1 <= short.value <= 12 and _is_bare(earlier) and _is_bare(point)
-        may_be_month &= point.link in (Role.DASH, Role.SLASH)
+        may_be_month &= point.link in (WordRole.DASH, WordRole.SLASH)
         if longer <= year.value:
             if may_be_month:
                 earlier.month = short.value
@@ -186,7 +211,7 @@ class _Phrase:
             carried = longer + 10 ** len(short.text)
             if carried - year.value <= _LONGEST_CARRY:
                 longer = carried
-        elif may_be_month and point.link is Role.SLASH and longer > year.value + 1:
+        elif may_be_month and point.link is WordRole.SLASH and longer > year.value + 1:
             self._fault = DateFault.MONTH_OR_RANGE
         point.numbers = [short._replace(text=f"{longer:03}", value=longer)]
         return True
@@ -194,62 +219,68 @@ class _Phrase:
     def _span(self, points: list[DatePoint]) -> DateSpan:
         spans = [point.span() for point in points]
         for place, point in enumerate(points[1:], 1):
-            if point.link in (Role.DASH, Role.TO) or (point.link is Role.SLASH and len(spans) == 2):
+            if point.link in (WordRole.DASH, WordRole.TO) or (
+                point.link is WordRole.SLASH and len(spans) == 2
+            ):
                 check_order(spans[place - 1], spans[place])
         span = cover(spans)
         marks = {mark for point in self._points for mark in point.marks}
         span = span._replace(
-            is_approximate=Role.CIRCA in marks,
-            is_uncertain=Role.UNCERTAIN in marks or any(p.link is Role.OR for p in points),
+            is_approximate=WordRole.CIRCA in marks,
+            is_uncertain=WordRole.UNCERTAIN in marks or any(p.link is WordRole.OR for p in points),
         )
         tail = self._points[-1]
         if tail.is_empty and tail.link in RANGE_LINKS:
             return span._replace(last=None)
-        if Role.BEFORE in marks and Role.AFTER in marks:
+        if WordRole.BEFORE in marks and WordRole.AFTER in marks:
             return span
-        is_one_date = len(points) == 1 or points[1].link is Role.SLASH
-        if Role.BEFORE in marks and is_one_date:
+        is_one_date = len(points) == 1 or points[1].link is WordRole.SLASH
+        if WordRole.BEFORE in marks and is_one_date:
             return span._replace(first=None)
         # "from the 19th century" says when a thing is from, not when it began.
-        is_start = Role.FROM in marks and len(points) == 1 and not points[0].units
-        if is_start or (Role.AFTER in marks and is_one_date):
+        is_start = WordRole.FROM in marks and len(points) == 1 and not points[0].units
+        if is_start or (WordRole.AFTER in marks and is_one_date):
             return span._replace(last=None)
         # "1742-after 1828" ends some time after 1828, not never.
-        return span._replace(is_approximate=True) if marks & {Role.BEFORE, Role.AFTER} else span
+        return (
+            span._replace(is_approximate=True)
+            if marks & {WordRole.BEFORE, WordRole.AFTER}
+            else span
+        )
 
 
 def _is_within(
     point: DatePoint, link: DateToken, following: DateToken, rest: list[DateToken]
 ) -> bool:
     """Whether a dash or comma stands inside one date, and so links nothing."""
-    if link.role is Role.DASH:
+    if link.role is WordRole.DASH:
         if following.role in UNITS and point.numbers and not point.units:
             return True  # "13th-century", "1800-talet"
-        if not point.numbers and following.role in FIGURES | {Role.MONTH}:
+        if not point.numbers and following.role in FIGURES | {WordRole.MONTH}:
             return _is_year(following) or not (point.month or point.season)
         return False
-    if link.role is not Role.COMMA:
+    if link.role is not WordRole.COMMA:
         return False
     if not point.is_whole:
         return _is_year(following) or following.role in UNITS  # "May 3, 1900"
     clause = list(takewhile(lambda token: token.role not in LINKS, rest))
     roles = {token.role for token in clause}
-    if any(map(_is_year, clause)) or roles & (UNITS | _STRANGE | {Role.NAMED_CENTURY}):
+    if any(map(_is_year, clause)) or roles & (UNITS | _STRANGE | {WordRole.NAMED_CENTURY}):
         return False
-    adds_month = Role.MONTH in roles and point.month is None  # "1900, 3 May"
-    return adds_month or (bool(roles) and roles.isdisjoint({Role.MONTH, *NUMBERS}))
+    adds_month = WordRole.MONTH in roles and point.month is None  # "1900, 3 May"
+    return adds_month or (bool(roles) and roles.isdisjoint({WordRole.MONTH, *NUMBERS}))
 
 
 def _starts_another(point: DatePoint, token: DateToken, rest: list[DateToken]) -> bool:
     """Whether a token after a whole date begins the next, as in "um 1900 Ende 19. Jh."."""
-    if token.role is Role.MONTH and point.month:
+    if token.role is WordRole.MONTH and point.month:
         return True
-    if not point.is_whole or token.role in _SUFFIXES or token.role is Role.UNCERTAIN:
+    if not point.is_whole or token.role in _SUFFIXES or token.role is WordRole.UNCERTAIN:
         return False
-    if Role.DECADE in point.marks and not point.year and len(point.numbers) == 1:
+    if WordRole.DECADE in point.marks and not point.year and len(point.numbers) == 1:
         return False
     clause = [token, *takewhile(lambda each: each.role not in LINKS | _STRANGE, rest)]
-    clause = list(takewhile(lambda each: each.role is not Role.LABEL, clause))
+    clause = list(takewhile(lambda each: each.role is not WordRole.LABEL, clause))
     has_unit = any(each.role in UNITS for each in clause)
     return any(map(_is_year, clause)) or (has_unit and any(each.role in NUMBERS for each in clause))
 
@@ -257,13 +288,13 @@ def _starts_another(point: DatePoint, token: DateToken, rest: list[DateToken]) -
 def _complete_from_later(point: DatePoint, later: DatePoint) -> None:
     year = later.year
     if point.numbers and not point.is_whole:
-        point.marks |= later.units - {Role.DECADE}
-    if not point.era and not (point.year and later.link is Role.COMMA):
+        point.marks |= later.units - {WordRole.DECADE}
+    if not point.era and not (point.year and later.link is WordRole.COMMA):
         is_year = not later.units and later.month is None and not later.season
-        if Role.BC in later.marks or point.is_whole or is_year or later.units:
+        if WordRole.BC in later.marks or point.is_whole or is_year or later.units:
             point.marks |= later.era
-    if Role.CALENDAR in later.marks and later.link in RANGE_LINKS:
-        point.marks.add(Role.CALENDAR)
+    if WordRole.CALENDAR in later.marks and later.link in RANGE_LINKS:
+        point.marks.add(WordRole.CALENDAR)
     if point.is_whole or not later.is_whole:
         return
     if not point.numbers and point.month is None and not point.season:
@@ -279,14 +310,14 @@ def _complete_from_later(point: DatePoint, later: DatePoint) -> None:
             year = year._replace(value=year.value - 1)
         point.numbers.append(year)
     elif year and year.value < 1000 and len(point.numbers) == 1 and later.link in RANGE_LINKS:
-        point.marks.add(Role.AD)  # "50-150"
+        point.marks.add(WordRole.AD)  # "50-150"
 
 
 def _is_equivalent(first: DatePoint, second: DatePoint) -> bool:
     """Whether an Islamic year is followed by its Gregorian one, as in "1276 / 1859"."""
-    if second.link is not Role.SLASH or not (first.year and second.year):
+    if second.link is not WordRole.SLASH or not (first.year and second.year):
         return False
-    is_marked = Role.CALENDAR in first.marks and Role.CALENDAR not in second.marks
+    is_marked = WordRole.CALENDAR in first.marks and WordRole.CALENDAR not in second.marks
     return is_marked or is_islamic_year(first.year.value, second.year.value)
 
 
@@ -301,7 +332,7 @@ def _lengthened(year: DateToken, short: DateToken) -> int:
 
 
 def _is_short_year(point: DatePoint) -> bool:
-    return Role.AD in point.marks and _is_bare(point) and point.numbers[0].value < 100
+    return WordRole.AD in point.marks and _is_bare(point) and point.numbers[0].value < 100
 
 
 def _is_bare(point: DatePoint) -> bool:

@@ -10,7 +10,7 @@ from functools import cache
 from importlib.resources import files
 
 
-class Role(StrEnum):
+class WordRole(StrEnum):
     """What a word or sign does in a date."""
 
     NUMBER = auto()
@@ -58,7 +58,7 @@ class Role(StrEnum):
     UNKNOWN = auto()
 
 
-Lexicon = dict[tuple[str, ...], dict[Role, int]]
+Lexicon = dict[tuple[str, ...], dict[WordRole, int]]
 
 # A run of digits, a run of letters, or one sign. Full stops, colons and quotes only part them.
 PIECE = re.compile(r"[0-9]+|[^\W\d_]+|[^\s.:'\"°*_]")
@@ -93,38 +93,41 @@ def _tables() -> dict[str, dict[str, str | list[str]]]:
 
 @cache
 def _lexicon(language: str) -> Lexicon:
-    words: Lexicon = defaultdict(dict, {(",",): {Role.COMMA: 0}})
+    words: Lexicon = defaultdict(dict, {(",",): {WordRole.COMMA: 0}})
     for code in sorted(_tables(), key=lambda code: code != language):
         for phrase, role, value in _entries(_tables()[code]):
-            is_contrary = role in (Role.BC, Role.AD) and words[phrase].keys() & {Role.BC, Role.AD}
+            is_contrary = role in (WordRole.BC, WordRole.AD) and words[phrase].keys() & {
+                WordRole.BC,
+                WordRole.AD,
+            }
             if not is_contrary:
                 words[phrase].setdefault(role, value)
     for short, month in _short_months(words):
         if not words[short,]:
-            words[short,][Role.MONTH] = month
+            words[short,][WordRole.MONTH] = month
     for phrase in list(words):
         for length in range(1, len(phrase)):
             words.setdefault(phrase[:length], {})
     return dict(words)
 
 
-def _entries(table: dict[str, str | list[str]]) -> Iterator[tuple[tuple[str, ...], Role, int]]:
+def _entries(table: dict[str, str | list[str]]) -> Iterator[tuple[tuple[str, ...], WordRole, int]]:
     for role, given in table.items():
         for value, spellings in enumerate([given] if isinstance(given, str) else given, 1):
             for spelling in filter(None, folded(spellings).split(", ")):
                 pieces = tuple(PIECE.findall(spelling))
-                yield pieces, Role(role), value
+                yield pieces, WordRole(role), value
                 if "." in spelling:
-                    yield ("".join(pieces),), Role(role), value
+                    yield ("".join(pieces),), WordRole(role), value
                 if "-" in pieces[1:]:
-                    yield tuple(piece for piece in pieces if piece != "-"), Role(role), value
+                    yield tuple(piece for piece in pieces if piece != "-"), WordRole(role), value
 
 
 def _short_months(words: Lexicon) -> list[tuple[str, int]]:
     """The beginnings of months' names that fit one month only."""
     months = defaultdict(set)
     for (name, *_), roles in words.items():
-        if Role.MONTH in roles:
+        if WordRole.MONTH in roles:
             for length in range(3, len(name)):
-                months[name[:length]].add(roles[Role.MONTH])
+                months[name[:length]].add(roles[WordRole.MONTH])
     return [(short, numbers.pop()) for short, numbers in months.items() if len(numbers) == 1]

@@ -115,6 +115,8 @@ def _date(text: str, is_typed: bool) -> DateSpan | None:
         return _long_year(int(found[1]) * 10 ** int(found[2] or 0), int(found[3] or 0))
     if found := _MASKED.fullmatch(text):
         return _masked(found)
+    if text.startswith("?-") and not is_typed:
+        return None  # A cataloguer's "?-1850" has an unknown start, and is not BC.
     bare = _QUALIFIER.sub("", text)
     if bare == text or not (span := _date(bare, is_typed)):
         return None

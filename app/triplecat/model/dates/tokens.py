@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from triplecat.model.dates.lexicon import PIECE, Lexicon, Role, folded, lexicon
+from triplecat.model.dates.lexicon import PIECE, Lexicon, WordRole, folded, lexicon
 from triplecat.model.dates.spans import DateFault, UnreadableDateError
 
 
 class DateToken(NamedTuple):
     """A number, phrase or sign in a date."""
 
-    role: Role
+    role: WordRole
     text: str = ""
     value: int = 0
     # Of a part, how many make the whole; of a masked year, how many years it may be.
@@ -22,18 +22,25 @@ class DateToken(NamedTuple):
 
 class _Word(NamedTuple):
     text: str
-    roles: dict[Role, int]
+    roles: dict[WordRole, int]
     is_joined: bool = False
     size: int = 0
 
 
-UNITS = frozenset({Role.DECADE, Role.CENTURY, Role.MILLENNIUM})
-NUMBERS = frozenset({Role.NUMBER, Role.ROMAN})
-_FRACTIONS = {Role.HALF: 2, Role.THIRD: 3, Role.QUARTER: 4, Role.TENTH: 10}
-_THIRDS = {Role.EARLY: 1, Role.MID: 2, Role.LATE: 3}
-_BESIDE_NUMBER = {Role.CENTURY, Role.MILLENNIUM, *_FRACTIONS}
-_AFTER_NUMBER = {*_BESIDE_NUMBER, Role.DASH, Role.SLASH, Role.AND, Role.BC, Role.AD}
-_PREFERENCE = {role: place for place, role in enumerate(Role)}
+UNITS = frozenset({WordRole.DECADE, WordRole.CENTURY, WordRole.MILLENNIUM})
+NUMBERS = frozenset({WordRole.NUMBER, WordRole.ROMAN})
+_FRACTIONS = {WordRole.HALF: 2, WordRole.THIRD: 3, WordRole.QUARTER: 4, WordRole.TENTH: 10}
+_THIRDS = {WordRole.EARLY: 1, WordRole.MID: 2, WordRole.LATE: 3}
+_BESIDE_NUMBER = {WordRole.CENTURY, WordRole.MILLENNIUM, *_FRACTIONS}
+_AFTER_NUMBER = {
+    *_BESIDE_NUMBER,
+    WordRole.DASH,
+    WordRole.SLASH,
+    WordRole.AND,
+    WordRole.BC,
+    WordRole.AD,
+}
+_PREFERENCE = {role: place for place, role in enumerate(WordRole)}
 _NOTHING = _Word("", {})
 _HIGHEST_CENTURY = 21
 
@@ -74,16 +81,16 @@ def tokenise(text: str, language: str) -> list[DateToken]:
     for place, word in enumerate(found):
         preceding = found[place - 1] if place else _NOTHING
         following = found[place + 1] if place + 1 < len(found) else _NOTHING
-        previous = tokens[-1] if tokens else DateToken(Role.COMMA)
+        previous = tokens[-1] if tokens else DateToken(WordRole.COMMA)
         role = _role(word, previous, preceding, following)
         if role in _FRACTIONS and _counts(previous, role):
             size = _FRACTIONS[role]
-            number = size if previous.role is Role.LAST else previous.value
-            tokens[-1] = DateToken(Role.PART, word.text, number, size)
-        elif role in _THIRDS or role is Role.HALF:
+            number = size if previous.role is WordRole.LAST else previous.value
+            tokens[-1] = DateToken(WordRole.PART, word.text, number, size)
+        elif role in _THIRDS or role is WordRole.HALF:
             # A half with no number, as in "metà del sec. XV", is the middle.
-            tokens.append(DateToken(Role.PART, word.text, _THIRDS.get(role, 2), 3))
-        elif role not in (Role.ORDINAL, Role.FILLER):
+            tokens.append(DateToken(WordRole.PART, word.text, _THIRDS.get(role, 2), 3))
+        elif role not in (WordRole.ORDINAL, WordRole.FILLER):
             value = word.roles.get(role, 0)
             tokens.append(DateToken(role, word.text, value, word.size, word.is_joined))
     return tokens
@@ -124,14 +131,14 @@ def _figures(kind: str, text: str, words: Lexicon) -> list[_Word] | None:
             raise UnreadableDateError(DateFault.NO_CENTURY)
         case "month_first" | "month_last":
             month, year = sorted(fields, key=len)
-            return [_Word(month, {Role.MONTH: int(month)}), _number(year)]
+            return [_Word(month, {WordRole.MONTH: int(month)}), _number(year)]
         case "thousands":
             return [_number(digits)]
         case "masked":
             size = 10 ** (4 - len(digits))
-            return [_Word(text, {Role.MASKED_YEAR: int(digits) * size}, size=size)]
+            return [_Word(text, {WordRole.MASKED_YEAR: int(digits) * size}, size=size)]
         case "hundreds":
-            return [_Word(text, {Role.NAMED_CENTURY: int(text[1]) + 1})]
+            return [_Word(text, {WordRole.NAMED_CENTURY: int(text[1]) + 1})]
         case "roman":
             numeral = re.sub("[ .]", "", text)
             return [_number(str(_roman(numeral)))] if _ROMAN_YEAR.fullmatch(numeral) else None
@@ -139,7 +146,7 @@ def _figures(kind: str, text: str, words: Lexicon) -> list[_Word] | None:
 
 
 def _number(digits: str) -> _Word:
-    return _Word(digits, {Role.NUMBER: int(digits)})
+    return _Word(digits, {WordRole.NUMBER: int(digits)})
 
 
 def _roman(numeral: str) -> int:
@@ -153,17 +160,19 @@ def _day(year: str, month: str, day: str, words: Lexicon) -> list[_Word] | None:
         number = int(month)
     elif not month.strip("xvi"):
         number = _roman(month)
-    elif not (number := words.get((month,), {}).get(Role.MONTH, 0)):
+    elif not (number := words.get((month,), {}).get(WordRole.MONTH, 0)):
         return None
     if not int(day):
-        return [_Word(month, {Role.MONTH: number}), _number(year)] if number else [_number(year)]
-    return [_number(day), _Word(month, {Role.MONTH: number}), _number(year)]
+        return (
+            [_Word(month, {WordRole.MONTH: number}), _number(year)] if number else [_number(year)]
+        )
+    return [_number(day), _Word(month, {WordRole.MONTH: number}), _number(year)]
 
 
 def _day_in_either_order(first: str, second: str, year: str, words: Lexicon) -> list[_Word] | None:
     if second.isdecimal() and int(first) != int(second) and 0 < int(first) <= 12:
         if int(second) <= 12:
-            return [_Word("", {Role.EITHER_ORDER: 0}), _number(year)]
+            return [_Word("", {WordRole.EITHER_ORDER: 0}), _number(year)]
         return _day(year, first, second, words)
     return _day(year, second, first, words)
 
@@ -177,15 +186,17 @@ def _phrases(pieces: list[_Word], words: Lexicon) -> Iterator[_Word]:
         if not word.roles:
             length, roles = _longest_phrase(pieces, place, words)
             if length == 1 and (found := _SMALL_ROMAN.fullmatch(word.text)):
-                roles = {Role.ROMAN: _roman(found[1])} | roles
+                roles = {WordRole.ROMAN: _roman(found[1])} | roles
             text = " ".join(piece.text for piece in pieces[place : place + length])
-            word = _Word(text, roles or {Role.UNKNOWN: 0}, word.is_joined)
+            word = _Word(text, roles or {WordRole.UNKNOWN: 0}, word.is_joined)
         yield word
         place += length
 
 
-def _longest_phrase(pieces: list[_Word], start: int, words: Lexicon) -> tuple[int, dict[Role, int]]:
-    longest: tuple[int, dict[Role, int]] = (1, {})
+def _longest_phrase(
+    pieces: list[_Word], start: int, words: Lexicon
+) -> tuple[int, dict[WordRole, int]]:
+    longest: tuple[int, dict[WordRole, int]] = (1, {})
     phrase: tuple[str, ...] = ()
     for end in range(start + 1, len(pieces) + 1):
         text = pieces[end - 1].text
@@ -195,75 +206,79 @@ def _longest_phrase(pieces: list[_Word], start: int, words: Lexicon) -> tuple[in
         if phrase not in words:
             break
         # In "de 1890 a c. 1900", "a c." is no era.
-        is_circa = text == "c" and end < len(pieces) and Role.NUMBER in pieces[end].roles
+        is_circa = text == "c" and end < len(pieces) and WordRole.NUMBER in pieces[end].roles
         if words[phrase] and not (is_circa and start and phrase == ("a", "c")):
             longest = (end - start, words[phrase])
     return longest
 
 
-def _counts(token: DateToken, fraction: Role) -> bool:
+def _counts(token: DateToken, fraction: WordRole) -> bool:
     """Whether `token` can say which half, third, quarter or tenth is meant."""
     is_number = token.role in NUMBERS and 1 <= token.value <= _FRACTIONS[fraction]
-    return is_number or token.role is Role.LAST
+    return is_number or token.role is WordRole.LAST
 
 
-def _role(word: _Word, previous: DateToken, preceding: _Word, following: _Word) -> Role:
+def _role(word: _Word, previous: DateToken, preceding: _Word, following: _Word) -> WordRole:
     """Chooses among a word's roles by its neighbours. `previous` is the last token that counts."""
     roles = word.roles
     if len(roles) == 1:
         return next(iter(roles))
     after_number = previous.role in NUMBERS
     is_suffix = after_number and not preceding.roles.keys().isdisjoint(NUMBERS)
-    next_number = following.roles.get(Role.NUMBER, 0)
+    next_number = following.roles.get(WordRole.NUMBER, 0)
     fraction = next((role for role in roles if role in _FRACTIONS), None)
     if fraction and _counts(previous, fraction):
         return fraction
-    ends_decade = is_suffix and previous.role is Role.NUMBER and previous.value % 10 == 0
+    ends_decade = is_suffix and previous.role is WordRole.NUMBER and previous.value % 10 == 0
     if (
-        Role.DECADE in roles
+        WordRole.DECADE in roles
         and ends_decade
         and (word.is_joined or previous.value > _HIGHEST_CENTURY)
     ):
-        return Role.DECADE
+        return WordRole.DECADE
     ends_ordinal = is_suffix and previous.value <= 31
-    leads_unit = following.roles.keys() & _BESIDE_NUMBER and Role.ROMAN not in following.roles
-    if Role.ORDINAL in roles and ends_ordinal and (word.is_joined or leads_unit):
-        return Role.ORDINAL
+    leads_unit = following.roles.keys() & _BESIDE_NUMBER and WordRole.ROMAN not in following.roles
+    if WordRole.ORDINAL in roles and ends_ordinal and (word.is_joined or leads_unit):
+        return WordRole.ORDINAL
     if word.text == "c" and following.is_joined and next_number >= 1000:
-        return Role.COPYRIGHT
-    if Role.CENTURY in roles:
+        return WordRole.COPYRIGHT
+    if WordRole.CENTURY in roles:
         is_beside = after_number and previous.value <= _HIGHEST_CENTURY
         # "C19" is a century, and "c. 19 BC" a year.
-        is_prefix = following.is_joined or Role.CIRCA not in roles
+        is_prefix = following.is_joined or WordRole.CIRCA not in roles
         leads_number = is_prefix and 0 < next_number <= _HIGHEST_CENTURY
-        if is_beside or leads_number or Role.ROMAN in following.roles:
-            return Role.CENTURY
-    if Role.LAST in roles and following.roles.keys() & _FRACTIONS:
-        return Role.LAST
+        if is_beside or leads_number or WordRole.ROMAN in following.roles:
+            return WordRole.CENTURY
+    if WordRole.LAST in roles and following.roles.keys() & _FRACTIONS:
+        return WordRole.LAST
     if number := next((role for role in roles if role in NUMBERS), None):
         is_counted = following.roles.keys() & _AFTER_NUMBER
         if is_counted or previous.role in UNITS or not following.roles:
             return number
     if word.text == "av" and following.roles:
-        return Role.FILLER if previous.role is Role.PART else Role.BEFORE
+        return WordRole.FILLER if previous.role is WordRole.PART else WordRole.BEFORE
     if word.text == "+" and following.roles:
-        return Role.AND
-    if Role.CALENDAR in roles and after_number:
-        return Role.CALENDAR
-    if Role.UNDATED in roles and not (preceding.roles or following.roles):
-        return Role.UNDATED
+        return WordRole.AND
+    if WordRole.CALENDAR in roles and after_number:
+        return WordRole.CALENDAR
+    if WordRole.UNDATED in roles and not (preceding.roles or following.roles):
+        return WordRole.UNDATED
     if after_number and previous.value >= 100 and next_number >= 100:
         # Between two years, the Dutch "en" and "of" are not the French and English ones.
-        for role in (Role.AND, Role.OR):
+        for role in (WordRole.AND, WordRole.OR):
             if role in roles:
                 return role
-    if Role.FILLER in roles and (
-        previous.role is Role.PART or (word.text == "in" and following.roles)
+    if WordRole.FILLER in roles and (
+        previous.role is WordRole.PART or (word.text == "in" and following.roles)
     ):
-        return Role.FILLER
-    if word.text in ("v", "i") and previous.role in (Role.DASH, Role.SLASH) and not next_number:
-        return Role.ROMAN
-    others = roles.keys() - {Role.ORDINAL, Role.CALENDAR, *NUMBERS, *_FRACTIONS}
-    if Role.CIRCA in others:
-        return Role.CIRCA
+        return WordRole.FILLER
+    if (
+        word.text in ("v", "i")
+        and previous.role in (WordRole.DASH, WordRole.SLASH)
+        and not next_number
+    ):
+        return WordRole.ROMAN
+    others = roles.keys() - {WordRole.ORDINAL, WordRole.CALENDAR, *NUMBERS, *_FRACTIONS}
+    if WordRole.CIRCA in others:
+        return WordRole.CIRCA
     return min(others or roles, key=_PREFERENCE.__getitem__)
