@@ -24,13 +24,15 @@ from triplecat.exports.context import ExportContext
 from triplecat.federation.channels.definitions import Channel
 from triplecat.federation.channels.feeds import FeedWriter
 from triplecat.federation.oai import provider
-from triplecat.model.description import Change
+from triplecat.model.description import Change, Description
 from triplecat.model.progress import Progress, silent
 from triplecat.model.search import Search
+from triplecat.model.terms import is_blank
 from triplecat.profiles.registry import ProfileRegistry
 from triplecat.sparql.examples import examples_for
 from triplecat.storage import bases
 from triplecat.storage.change_feed import PublicChangeFeed
+from triplecat.storage.change_log import ChangeLog
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,22 @@ class Services:
             return None
         unconditional = replace(edit, expected=None)
         return save(self._repository, lambda: [unconditional], Change("edit", actor), dry_run=True)
+
+    def changes_to(self, iri: str) -> list[int]:
+        """The ids of the changes that made the revisions of a description."""
+        return [change for change, _, _ in ChangeLog(self._repository.journal).touching(iri)]
+
+    def hidden_context(self, offset: int, limit: int) -> tuple[list[Description], int]:
+        """One page of the hidden descriptions that are no records, and the number of all."""
+        page = []
+        total = 0
+        for revision in self._repository.journal.hidden():
+            description = revision.description
+            if description.statements and not (description.is_record or is_blank(description.term)):
+                if offset <= total < offset + limit:
+                    page.append(description)
+                total += 1
+        return page, total
 
     def quality(self, collection: str | None) -> Quality:
         """How complete the records of a collection are, or all records."""

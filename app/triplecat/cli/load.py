@@ -76,7 +76,7 @@ stored_options = _all_of(
         "--skip-invalid", is_flag=True, help="Store the valid records; write the rest aside."
     ),
     click.option("--drafts", is_flag=True, help="Keep invalid records as private drafts."),
-    click.option("--replace", is_flag=True, help="Replace stored vocabulary and context."),
+    click.option("--replace", is_flag=True, help="Take the file as the whole truth; drop edits."),
     click.option("--fill", is_flag=True, help="Fill empty fields with the profile's defaults."),
     _encoding,
     _engine,
@@ -115,7 +115,7 @@ def load_and_report(
     files: Sequence[str] = (),
 ) -> None:
     """Runs a load, prints its report and exits. Without `files` it is a harvest."""
-    from triplecat.cli.output import print_json, print_problems, printable
+    from triplecat.cli.output import print_effects, print_json, print_problems, printable
     from triplecat.model.errors import RefusedError
 
     as_json = options.pop("as_json", None)
@@ -130,12 +130,15 @@ def load_and_report(
     except RefusedError as error:
         outcome, refusal = error.report, str(error)
     if as_json:
-        print_json(outcome.to_json() | ({} if files else {"deleted": outcome.deleted}))
+        deleted = {} if files else {"deleted": outcome.deleted}
+        print_json(outcome.to_json(with_change=True) | deleted)
     else:
         print_problems(outcome.problems, err=True)
         if outcome.preview:
             click.echo(f"# The first records\n{printable(outcome.preview)}")
+        print_effects(outcome)
         click.echo(_load_summary(outcome, is_dry_run=is_dry_run))
+        print_undo_advice(outcome.change, target)
     if report:
         report.write_text(outcome.shacl_report, "utf-8")
     if refusal:
@@ -151,6 +154,13 @@ def load_and_report(
             f"What was rejected is in {rejects}. Mend it there, then run:\n  {again}", err=True
         )
     sys.exit(1 if outcome.rejected else 0)
+
+
+def print_undo_advice(change: int | None, target: Target) -> None:
+    """Gives the command that reverses a change, if one was stored."""
+    if change:
+        words = ["triplecat", "undo", str(change), *target.arguments()]
+        click.echo(f"To undo this: {shlex.join(words)}", err=True)
 
 
 @click.command()
@@ -204,8 +214,9 @@ def delete(target: Target, iris: Sequence[str]) -> None:
     from triplecat.model.problem import counted
 
     with target.open() as catalogue:
-        deleted = catalogue.delete(*iris)
-    click.echo(f"Deleted {counted(deleted, 'description')}.")
+        report = catalogue.delete_and_report(*iris)
+    click.echo(f"Deleted {counted(report.deleted, 'description')}.")
+    print_undo_advice(report.change, target)
 
 
 @click.command()
@@ -261,7 +272,8 @@ def _command_for(rejects: Path, target: Target, options: dict[str, Any]) -> str:
     kept = {f"--{name}": options[name] for name in ("profile", "collection", "access", "status")}
     kept["--link-subjects"] = options["link_subjects"]
     words += [word for pair in options["set"] for word in ("--set", "=".join(pair))]
-    for option, value in {"-C": target.folder, "--url": target.url, **kept}.items():
+    words += target.arguments()
+    for option, value in kept.items():
         words += [option, value] if value else []
     words += [f"--{name}" for name in ("replace", "fill") if options[name]]
     return " ".join(shlex.join(words).splitlines())

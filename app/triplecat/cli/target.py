@@ -38,6 +38,11 @@ class Target:
             click.echo(f"\nInterrupted. {advice}", err=True)
             sys.exit(130)
 
+    def arguments(self) -> list[str]:
+        """The options by which another command reaches the same catalogue."""
+        given = {"-C": self.folder, "--url": self.url}
+        return [word for option, value in given.items() if value for word in (option, value)]
+
     def local_folder(self) -> str | None:
         """Gives the folder, for a command that cannot work through a URL."""
         if self.url:

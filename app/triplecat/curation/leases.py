@@ -1,4 +1,4 @@
-"""Tells curators who else has a record open. It is advice: the revision check is the guard."""
+"""Who has a record open in the editor, so that nobody else changes it in the workbench."""
 
 import threading
 import time
@@ -27,6 +27,18 @@ class Leases:
     def holder(self, iri: str) -> str | None:
         lease = self._held.get(iri)
         return lease.user if lease and lease.ends > self._clock() else None
+
+    def of_others(self, user: str) -> dict[str, str]:
+        """The holder of each lease that is not this user's, by the IRI."""
+        with self._lock:
+            now = self._clock()
+            current = ((iri, lease) for iri, lease in self._held.items() if lease.ends > now)
+            return {iri: lease.user for iri, lease in current if lease.user != user}
+
+    def take_over(self, iri: str, user: str) -> None:
+        """Gives the lease to `user`, whoever holds it."""
+        with self._lock:
+            self._held[iri] = _Lease(user, "", self._clock() + LAPSE_SECONDS)
 
     def take(self, iri: str, user: str, page: str) -> str | None:
         """Takes or refreshes a lease, or else returns the name of the user who has it."""

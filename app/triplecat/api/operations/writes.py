@@ -12,6 +12,7 @@ from triplecat.model.accounts import Role
 from triplecat.model.options import LoadOptions
 from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
+from triplecat.storage.change_log import ChangeLog
 
 if TYPE_CHECKING:
     from triplecat.api.client import HttpClient
@@ -53,3 +54,18 @@ class Delete(Operation[int]):
     def run(self, context: OperationContext) -> int:
         with context.components.indexer.after_write(silent):
             return delete(context.components.repository, self.iris, context.actor)
+
+
+@operation("delete_and_report", Role.CURATOR)
+class DeleteAndReport(Operation[Report]):
+    """Deletes as `Delete` does, and gives the id of the change too."""
+
+    iris: tuple[str, ...] = ()
+
+    def run(self, context: OperationContext) -> Report:
+        deleted = Delete(self.iris).run(context)
+        if not deleted:
+            return Report()
+        changes = ChangeLog(context.components.repository.journal).touching(self.iris[0])
+        change = max(number for number, action, _ in changes if action == "delete")
+        return Report(deleted=deleted, change=change)

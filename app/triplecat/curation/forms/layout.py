@@ -51,6 +51,7 @@ class FormField:
     parts: tuple["FormField", ...] = ()
     part_class: str | None = None
     default: str | None = None
+    is_staff_only: bool = False
 
     @property
     def key(self) -> str:

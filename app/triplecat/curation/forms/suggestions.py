@@ -13,8 +13,10 @@ from triplecat.catalogue.write.changeset import Changeset
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.edits import Edit, proposal_of
 from triplecat.catalogue.write.proposed_graph import ProposedGraph
+from triplecat.catalogue.write.staff_fields import StaffFields
 from triplecat.catalogue.write.staging import scratch_database
 from triplecat.curation.forms.layout import NAME, FormField, layout_of
+from triplecat.curation.forms.staff_layout import with_staff_fields
 from triplecat.discovery.analysis import folded, words
 from triplecat.discovery.index import Snapshot
 from triplecat.discovery.query_builder import all_of, any_of
@@ -33,6 +35,7 @@ from triplecat.profiles.profile import Profile
 from triplecat.profiles.vocabularies import concept_of, members_of, shipped
 
 _SUGGESTIONS = 8
+_MAX_TAGS = 5000
 
 
 class Suggester:
@@ -85,7 +88,8 @@ class Suggester:
         ]
         if SKOS.ConceptScheme in description.statements.objects(description.term, RDF.type):
             return [field for field in fields if not field.is_link]
-        return fields or [NAME]
+        policy = StaffFields(self._repository.settings, self._classifier)
+        return with_staff_fields(fields or [NAME], description, policy)
 
     def _shapes(self, description: Description) -> Iterator[tuple[Profile, tuple[str, ...]]]:
         profiles = self._repository.library
@@ -111,12 +115,31 @@ class Suggester:
                 hits = completions(
                     self._snapshot, self._view, text, scheme and plain(scheme), self._languages
                 )
+                found |= self.hidden_tags(text, scheme)
                 found |= {str(hit["iri"]): str(hit["label"]) for hit in hits}
         if anywhere and SKOS.ConceptScheme in schemes:
             stored = self._view.linking(RDF.type, SKOS.ConceptScheme, 200)
             named = ((plain(scheme), self.label(scheme)) for scheme in stored)
             found = {iri: label for iri, label in named if folded(text) in folded(label)} or found
         return list(found.items())[:COMPLETIONS]
+
+    def hidden_tags(self, text: str, scheme: str | None) -> dict[str, str]:
+        """The labels of the free tags that complete `text`, and that the index lacks as hidden."""
+        typed = " ".join(words(text))
+        if not typed:
+            return {}
+        public = set(CatalogueView(self._repository).linking(RDF.type, TC.FreeTag, _MAX_TAGS))
+        tags = self._view.linking(RDF.type, TC.FreeTag, _MAX_TAGS)
+        labels = {tag: self.label(tag) for tag in tags if tag not in public}
+        fitting = [
+            tag
+            for tag, label in labels.items()
+            if f" {typed}" in " " + " ".join(words(label))
+            and (not scheme or scheme in self._view.about(tag).objects(tag, SKOS.inScheme))
+        ]
+        # Half of the places are left for the thesaurus.
+        shortest = sorted(fitting, key=lambda tag: len(labels[tag]))[: COMPLETIONS // 2]
+        return {plain(tag): labels[tag] for tag in shortest}
 
     def concept_named(self, field: FormField, text: str) -> str | None:
         """The concept that `text` is the whole label of, if the field wants a concept."""

@@ -79,7 +79,8 @@ def _answer(saved: Saved) -> Response:
     for before, after in saved.changes:
         removed, added = difference(before.statements if before else Statements(), after.statements)
         changes.append({"iri": after.iri, "removed": removed.text, "added": added.text})
-    return jsonify(changes=changes, problems=saved.report.to_json()["problems"])
+    problems = saved.report.to_json()["problems"]
+    return jsonify(changes=changes, problems=problems, change=saved.report.change)
 
 
 def _find(path: str | None) -> Found:

@@ -14,7 +14,7 @@ from werkzeug.exceptions import NotFound
 from triplecat.api.operations.base import Operation, parse_operation
 from triplecat.api.operations.profiles import AddProfile
 from triplecat.api.operations.reads import Check, ExportDocument, ExportTriples, GetLog
-from triplecat.api.operations.writes import Delete, Load
+from triplecat.api.operations.writes import DeleteAndReport, Load
 from triplecat.formats.inputs import Input
 from triplecat.formats.mapping.parser import shipped as shipped_mappings
 from triplecat.formats.rdf.writer import N_TRIPLES
@@ -58,7 +58,7 @@ def dump() -> Response:
 def load() -> Response:
     _require_default_graph()
     options = _load_options()
-    return _run_on_uploads(lambda inputs: Load(inputs, options))
+    return _run_on_uploads(lambda inputs: Load(inputs, options), with_change=True)
 
 
 @routes.post("/api/validate")
@@ -75,8 +75,9 @@ def add_profile() -> Response:
 
 @routes.post("/api/delete")
 def delete() -> Response:
-    deletion = checked(Delete, _json_body(), "The arguments of delete")
-    return _json({"deleted": site().backend.run(deletion, actor=actor())})
+    deletion = checked(DeleteAndReport, _json_body(), "The arguments of delete")
+    report = site().backend.run(deletion, actor=actor())
+    return _json({"deleted": report.deleted, "change": report.change})
 
 
 @routes.post("/api/export")
@@ -150,7 +151,10 @@ def _json(value: object) -> Response:
 
 
 def _run_on_uploads(
-    operation_on: Callable[[list[Input]], Operation[Report]], *, reports_refusal: bool = False
+    operation_on: Callable[[list[Input]], Operation[Report]],
+    *,
+    reports_refusal: bool = False,
+    with_change: bool = False,
 ) -> Response:
     """Runs an operation on the request's files, and answers with its report or its events."""
     with ExitStack() as files:
@@ -166,6 +170,6 @@ def _run_on_uploads(
                 raise
 
         if not wants_events():
-            return _json(report(silent).to_json())
+            return _json(report(silent).to_json(with_change=with_change))
         lines = events(lambda progress: {"report": to_json(report(progress))}, files.pop_all())
         return Response(lines, mimetype=EVENTS)

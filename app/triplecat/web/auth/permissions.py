@@ -27,12 +27,13 @@ _ROUTES: dict[Role | None, str] = {
     Role.GUEST: """
         monitoring.metrics api.log api.export api.validate records.records records.deleted
         concepts.page editor.editor editor.complete history.page reports.export reports.quality
-        sources.page
+        sources.page history.changes.page concepts.hidden
     """,
     Role.CURATOR: """
         api.load api.delete api.check rest_resources.put rest_resources.delete records.act
         concepts.promote editor.new editor.submit editor.lease history.restore uploads.upload_page
         uploads.upload imports.import_page imports.start_import jobs.job imports.step sources.run
+        history.changes.undo
     """,
     Role.ADMINISTRATOR: """
         api.add_profile api.operation imports.add_profile sources.add sources.remove users.page

@@ -15,10 +15,12 @@ from triplecat.web.auth.identity import actor, current_view
 from triplecat.web.site import services
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import back
+from triplecat.web.workbench.leased import require_free
 
 routes = Blueprint("concepts", __name__, url_prefix="/curate/concepts")
 
 _MAX_LISTED = 500
+_PAGE = 100
 
 
 @routes.get("")
@@ -35,6 +37,9 @@ def page() -> str:
 
     concepts = listed(SKOS.inScheme, node(scheme)) if scheme and not text else {}
     if text:
+        concepts |= (
+            services().suggester(languages()).hidden_tags(text, node(scheme) if scheme else None)
+        )
         for hit in services().completions(text, scheme or None, languages()):
             concepts[str(hit["iri"])] = str(hit["label"])
     return render_template(
@@ -44,6 +49,17 @@ def page() -> str:
         concepts=concepts,
         is_cut=len(concepts) == _MAX_LISTED,
         tags=listed(RDF.type, TC.FreeTag),
+        stored=view.stored,
+    )
+
+
+@routes.get("/hidden")
+def hidden() -> str:
+    """The agents, places and concepts that visitors do not see."""
+    offset = max(0, request.args.get("offset", 0, int))
+    found, total = services().hidden_context(offset, _PAGE)
+    return render_template(
+        "workbench/held.html", hidden=found, offset=offset, size=_PAGE, total=total
     )
 
 
@@ -51,6 +67,7 @@ def page() -> str:
 def promote() -> ResponseReturnValue:
     """Makes a free tag a full concept."""
     iri = request.form["uri"]
+    require_free([iri])
 
     def edits() -> list[Edit]:
         if not (tag := services().private_view.stored(iri)):

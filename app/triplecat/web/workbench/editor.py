@@ -25,6 +25,7 @@ from triplecat.web.auth.identity import actor, require
 from triplecat.web.site import services, site
 from triplecat.web.workbench.editor_page import EditorPage, current_suggester, unsealed
 from triplecat.web.workbench.form_options import chosen_collection, collections
+from triplecat.web.workbench.leased import open_elsewhere
 
 routes = Blueprint("editor", __name__, url_prefix="/curate")
 
@@ -73,6 +74,9 @@ def submit() -> ResponseReturnValue:
     suggester = current_suggester()
     action, _, argument = form.get("do", "save").partition(" ")
     page = EditorPage(_with_state(unsealed(form["copy"])), is_turtle="turtle" in form)
+    if action == "take":
+        require(Role.ADMINISTRATOR)
+        site().leases.take_over(page.copy.iri, actor())
     try:
         page.copy = _with_input(page, suggester)
         page.copy = _with_file(page.copy, is_removed=action == "detach")
@@ -204,6 +208,13 @@ def _saved(page: EditorPage) -> ResponseReturnValue:
     copy = page.copy
     if not copy.statements:
         raise UsageError(gettext("There is nothing to save yet."))
+    if holder := open_elsewhere().get(copy.iri):
+        page.error = gettext(
+            "Not saved: %(user)s is editing this. What you typed is still here. Save it when "
+            "they have finished.",
+            user=holder,
+        )
+        return page.rendered(), 409
     saved = services().writer.save(lambda: [copy.edit()], Change("edit", actor()), drafts=True)
     before, after = next((c for c in saved.changes if c[1].term == copy.term), (None, None))
     if before and after and before.is_public and after.draft:
@@ -212,4 +223,9 @@ def _saved(page: EditorPage) -> ResponseReturnValue:
         flash(gettext("Saved as a draft.") if after.draft else gettext("Saved."))
     else:
         flash(gettext("Nothing has changed."))
+    members = [(old, new) for old, new in saved.changes if old and new.collection == copy.iri]
+    if hidden := sum(old.is_public and not new.is_public for old, new in members):
+        flash(gettext("Hidden with their collection: %(number)s.", number=hidden))
+    if shown := sum(new.is_public and not old.is_public for old, new in members):
+        flash(gettext("Published with their collection: %(number)s.", number=shown))
     return redirect(url_for(".editor", uri=copy.iri, turtle=1 if page.is_turtle else None), 303)

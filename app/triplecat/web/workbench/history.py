@@ -12,9 +12,12 @@ from triplecat.model.terms import is_blank, is_iri, language_of, plain
 from triplecat.web.auth.identity import actor, current_view
 from triplecat.web.site import services
 from triplecat.web.translation import languages
+from triplecat.web.workbench import changes
 from triplecat.web.workbench.form_options import collections
+from triplecat.web.workbench.leased import require_free
 
-routes = Blueprint("history", __name__, url_prefix="/curate/history")
+routes = Blueprint("history", __name__, url_prefix="/curate")
+routes.register_blueprint(changes.routes)
 
 _MAX_STEPS = 50
 _MAX_LINES = 300
@@ -34,7 +37,7 @@ def lines_of(statements: Statements) -> list[tuple[str, str, str | None]]:
     ]
 
 
-@routes.get("")
+@routes.get("/history")
 def page() -> str:
     iri = request.args["uri"]
     found = services().revisions.entries(iri)
@@ -54,11 +57,12 @@ def page() -> str:
     )
 
 
-@routes.post("")
+@routes.post("/history")
 def restore() -> ResponseReturnValue:
     """Saves an earlier revision as the newest."""
     iri = request.form["uri"]
     position, expected = (request.form.get(name, 0, int) for name in ("position", "expected"))
+    require_free([iri])
     saved = services().writer.save(
         lambda: [services().revisions.restoring_edit(iri, position, expected)],
         Change("restore", actor()),
@@ -67,4 +71,7 @@ def restore() -> ResponseReturnValue:
     flash(gettext("Restored."))
     if any(before and before.is_public and after.draft for before, after in saved.changes):
         flash(gettext("Saved as a draft. It was public, and is withdrawn until it is mended."))
+    restored = services().private_view.stored(iri)
+    if restored and not (restored.is_public or restored.draft):
+        flash(gettext("It stays hidden: restoring never publishes."))
     return redirect(url_for("editor.editor", uri=iri), 303)

@@ -4,18 +4,21 @@ from collections import defaultdict
 
 from flask import Blueprint, Response, render_template, request
 from flask.typing import ResponseReturnValue
+from flask_babel import gettext
 
 from triplecat.curation.jobs import Job
 from triplecat.formats.inputs import Input
 from triplecat.formats.rdf.turtle import statements_of
 from triplecat.formats.rdf.writer import TURTLE
 from triplecat.model.errors import UsageError
+from triplecat.model.namespaces import words_of
 from triplecat.model.problem import Problem
 from triplecat.model.terms import is_iri
 from triplecat.web.auth.identity import actor
 from triplecat.web.portal.presenter import Presenter
 from triplecat.web.site import services
 from triplecat.web.workbench.form_options import load_form_choices
+from triplecat.web.workbench.leased import title_of
 
 routes = Blueprint("jobs", __name__, url_prefix="/curate")
 
@@ -43,6 +46,8 @@ def job(id: str) -> ResponseReturnValue:
         "workbench/job.html",
         **load_form_choices(),
         job=found,
+        title_of=title_of,
+        field_name=lambda iri: gettext(words_of(iri)),
         previewed=previewed,
         groups=groups[:_MAX_KINDS],
         omitted=len(groups[_MAX_KINDS:]),

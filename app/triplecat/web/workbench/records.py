@@ -15,11 +15,13 @@ from triplecat.model.accounts import Role
 from triplecat.model.description import Access, Change, Status
 from triplecat.model.errors import UsageError
 from triplecat.model.options import choice
-from triplecat.model.statements import Statements
 from triplecat.web.auth.identity import actor, may
 from triplecat.web.site import services, site
 from triplecat.web.translation import languages
+from triplecat.web.workbench import deletions
+from triplecat.web.workbench.changes import offer_undo
 from triplecat.web.workbench.form_options import back, chosen_collection, collections
+from triplecat.web.workbench.leased import lease_notice, open_elsewhere
 
 routes = Blueprint("records", __name__, url_prefix="/curate")
 
@@ -57,6 +59,7 @@ def records() -> str:
         collections=collections(),
         profiles=new_records.for_records(services().profiles),
         holder=site().leases.holder,
+        collection=services().private_view.stored(request.args.get("collection", "")),
     )
 
 
@@ -66,21 +69,27 @@ def act() -> ResponseReturnValue:
     form = request.form
     iris = [item.iri for item in _matching()] if "all" in form else form.getlist("uri")
     action = form.get("do", "")
+    iris = list(dict.fromkeys(iris))
+    if action == "delete":
+        return deletions.delete(iris)
     view = services().private_view
     edit_of = _edit_for(action)
+    holders = {} if action == "duplicate" else open_elsewhere()
     saved = services().writer.save(
-        lambda: [edit_of(iri) for iri in dict.fromkeys(iris) if view.stored(iri)],
+        lambda: [edit_of(iri) for iri in iris if iri not in holders and view.stored(iri)],
         Change(action, actor()),
-        drafts=action != "delete",
+        drafts=True,
     )
-    changed = [after for _, after in saved.changes]
+    changed = [after for _, after in saved.changes if after.is_record]
     if action == "duplicate" and len(changed) == 1:
         flash(gettext("This is the copy. It is private."))
         return redirect(url_for("editor.editor", uri=changed[0].iri), 303)
-    if action == "delete":
-        flash(gettext("Deleted: %(number)s. They can be restored.", number=saved.report.deleted))
-    else:
-        flash(gettext("Changed: %(number)s.", number=len(changed)))
+    flash(gettext("Changed: %(number)s.", number=len(changed)))
+    for iri in holders.keys() & iris:
+        flash(f"{lease_notice(iri, holders[iri])} {gettext('It was left alone.')}")
+    if action in ("move", "access"):
+        _say_how_many_are_held(iris)
+    offer_undo(saved.report.change)
     drafts = saved.report.drafts
     if action == "access" and drafts:
         flash(gettext("Drafts stay private until they are complete: %(number)s.", number=drafts))
@@ -99,6 +108,12 @@ def deleted() -> str:
     )
 
 
+def _say_how_many_are_held(iris: list[str]) -> None:
+    stored = filter(None, map(services().private_view.stored, iris))
+    if held := sum(record.access is Access.HELD for record in stored):
+        flash(gettext("Hidden with their collection: %(number)s.", number=held))
+
+
 def _edit_for(action: str) -> Callable[[str], Edit]:
     """The function that makes the edit of one record for a bulk action."""
     form = request.form
@@ -111,9 +126,7 @@ def _edit_for(action: str) -> Callable[[str], Edit]:
 
     if action == "duplicate":
         return duplicate
-    if action == "delete":
-        change = Edit("", Statements())
-    elif action == "move":
+    if action == "move":
         change = Edit("", collection=chosen_collection("target"))
     elif action == "access":
         change = Edit("", access=choice(Access, form["access"]))

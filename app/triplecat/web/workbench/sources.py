@@ -12,6 +12,7 @@ from triplecat.model.report import Report
 from triplecat.model.sources import SourceKind, interval_of
 from triplecat.web.auth.identity import actor
 from triplecat.web.site import services, site
+from triplecat.web.workbench.confirmation import Question, ask, is_confirmed
 from triplecat.web.workbench.form_options import load_form_choices, load_options
 
 routes = Blueprint("sources", __name__, url_prefix="/curate/sources")
@@ -64,6 +65,14 @@ def run(name: str) -> ResponseReturnValue:
 
 @routes.post("/<name>/remove")
 def remove(name: str) -> ResponseReturnValue:
+    if not is_confirmed([name]):
+        question = Question(
+            gettext("Remove the source “%(name)s”?", name=name),
+            gettext("Its records stay, and are no longer kept current."),
+            {"remove": gettext("Remove")},
+            url_for(".page"),
+        )
+        return ask(question, [name])
     services().sources.remove(name)
     flash(gettext("The source is removed. Its records stay."))
     return redirect(url_for(".page"), 303)

@@ -12,6 +12,7 @@ from triplecat.model.errors import UsageError
 from triplecat.web.auth import identity
 from triplecat.web.auth.identity import actor
 from triplecat.web.site import services
+from triplecat.web.workbench.confirmation import Question, ask, is_confirmed
 
 routes = Blueprint("users", __name__, url_prefix="/curate/users")
 
@@ -54,6 +55,14 @@ def change(name: str) -> ResponseReturnValue:
     is_active = "is_active" in form
     if is_self and ("delete" in form or not is_active or form.get("role") != Role.ADMINISTRATOR):
         return user(name, gettext("Only another administrator can take your rights away.")), 400
+    if "delete" in form and not is_confirmed([name]):
+        question = Question(
+            gettext("Delete the user “%(name)s”?", name=name),
+            gettext("The user’s tokens and lists go too. The history keeps the name."),
+            {"delete": gettext("Delete the user")},
+            url_for(".user", name=name),
+        )
+        return ask(question, [name])
     try:
         if "delete" in form:
             accounts.delete(name)
