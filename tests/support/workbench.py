@@ -75,6 +75,13 @@ class Page:
             return self.visitor.open(address, **sent)
         return Page(self.visitor, self.visitor.client.post(address, data=sent, files=files))
 
+    def close(self):
+        """Gives up the editor's lease, as its script does when the page is left."""
+        editor = self.tree.get_element_by_id("editor")
+        lease = {"uri": editor.get("data-iri"), "page": editor.get("data-page"), "release": ""}
+        lease["csrf_token"] = editor.fields["csrf_token"]
+        self.visitor.client.post(editor.get("data-lease"), data=lease).raise_for_status()
+
     def finished(self):
         def done():
             page = self.visitor.open(self.response.url)

@@ -22,7 +22,7 @@ from triplecat.api.operations.reads import (
     RunQuery,
     RunSearch,
 )
-from triplecat.api.operations.writes import Delete, Load
+from triplecat.api.operations.writes import Delete, DeleteAndReport, Load
 from triplecat.api.privacy_methods import PrivacyMethods
 from triplecat.catalogue.plain_validation import validate_against
 from triplecat.formats.inputs import Source
@@ -282,6 +282,10 @@ class Catalogue(FederationMethods, AccountMethods, MaintenanceMethods, PrivacyMe
     def delete(self, *iris: str) -> int:
         """Deletes all or none, and says how many. Raises `RefusedError` if records need one."""
         return self._run(Delete(tuple(map(str, iris))))
+
+    def delete_and_report(self, *iris: str) -> Report:
+        """Like `delete`, but gives a report, whose `change` can be undone."""
+        return self._run(DeleteAndReport(tuple(map(str, iris))))
 
     def add_profile(self, *sources: Source, name: str) -> Report:
         """Adds or renews a profile. Raises `RefusedError` if public records would break it."""

@@ -8,6 +8,7 @@ import click
 
 from triplecat.cli import (
     accounts,
+    changes,
     channels,
     load,
     maintenance,
@@ -42,6 +43,8 @@ for command in (
     load.validate,
     load.delete,
     load.check,
+    changes.changes,
+    changes.undo,
     query.query,
     query.export,
     query.log,

@@ -24,12 +24,13 @@ NEEDS = {
         POST /curate/account /curate/account/tokens /curate/saved /curate/sign-out""",
     "guest": """
         GET /metrics /api/log /curate/records /curate/deleted /curate/concepts /curate/edit /curate/complete
-        /curate/history /curate/export /curate/quality /curate/sources POST /api/export /api/validate""",
+        /curate/history /curate/export /curate/quality /curate/sources /curate/changes
+        /curate/concepts/hidden POST /api/export /api/validate""",
     "curator": """
         GET /curate/new /curate/upload /curate/import /curate/jobs/<id>
         POST /data /api/load /api/delete /api/check /curate/records /curate/concepts /curate/edit /curate/lease
         /curate/history /curate/upload /curate/import /curate/jobs/<id> /curate/sources/<name>/run
-        PUT /doc/<path> /resource DELETE /doc/<path> /resource""",
+        /curate/changes /curate/history/redact PUT /doc/<path> /resource DELETE /doc/<path> /resource""",
     "administrator": """
         GET /curate/users /curate/users/<name>
         POST /api/profiles /api/operations/<name> /curate/profiles /curate/sources /curate/sources/<name>/remove
@@ -191,7 +192,10 @@ def test_an_administrator_manages_users(shared):
 
     assert (
         "sample.user"
-        not in administrator.open("/curate/users/sample.user").press("Delete the user").text
+        not in administrator.open("/curate/users/sample.user")
+        .press("Delete the user")
+        .press("Delete the user")
+        .text
     )
     assert (
         administrator.open(f"/curate/users/{administrator.name}").press("Delete the user").status

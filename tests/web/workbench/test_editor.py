@@ -177,7 +177,7 @@ def test_a_conflict_keeps_both_curators_work(shared, curator):
     assert f"{rival.name} is editing this." in mine.text
     theirs.press(
         "Save", {theirs.name("Date"): "1900", theirs.name("Coverage"): "There", "access": "private"}
-    )
+    ).close()
     mine = mine.press("Save", {mine.name("Title"): "Mine", mine.name("Coverage"): "Yonder"})
     assert (
         mine.status == 409
@@ -218,7 +218,9 @@ def test_history_shows_and_restores_even_what_was_deleted(shared, curator):
     )
     assert history.press("Restore this version").values("Title") == ["First"]
     assert history.press("Restore this version").status == 412
-    assert "It has been deleted." in curator.edit(BASE + "past").press("Delete").text
+    assert (
+        "It has been deleted." in curator.edit(BASE + "past").press("Delete").press("Delete").text
+    )
     assert "Annals" in curator.open("/curate/deleted").press("Restore").text
     assert "First" in shared.anonymous.get("/doc/past").text
 

@@ -173,7 +173,7 @@ def test_a_file_follows_its_records_access_and_group(shared, curator):
         data={"update": turtle(f"INSERT DATA {{ <{iri}> tc:group 'scholars' }}").decode()},
     ).raise_for_status()
     assert reached() == [False, False, True, True]
-    curator.edit(iri).press("Delete")
+    curator.edit(iri).press("Delete").press("Delete")
     assert reached() == [False, False, False, True]
 
 

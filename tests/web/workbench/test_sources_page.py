@@ -18,7 +18,7 @@ def test_an_administrator_adds_a_source_and_a_profile(shared):
         assert "Added1" in page.press("Add", {"every": "1w"}).press("Run now").finished().text
     page = administrator.open("/curate/sources")
     assert "done: 1 added" in page.text and "hush" not in page.response.text
-    assert "far" not in page.press("Remove").text
+    assert "far" not in page.press("Remove").press("Remove").text
     administrator.open("/curate/import").press(
         "Add", {"name": "book"}, {"file": ("b.ttl", turtle(BOOK_SHAPES))}
     ).finished()

@@ -33,7 +33,7 @@ _ROUTES: dict[Role | None, str] = {
         api.load api.delete api.check rest_resources.put rest_resources.delete records.act
         concepts.promote editor.new editor.submit editor.lease history.restore uploads.upload_page
         uploads.upload imports.import_page imports.start_import jobs.job imports.step sources.run
-        history.changes.undo
+        history.changes.undo history.redact
     """,
     Role.ADMINISTRATOR: """
         api.add_profile api.operation imports.add_profile sources.add sources.remove users.page

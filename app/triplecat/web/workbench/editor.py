@@ -175,7 +175,10 @@ def _with_file(copy: WorkingCopy, *, is_removed: bool) -> WorkingCopy:
             given = stack.enter_context(fetched(site().settings, url))
         else:
             return copy
-        file, damage = media.add(stack.enter_context(given.open()), given.name)
+        stream = stack.enter_context(given.open())
+        file, damage = media.add(stream, given.name, keep_location="keep_location" in request.form)
+        if file.location_removed:
+            flash(gettext("Its GPS position was removed from the public copy."))
         if damage:
             flash(gettext("The file seems damaged: %(reason)s", reason=damage))
         return copy.with_statements(media.attach(copy.term, copy.statements, file, copy.iri))

@@ -4,17 +4,20 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
+from triplecat.api.operations.redaction import Redact
 from triplecat.curation.inventory import inventory_entry
+from triplecat.model.accounts import Role
 from triplecat.model.description import Change
 from triplecat.model.namespaces import abbreviate, words_of
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_blank, is_iri, language_of, plain
-from triplecat.web.auth.identity import actor, current_view
-from triplecat.web.site import services
+from triplecat.web.auth.identity import actor, current_view, require
+from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 from triplecat.web.workbench import changes
+from triplecat.web.workbench.confirmation import Question, ask, is_confirmed
 from triplecat.web.workbench.form_options import collections
-from triplecat.web.workbench.leased import require_free
+from triplecat.web.workbench.leased import require_free, title_of
 
 routes = Blueprint("history", __name__, url_prefix="/curate")
 routes.register_blueprint(changes.routes)
@@ -41,7 +44,8 @@ def lines_of(statements: Statements) -> list[tuple[str, str, str | None]]:
 def page() -> str:
     iri = request.args["uri"]
     found = services().revisions.entries(iri)
-    described = next(s.revision.description for s in found if s.revision.description.statements)
+    versions = (step.revision.description for step in found)
+    described = next((each for each in versions if each.statements), found[0].revision.description)
     offset = max(0, request.args.get("offset", 0, int))
     return render_template(
         "workbench/history.html",
@@ -75,3 +79,32 @@ def restore() -> ResponseReturnValue:
     if restored and not (restored.is_public or restored.draft):
         flash(gettext("It stays hidden: restoring never publishes."))
     return redirect(url_for("editor.editor", uri=iri), 303)
+
+
+@routes.post("/history/redact")
+def redact() -> ResponseReturnValue:
+    """Withholds the earlier versions from the public or, after asking, erases them."""
+    iri = request.form["uri"]
+    erases = request.form.get("do") == "erase"
+    history = url_for(".page", uri=iri)
+    if erases:
+        require(Role.ADMINISTRATOR)
+        earlier = [
+            str(step.revision.position)
+            for step in services().revisions.entries(iri)[1:]
+            if step.revision.description.statements and not step.is_erased
+        ]
+        if not is_confirmed(earlier):
+            explanation = gettext(
+                "Versions to be erased: %(number)s. This cannot be undone. Backups and exports "
+                "made before now still have the text.",
+                number=len(earlier),
+            )
+            title = gettext("Erase the earlier versions of “%(title)s”?", title=title_of(iri))
+            return ask(Question(title, explanation, {"erase": gettext("Erase")}, history), earlier)
+    number = site().backend.run(Redact(iri, erases), actor=actor())
+    if erases:
+        flash(gettext("Earlier versions erased: %(number)s.", number=number))
+    else:
+        flash(gettext("Earlier versions withheld from the public: %(number)s.", number=number))
+    return redirect(history, 303)

@@ -41,6 +41,7 @@ def upload() -> ResponseReturnValue:
     url = request.form.get("url", "").strip()
     profile = catalogue.profiles[request.form["profile"]]
     collection = chosen_collection()
+    keep_location = "keep_location" in request.form
     job = services().jobs.new(user, gettext("Upload"))
     inputs = stored_files(job, required=not url)
 
@@ -59,7 +60,9 @@ def upload() -> ResponseReturnValue:
             if url:
                 files.append(stack.enter_context(fetched(catalogue.settings, url)))
             media = stack.enter_context(catalogue.media())
-            edits = records_of(media, files, new_record, language, notes, progress)
+            edits = records_of(
+                media, files, new_record, language, notes, progress, keep_location=keep_location
+            )
         edits = list(map(suggester.filled, edits))
         change = Change("upload", user)
         saved = catalogue.writer.save(lambda: edits, change, drafts=True, progress=progress)
