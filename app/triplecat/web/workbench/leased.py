@@ -22,7 +22,7 @@ def title_of(iri: str) -> str:
 
 
 def lease_notice(iri: str, holder: str) -> str:
-    return gettext("%(user)s is editing “%(title)s”.", user=holder, title=title_of(iri))
+    return str(gettext("%(user)s is editing “%(title)s”.", user=holder, title=title_of(iri)))
 
 
 def require_free(iris: Iterable[str]) -> None:
