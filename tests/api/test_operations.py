@@ -13,7 +13,12 @@ from triplecat.api.operations.base import OPERATIONS
 ROLES = ["member", "guest", "curator", "administrator"]
 # Written apart from the declarations. Every other operation is for administrators.
 LOWER_ROLES = {"log": "guest", "delete": "curator", "check": "curator"}
-LOWER_ROLES |= {"changes": "guest", "undo": "curator", "redact": "curator", "export_warnings": "guest"}
+LOWER_ROLES |= {
+    "changes": "guest",
+    "undo": "curator",
+    "redact": "curator",
+    "export_warnings": "guest",
+}
 SOURCE = {"name": "sample", "kind": "rdf", "location": "/no/such/sample.ttl", "options": {}}
 USER = {"name": "sample", "password": PASSWORD}
 CHANNEL = {"name": "sample", "title": None, "parameters": [], "size": 5}

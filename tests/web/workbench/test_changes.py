@@ -1,7 +1,7 @@
 """Deleting after being asked, undoing, and what a second import would do."""
 
 from tests.support.rdf import BASE, turtle
-from tests.support.workbench import picture, signed_in
+from tests.support.workbench import Visitor, picture, signed_in
 
 
 def found(server, word):
@@ -23,7 +23,8 @@ def records_of(curator, name):
 
 def described(curator, name, **values):
     form = curator.edit(f"{BASE}collection/{name}")
-    return form.press("Save", {form.name("Title"): values.pop("title", name), **values})
+    fields = {"Title": values.pop("title", name), "Creator": "A sample museum", "Subject": "Dress"}
+    return form.press("Save", {form.name(label): text for label, text in fields.items()} | values)
 
 
 def test_a_second_import_keeps_edits_and_its_preview_lists_what_would_go(shared, curator):
@@ -38,10 +39,10 @@ def test_a_second_import_keeps_edits_and_its_preview_lists_what_would_go(shared,
 
     page = previewed(curator, sheet.format("Velvet", ""))
     assert "Would be lost (1) Gown − Creator Sample maker" in page.text
-    assert "Would be overwritten (1) Gown − Description Organza + Description Velvet" in page.text
+    assert "Would be overwritten (1) Gown − Description Organza+ Description Velvet" in page.text
     assert "edited here" in page.text and "Description · Organza" in page.text
     page = previewed(curator, sheet.format("Taffeta", "Sample maker"), replace="on")
-    assert "− Description Organza + Description Taffeta" in page.text
+    assert "− Description Organza+ Description Taffeta" in page.text
     page = page.press("Import").finished().press("Undo").finished()
     assert "Nothing is stored yet" in page.text and found(shared, "organza") == 0
     assert "Reverted1" in page.press("Undo").finished().text and found(shared, "organza") == 1
@@ -107,22 +108,23 @@ def test_a_private_collection_hides_its_name_and_its_records_even_when_deleted(s
     shared.load(turtle(":veil dc:title 'Veil' ."), collection="Bequest")
     page = described(curator, "Bequest", access="private")
     assert "Hidden with their collection: 1." in page.text
-    sheet = "id,Title\nv2,Second veil\n"
+    sheet = "id,Title\nv2,Mantilla\n"
     previewed(curator, sheet, collection=BASE + "collection/Bequest").press("Import").finished()
-    assert "Bequest" not in home(shared) and found(shared, "veil") == 0
+    assert "Bequest" not in home(shared) and found(shared, "veil") + found(shared, "mantilla") == 0
     held = curator.open("/curate/records", state="held")
-    assert held.tree.xpath("//td/a/text()") == ["Second veil", "Veil"]
+    assert held.tree.xpath("//td/a/text()") == ["Mantilla", "Veil"]
     assert "Hidden with what it belongs to" in held.tree.xpath("string(//tbody)")
     page.press("Delete").press("Delete it and keep its records")
-    assert "Bequest" not in home(shared) and found(shared, "veil") == 0
-    assert "2 records" in curator.open("/curate/records", q="veil", state="private").text
+    assert "Bequest" not in home(shared) and found(shared, "veil") + found(shared, "mantilla") == 0
+    assert "2 records" in curator.open("/curate/records", state="private").text
 
 
 def test_a_renamed_collection_has_only_its_new_name(shared, curator):
     shared.load(turtle(":cuff dc:title 'Cuff' ."), collection="Oddments")
-    described(curator, "Oddments")
+    form = curator.edit(BASE + "collection/Oddments")
+    draft = form.press("Save", {form.name("Title"): "Trimmings"})
+    assert "Until it is complete, visitors see it as “Oddments”." in draft.text
     described(curator, "Oddments", title="Trimmings")
-    for path in ("/", "/search", "/doc/cuff", "/curate"):
-        reader = curator if path == "/curate" else signed_in(shared, "member")
-        text = reader.open(path).text
-        assert "Trimmings" in text and "Oddments" not in text, path
+    visitor = Visitor(shared)
+    for page in (*map(visitor.open, ("/", "/search", "/doc/cuff")), curator.open("/curate")):
+        assert "Trimmings" in page.text and "Oddments" not in page.text, page.response.url

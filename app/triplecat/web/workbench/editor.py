@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from dataclasses import replace
+from urllib.parse import unquote
 
 from flask import Blueprint, Response, flash, jsonify, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -226,6 +227,9 @@ def _saved(page: EditorPage) -> ResponseReturnValue:
         flash(gettext("Saved as a draft.") if after.draft else gettext("Saved."))
     else:
         flash(gettext("Nothing has changed."))
+    if after and after.draft and after.access is Access.PUBLIC and copy.iri in collections():
+        name = unquote(copy.iri.removeprefix(f"{site().settings.base}collection/"))
+        flash(gettext("Until it is complete, visitors see it as “%(name)s”.", name=name))
     members = [(old, new) for old, new in saved.changes if old and new.collection == copy.iri]
     if hidden := sum(old.is_public and not new.is_public for old, new in members):
         flash(gettext("Hidden with their collection: %(number)s.", number=hidden))
