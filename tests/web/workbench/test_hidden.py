@@ -30,9 +30,7 @@ def test_staff_fields_are_marked_offered_kept_and_never_published(shared, curato
 
 def test_shelf_marks_donors_and_notes_of_a_spreadsheet_stay_with_staff(shared, curator):
     rows = "".join(f"m{n},Muff {n},Box {n} shelf 3,Giver{n},Mothy{n}\n" for n in range(5))
-    files = {
-        "file": ("a.csv", f"id,Title,tc:shelfLocation,tc:donor,tc:internalNote\n{rows}".encode())
-    }
+    files = {"file": ("a.csv", f"id,Title,Location,Donor,Internal note\n{rows}".encode())}
     page = curator.open("/curate/import").press("Preview", files=files).finished()
     page.press("Import").finished()
     assert "Muff 1" in published(shared)

@@ -64,7 +64,9 @@ def load() -> Response:
 @routes.post("/api/validate")
 def validate() -> Response:
     options = replace(_load_options(), dry_run=True)
-    return _run_on_uploads(lambda inputs: Load(inputs, options), reports_refusal=True)
+    return _run_on_uploads(
+        lambda inputs: Load(inputs, options), reports_refusal=True, with_change=True
+    )
 
 
 @routes.post("/api/profiles")
