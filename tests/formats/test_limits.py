@@ -33,3 +33,9 @@ def test_a_workbook(catalogue):
     with pytest.raises(InputError, match="16 MB") as refusal:
         catalogue.load(data)
     assert refusal.value.line == 2
+
+
+def test_a_value_that_the_graph_could_not_parse(catalogue):
+    value = f'{{"@value": "x", "@type": "{RDF}langString"}}'
+    with pytest.raises(InputError, match="language tag instead"):
+        catalogue.load(f'{{"@id": "a", "{DC}source": {value}}}'.encode())

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
@@ -30,6 +31,11 @@ _COMMON_ROWS = {
     "gb18030": {0xA1, 0xA3, *range(0xB0, 0xD8)},
     "euc_kr": {0xA1, 0xA3, *range(0xB0, 0xC9)},
 }
+# Doubled initials, compound vowels and finals that few Korean words have.
+_RARE_JAMO = re.compile(
+    "[\u1101\u1104\u1108\u110a\u110d\u1163\u1164\u116b\u1170\u1171"
+    "\u11a9\u11aa\u11ac-\u11ae\u11b0-\u11b6\u11b9-\u11bb\u11bd-\u11c2]"
+)
 # The code pages of Latin script, each with the letters of the languages that use it.
 _WESTERN = "àâæçéèêëîïôœùûüÿ äöüßé áéíñóúüª áàâãçéêíóôõúº àèéìòù æøåé åäöéšž áðéíóúýþæö àçèéíïòóúü"
 _LATIN = {
@@ -159,8 +165,10 @@ def _east_asian(sample: bytes) -> str | None:
     """The code page of Japanese or Chinese text, which may be too short for statistics."""
     fitting = [encoding for encoding in _COMMON_ROWS if _is_everyday(sample, encoding)]
     if fitting == ["gb18030", "euc_kr"]:
-        # All of Korean is common Chinese too, but Chinese has no spaces between its words.
-        return "euc_kr" if re.search(rb"[\x80-\xff] [\x80-\xff]", sample) else None
+        # Any Korean is common Chinese too, but Chinese read as Korean has rare syllables.
+        jamo = unicodedata.normalize("NFD", sample[: 2**14].decode("euc_kr", "ignore"))
+        vowels = re.findall("[\u1161-\u1175]", jamo)
+        return "gb18030" if 4 * len(_RARE_JAMO.findall(jamo)) > len(vowels) else "euc_kr"
     return fitting[0] if fitting else None
 
 

@@ -42,7 +42,7 @@ def test_a_date_that_is_stored_in_a_local_form_comes_back_the_same(catalogue):
 
 def test_short_text_in_east_asian_code_pages(catalogue):
     given = {"港の地図": "cp932", "東京": "cp932", "北京地图": "gbk", "港口照片": "gbk"}
-    given |= {"서울 지도": "euc_kr", "élèves": "mac-roman"}
+    given |= {"서울 지도": "euc_kr", "대한민국": "euc_kr", "垢跪耳荆": "gbk", "élèves": "mac-roman"}
     files = (f"title\n{title}\n".encode(encoding) for title, encoding in given.items())
     catalogue.load(SAMPLES / "cp932.csv", *files)
     assert {*given, "誇汗表ォォサゲ"} <= set(titles(catalogue))

@@ -11,7 +11,7 @@ from triplecat.formats.registry import ReadFile
 from triplecat.model.description import CATALOGUE_PROPERTIES
 from triplecat.model.errors import InputError
 from triplecat.model.limits import oversized
-from triplecat.model.namespaces import RDFS
+from triplecat.model.namespaces import RDF, RDFS
 from triplecat.model.problem import Problem
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_iri, plain
@@ -24,6 +24,8 @@ RESERVED_PATHS = (
     *("media", "metrics", "ontology", "profiles", "resource", "robots.txt", "search"),
     *("sitemap.xml", "sparql", "static", "vocabularies"),
 )
+# Some parsers let these through as datatypes, and the graph's parser then refuses them.
+_TAGLESS_ENDINGS = (f'"^^{RDF.langString} .\n', f'"^^{RDF.dirLangString} .\n')
 
 
 class Intake:
@@ -93,3 +95,8 @@ def _require_readable(block: SubjectBlock, document: Document) -> None:
     if fault := oversized(block.text):
         index, reason = fault
         raise InputError(reason, document.name, block.lines[index] or None)
+    for ending in _TAGLESS_ENDINGS:
+        if (at := block.text.find(ending)) >= 0:
+            line = block.lines[block.text.count("\n", 0, at)]
+            reason = "A value has the datatype rdf:langString. Give it a language tag instead."
+            raise InputError(reason, document.name, line or None)
