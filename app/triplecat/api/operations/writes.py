@@ -1,5 +1,6 @@
 """The operations that change descriptions."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING
@@ -56,7 +57,6 @@ class Delete(Operation[int]):
             return delete(context.components.repository, self.iris, context.actor)
 
 
-@operation("delete_and_report", Role.CURATOR)
 class DeleteAndReport(Operation[Report]):
     """Deletes as `Delete` does, and gives the id of the change too."""
 
@@ -69,3 +69,7 @@ class DeleteAndReport(Operation[Report]):
         changes = ChangeLog(context.components.repository.journal).touching(self.iris[0])
         change = max(number for number, action, _ in changes if action == "delete")
         return Report(deleted=deleted, change=change)
+
+    def send(self, client: "HttpClient", progress: Progress) -> Report:
+        with client.request("POST", "api/delete", json={"iris": self.iris}) as response:
+            return Report.from_json(json.loads(response.read()))
