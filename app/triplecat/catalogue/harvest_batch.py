@@ -15,6 +15,8 @@ from triplecat.storage.journal import Journal
 from triplecat.storage.provenance import Origin, Origins
 
 _ADVICE = "--full with --replace follows the source."
+_WITHDRAWN = "Its source has closed it, so it is made private."
+_RENAMED = "It is the hidden record {} under a new IRI, and is kept private."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,8 +60,27 @@ class OwnershipFilter:
         origins, seen = Origins(self.journal), self.changeset.iris()
         for proposal in filter(None, map(self.changeset.proposed, seen)):
             yield from self._screened(proposal, origins.of(proposal.iri))
+        yield from self._hide_renamed(origins)
         for origin in self._dropped(origins, set(seen), has_damage=has_damage):
             yield from self._delete(origin)
+
+    def _hide_renamed(self, origins: Origins) -> Iterator[Problem]:
+        """Makes private each new record that has the source's identifier of a hidden one."""
+        for term, identifier in self.keys.items():
+            proposal = self.changeset.proposed(plain(term))
+            if (
+                not (proposal and identifier)
+                or _is_hidden(proposal)
+                or self.journal.stored(proposal.iri)
+            ):
+                continue
+            for origin in origins.identified(self.batch.owner, identifier):
+                earlier = self.journal.last_stored(origin.iri)
+                is_other = origin.iri != proposal.iri and not self.changeset.proposed(origin.iri)
+                if earlier and is_other and _is_hidden(earlier):
+                    self.changeset.amend(replace(proposal, access=Access.PRIVATE))
+                    yield Problem(record=proposal.iri, message=_RENAMED.format(origin.iri))
+                    break
 
     def _dropped(self, origins: Origins, present: set[str], *, has_damage: bool) -> list[Origin]:
         batch = self.batch
@@ -122,7 +143,11 @@ class OwnershipFilter:
                     f"It was {done} here, so the source's new version was not taken. {_ADVICE}"
                 )
                 yield Problem(record=origin.iri, message=message)
-            if stored:
+            if stored and _is_hidden(proposal) and not _is_hidden(stored):
+                # The edit is kept, and the source's wish to withdraw the record is still obeyed.
+                self.changeset.propose(replace(stored, access=Access.PRIVATE), stored)
+                yield Problem(record=origin.iri, message=_WITHDRAWN)
+            elif stored:
                 self.changeset.propose(stored, stored)
             else:
                 self.changeset.retract(proposal.iri)
@@ -145,6 +170,10 @@ class OwnershipFilter:
 
 def digest_of(description: Description) -> str:
     return digest(description.statements.text, str(description.access is Access.PRIVATE))
+
+
+def _is_hidden(description: Description) -> bool:
+    return not description.access.follows_others
 
 
 def _is_edited(stored: Description | None, origin: Origin, proposal: Description) -> bool:

@@ -10,6 +10,7 @@ from triplecat.catalogue.write import reports
 from triplecat.catalogue.write.changeset import Changeset
 from triplecat.catalogue.write.effects import effects_of
 from triplecat.catalogue.write.files import FileSubmission
+from triplecat.catalogue.write.rejected_marks import RejectedMarks
 from triplecat.catalogue.write.review import ReviewRules
 from triplecat.catalogue.write.staging import Staging
 from triplecat.catalogue.write.transaction import write_transaction
@@ -45,6 +46,7 @@ def load(
         may_be_draft=lambda description: options.drafts and description.is_record,
         unchanged_too=options.dry_run,
         engine=options.engine,
+        guards_public_context=options.access is None,
     )
     with write_transaction(repository, files, rules, progress) as (transaction, review):
         changeset = transaction.changeset
@@ -75,7 +77,10 @@ def load(
             report.effects, report.effect_counts = effects_of(changeset, repository.journal)
         else:
             names = ", ".join(given.name for given in inputs[:_NAMED_FILES])
+            marks = RejectedMarks(repository)
+            marks.remember_rejected(changeset)
             report.change = transaction.commit(Change("harvest" if batch else "load", actor, names))
+            marks.forget_accepted(changeset)
         return report
 
 

@@ -7,6 +7,7 @@ import pyoxigraph
 
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.write.classifier import Classifier, part_properties
+from triplecat.catalogue.write.copies import refuse_hidden_texts, with_state_of_originals
 from triplecat.catalogue.write.edits import Edit
 from triplecat.catalogue.write.ownership import belongs_to
 from triplecat.catalogue.write.source_hints import SourceHints
@@ -29,6 +30,7 @@ class TriplePatch:
     """Collects removals and additions of triples, and makes edits of them."""
 
     def __init__(self, repository: Repository) -> None:
+        self._repository = repository
         self._journal = repository.journal
         self._graph = repository.graph
         self._part_properties = part_properties(repository.library)
@@ -103,6 +105,9 @@ class TriplePatch:
                 f"The update changes {changed}, which is not public, and makes {made}. "
                 "Give access=private or access=public for what it makes."
             )
+        edits = with_state_of_originals(self._repository, edits)
+        if access is not Access.PUBLIC:
+            refuse_hidden_texts(self._repository, edits)
         return edits
 
     def _edits(self, access: Access | None) -> Iterable[Edit]:

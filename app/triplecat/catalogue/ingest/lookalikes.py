@@ -12,12 +12,15 @@ from triplecat.catalogue.write.submission import Workspace
 from triplecat.model.description import Access, Description
 from triplecat.model.problem import Problem
 from triplecat.model.terms import plain
+from triplecat.storage.journal import Journal
 from triplecat.storage.record_keys import RecordKeys, file_name
 
 # A word or value that more hidden records have than this is no sign of any one of them.
 _COMMON = 50
 _RARE_WORDS = 3
 _TELLING_LENGTH = 20
+
+_MAY_BE_SHOWN = "kind = 'record' AND is_incoming AND is_change AND access IN ('public', 'held')"
 
 _ADVICE = "It is kept private. Publish it, or load it with --access public, if it is not."
 _AMONG_PRIVATE = (
@@ -31,33 +34,48 @@ class _Hidden(NamedTuple):
     collection: str | None
     fingerprint: Fingerprint
     file: str | None
-    # The load has it, under its own IRI.
+    # The load has it, under its own IRI and much as it was.
     is_present: bool
 
 
 def hide_lookalikes(
     workspace: Workspace, staging: Staging, hints: SourceHints
 ) -> Iterator[Problem]:
-    """Makes private each new record that the load cannot tell from a hidden one, and says so."""
+    """Makes private each new record that the load cannot tell from a hidden one, and says so.
+
+    A record is new too if it takes the IRI of quite another, as when a sheet is numbered anew.
+    """
     changeset, journal = workspace.changeset, workspace.journal
-    is_new = "kind = 'record' AND is_incoming AND NOT was_stored AND access != 'private'"
-    if not (journal.has_hidden() and changeset.any(is_new)):
+    if not journal.has_hidden():
+        return
+    changed = changeset.accepted(_MAY_BE_SHOWN)
+    new = [record.iri for record in changed if not _continues(record, journal)]
+    if not new:
         return
     hidden = _HiddenRecords(workspace)
     private_files, sheets = _stored_sheets(workspace, hints)
-    for record in changeset.accepted(is_new):
+    for record in filter(None, map(changeset.proposed, new)):
         minted = hints.minted.get(record.term)
-        if record.access is Access.EMBARGOED or journal.latest(record.iri):
-            continue
         files = sheets[minted.file] | {file_name(minted.file)} if minted else set()
         if twin := hidden.like(record, files, is_minted=minted is not None):
             message = f"It may be the hidden record {twin} come again. {_ADVICE}"
-        elif minted and minted.file in private_files:
+        elif minted and minted.file in private_files and not journal.latest(record.iri):
             message = _AMONG_PRIVATE
         else:
             continue
         changeset.amend(replace(record, access=Access.PRIVATE))
         yield staging.problem(record.iri, message)
+
+
+def _continues(record: Description, journal: Journal) -> bool:
+    """Whether it is a version of the record that last had its IRI, by its title."""
+    earlier = journal.last_stored(record.iri)
+    if not earlier or earlier.statements == record.statements:
+        return earlier is not None
+    row, other = (Fingerprint.of(d.term, d.statements) for d in (record, earlier))
+    if row.has_real_title:
+        return row.has_title_of(other, 2)
+    return row.resembles(other)
 
 
 def _stored_sheets(
@@ -93,7 +111,12 @@ class _HiddenRecords:
             # A draft is meant to be public.
             if not (record and record.is_record) or record.access is Access.PUBLIC:
                 continue
-            is_present = workspace.changeset.is_incoming(record.iri)
+            proposal = workspace.changeset.proposed(record.iri)
+            is_present = (
+                proposal is not None
+                and workspace.changeset.is_incoming(record.iri)
+                and _continues(proposal, journal)
+            )
             versions = {record.statements, (journal.last_loaded(record.iri) or record).statements}
             for fingerprint in {Fingerprint.of(record.term, each) for each in versions}:
                 file = keys.file_of(record.iri)
@@ -113,6 +136,8 @@ class _HiddenRecords:
             for hidden in candidates[: 20 * _COMMON] if is_telling else ():
                 shares_rare_value = key.startswith("value ") and len(candidates) <= 2
                 is_from_same_file = hidden.file in files
+                if hidden.iri == record.iri:
+                    continue
                 if _shares_identifier(record, row, hidden, is_minted=is_minted) or (
                     not hidden.is_present
                     and _is_like(

@@ -36,7 +36,7 @@ class ContextVisibility:
         self._candidates: dict[str, None] = {}
         # Private only for having been loaded with a private record, which is being published.
         self._freed: set[str] = set()
-        # Brought by a record that is being deleted.
+        # Brought by a record that is being deleted, or in secret by one that is rejected.
         self._abandoned: set[str] = set()
         self._needed: set[str] = set()
 
@@ -44,6 +44,8 @@ class ContextVisibility:
         """The access of each description that the changeset, or one of `more`, bears on."""
         for proposal in self._changeset.accepted("is_change OR access != 'public' OR draft"):
             self._follow_change(self._journal.stored(proposal.iri), proposal)
+        for rejected in self._changeset.rejected():
+            self._follow_rejection(rejected)
         for description in filter(None, map(self._outcome, more)):
             self._consider([description.iri, *links_of(description)])
         for description in filter(None, map(self._outcome, self._candidates)):
@@ -63,6 +65,13 @@ class ContextVisibility:
             self._consider(chain(before, after))
         if not proposal.is_record:
             self._consider([proposal.iri])
+
+    def _follow_rejection(self, rejected: Description) -> None:
+        """New context that was to be hidden with a description stays hidden without it."""
+        for target, is_published in links_of(rejected).items():
+            if not (is_published and rejected.is_public) and not self._journal.stored(target):
+                self._abandoned.add(target)
+                self._consider([target])
 
     def _consider(self, iris: Iterable[str]) -> None:
         """Makes candidates of those that are no records, and of the context that they lead to."""

@@ -1,9 +1,8 @@
 """Fills the empty fields of a load's records with what their profiles offer."""
 
-from dataclasses import replace
-
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.proposed_graph import ProposedGraph
+from triplecat.catalogue.write.state import RequestedState, StatePolicy
 from triplecat.catalogue.write.submission import Workspace
 from triplecat.model.blank_nodes import shares_nodes, unshared
 from triplecat.model.statements import Statements
@@ -15,6 +14,7 @@ def fill_defaults(workspace: Workspace, classifier: Classifier) -> None:
     """Amends each proposed record with its profiles' default values."""
     changeset, settings = workspace.changeset, workspace.repository.settings.defaults
     graph = ProposedGraph(changeset, workspace.repository.graph)
+    policy = StatePolicy(workspace.repository, classifier)
     for record in filter(None, map(changeset.proposed, changeset.records())):
         year = year_of(record.term, record.statements)
         names = {**settings, "year": year} if year else settings
@@ -34,4 +34,7 @@ def fill_defaults(workspace: Workspace, classifier: Classifier) -> None:
             filled = record.statements | added
             # A blank node's label follows from its content, which may have grown.
             relabelled = filled if shares_nodes(filled) else unshared(filled)
-            changeset.amend(replace(record, statements=relabelled))
+            # A default may be an embargo, or fill a field that is for staff only.
+            changeset.amend(
+                policy.describe(record.iri, relabelled, record.kind, record, RequestedState())
+            )

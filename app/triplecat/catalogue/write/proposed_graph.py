@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from triplecat.catalogue.write.changeset import Changeset
@@ -85,6 +85,8 @@ class ProposedGraph:
             public, context = description.is_public, ValidationContext()
             is_own = description.statements.matching(node)
             holder = description if is_own else self._holder(node, context, public=public)
+            if holder and public and not is_own:
+                holder = replace(holder, statements=holder.published)
             lines = self._lines(
                 Transition(0, predicate, inverse, 0), node, holder, context, public=public
             )

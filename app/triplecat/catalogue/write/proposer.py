@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from triplecat.catalogue.write.access import is_embargoed
 from triplecat.catalogue.write.classifier import Classifier
+from triplecat.catalogue.write.rejected_marks import RejectedMarks
 from triplecat.catalogue.write.staging import Staging
 from triplecat.catalogue.write.state import Fill, RequestedState, StatePolicy
 from triplecat.catalogue.write.submission import Workspace
@@ -38,6 +39,7 @@ class Proposer:
         self._options = options
         self._policy = StatePolicy(workspace.repository, classifier, fill)
         self._unfilled_policy = StatePolicy(workspace.repository, classifier)
+        self._rejected_marks = RejectedMarks(workspace.repository)
         collection = options.collection and collection_iri(self._base, options.collection)
         self._requested = RequestedState(
             options.access,
@@ -139,7 +141,8 @@ class Proposer:
 
     def _request_for(self, iri: str) -> RequestedState:
         """The load's options, and where they are silent, what the source says of the record."""
-        asked, own = self._requested, self._classifier.hints.states.get(node(iri))
+        asked = self._rejected_marks.added_to(self._requested, iri)
+        own = self._classifier.hints.states.get(node(iri))
         if not own:
             return asked
         return RequestedState(
@@ -149,6 +152,7 @@ class Proposer:
             asked.collection or (own.collection and collection_iri(self._base, own.collection)),
             asked.profile or (own.profile and self._classifier.library[own.profile].name),
             asked.may_end_embargo,
+            asked.staff_only,
         )
 
     def _propose(

@@ -39,6 +39,8 @@ class ReviewRules:
     # Proposals that change nothing are validated too.
     unchanged_too: bool = False
     engine: ShaclEngine | None = None
+    # What comes with hidden records alone is not added to public context.
+    guards_public_context: bool = False
 
 
 class Review:

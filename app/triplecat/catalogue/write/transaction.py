@@ -55,6 +55,7 @@ class WriteTransaction:
         changeset = self.changeset
         visibility = Visibility(self._workspace, everything=self._submission.reviews_all_access)
         visibility.settle()
+        refusals = visibility.refuse_secret_additions() if rules.guards_public_context else []
 
         def may_be_draft(description: Description) -> bool:
             # A record that is invalid in public does not keep its collection from opening.
@@ -66,7 +67,7 @@ class WriteTransaction:
         # A draft or a rejected record no longer needs what it mentions.
         while changeset.any("rejected OR draft") and (amended := visibility.settle()):
             review.run(amended)
-        review.notes += visibility.problems()
+        review.notes += [*refusals, *visibility.problems()]
         return review
 
     def commit(self, change: Change) -> int | None:

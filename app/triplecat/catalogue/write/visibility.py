@@ -6,6 +6,7 @@ from itertools import chain
 
 from triplecat.catalogue.write.context_visibility import ContextVisibility
 from triplecat.catalogue.write.holders import Holders
+from triplecat.catalogue.write.mentions import links_of
 from triplecat.catalogue.write.submission import Workspace
 from triplecat.model.description import Access, Description
 from triplecat.model.problem import Problem, Severity
@@ -16,6 +17,13 @@ _MAY_BE_HELD = "collection NOT NULL OR instr(iri, '#') OR access = 'held'"
 _WITH_HOLDER = "It is hidden with its collection or its document, which is not public."
 _UNNEEDED = "No public record mentions it, so it is hidden until one does."
 _NEEDED = "It was hidden, and is published now with a record that needs it."
+_SECRET_ADDITION = (
+    "It is public, and this load mentions it only in what is hidden, so it cannot add to it. "
+    "Load these statements by themselves to publish them."
+)
+_CHANGED_CONTEXT = (
+    "kind = 'context' AND is_incoming AND is_change AND was_stored AND access = 'public'"
+)
 
 
 class Visibility:
@@ -49,6 +57,24 @@ class Visibility:
         decisions = list(context.decisions([*roots, *members]))
         return amended + [d.iri for d, access in decisions if self._set(d, access)]
 
+    def refuse_secret_additions(self) -> list[Problem]:
+        """Rejects what only hidden records or staff-only fields bring for public context."""
+        additions = [d.iri for d in self._changeset.accepted(_CHANGED_CONTEXT) if self._adds(d)]
+        if not (additions and self._changeset.any(_HIDES)):
+            return []
+        in_public, in_secret = set[str](), set[str]()
+        for source in self._changeset.accepted("is_incoming"):
+            for target, is_published in links_of(source).items():
+                is_shown = is_published and source.access is Access.PUBLIC
+                (in_public if is_shown else in_secret).add(target)
+        refused = [iri for iri in additions if iri in in_secret and iri not in in_public]
+        for iri in refused:
+            self._changeset.reject(iri)
+        return [
+            Problem(record=iri, message=_SECRET_ADDITION, severity=Severity.VIOLATION)
+            for iri in refused
+        ]
+
     def has_released(self, iri: str) -> bool:
         """Whether `iri` is to be public only because what hid it is."""
         return self._given.get(iri) is Access.PUBLIC and not self._changeset.is_incoming(iri)
@@ -64,6 +90,13 @@ class Visibility:
                 yield Problem(record=iri, message=message, severity=Severity.INFO)
             elif access is Access.PUBLIC and stored and not description.is_record:
                 yield Problem(record=iri, message=_NEEDED, severity=Severity.INFO)
+
+    def _adds(self, proposal: Description) -> bool:
+        """Whether it shows more of a description that is public already."""
+        stored = self._journal.stored(proposal.iri)
+        if not (stored and stored.is_public):
+            return False
+        return not set(proposal.published.lines) <= set(stored.published.lines)
 
     def _records(
         self, holders: Holders, members: list[str]
