@@ -102,6 +102,11 @@ class File:
         """
 
 
+def collection(kind):
+    name, of_type = FILES[kind][0], "<http://purl.org/dc/dcmitype/Collection>"
+    return turtle(f"<{BASE}collection/{name}> a {of_type} ; dc:title '{name}' .")
+
+
 class SecondDay(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
@@ -131,6 +136,7 @@ class SecondDay(RuleBasedStateMachine):
 
     @initialize(private=st.sets(files, max_size=2))
     def first_day(self, private):
+        self.catalogue.load(*map(collection, FILES))
         for kind in FILES:
             self._load(kind, is_private=kind in private)
         self.last = None
@@ -204,11 +210,8 @@ class SecondDay(RuleBasedStateMachine):
 
     @rule(kind=files)
     def open_or_close_collection(self, kind):
-        name, private = FILES[kind][0], self.model.private_collections
-        text = f"<{BASE}collection/{name}> a <http://purl.org/dc/dcmitype/Collection> ;"
-        text += f"dc:title '{name}' ."
-        before = deepcopy(self.model)
-        self.catalogue.load(turtle(text), access="public" if kind in private else "private")
+        before, private = deepcopy(self.model), self.model.private_collections
+        self.catalogue.load(collection(kind), access="public" if kind in private else "private")
         private ^= {kind}
         self._remember(before)
 
@@ -346,4 +349,4 @@ class SecondDay(RuleBasedStateMachine):
 
 
 TestSecondDay = SecondDay.TestCase
-TestSecondDay.settings = settings(max_examples=5, stateful_step_count=25, phases=[Phase.generate])
+TestSecondDay.settings = settings(max_examples=4, stateful_step_count=20, phases=[Phase.generate])

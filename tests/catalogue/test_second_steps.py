@@ -126,7 +126,11 @@ def harvest(catalogue):
       <identifier>oai:x:1</identifier><datestamp>2000-01-01</datestamp></header><metadata>
       <r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
         xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:tc="https://w3id.org/triplecat/ns#">
-      <r:Description r:about="{}"><dc:title>{}</dc:title>{}</r:Description>
+      <edm:ProvidedCHO xmlns:edm="http://www.europeana.eu/schemas/edm/" r:about="{}">
+      <dc:subject>x</dc:subject><edm:type>SOUND</edm:type><edm:provider>P</edm:provider>
+      <edm:dataProvider>D</edm:dataProvider><edm:isShownBy r:resource="http://x.example/1"/>
+      <edm:rights r:resource="http://creativecommons.org/licenses/by/4.0/"/>
+      <dc:title>{}</dc:title>{}</edm:ProvidedCHO>
       </r:RDF></metadata></record></ListRecords></OAI-PMH>"""
     pages = []
 
@@ -144,11 +148,12 @@ def test_a_source_lifts_no_embargo_even_under_a_new_iri(catalogue, harvest, name
     harvest("a", "Diary", is_closed=True)
     report = harvest(name, "Another name", is_closed=False)
     assert (report.added + report.replaced, public_titles(catalogue)) == (1, [])
+    assert iri_of(catalogue, "Another name") == BASE + name
 
 
 def test_a_source_can_close_a_record_that_was_edited_here(catalogue, harvest, editor):
     harvest("a", "Diary", is_closed=False)
-    editor.edit("a", add="@ dc:description 'Ours' .")
+    editor.edit(iri_of(catalogue, "Diary"), add="@ dc:description 'Ours' .")
     report = harvest("a", "Diary", is_closed=True)
     assert "Its source has closed it, so it is made private." in messages(report)
     assert public_titles(catalogue) == []
