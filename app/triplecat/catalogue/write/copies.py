@@ -11,8 +11,9 @@ from triplecat.model.namespaces import DC, DCTERMS, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import document_of, is_literal, node, plain
 
-# Except for a title, a shorter text may be the same as a hidden one by chance.
+# A shorter text may be the same as a hidden one by chance.
 _TELLING_LENGTH = 20
+_TELLING_TITLE_LENGTH = 4
 
 # A property with a literal value.
 _Text = tuple[str, str]
@@ -130,7 +131,8 @@ def _texts(statements: Statements) -> frozenset[_Text]:
 
 
 def _is_telling(predicate: str, value: str) -> bool:
-    return predicate in (DC.title, DCTERMS.title) or len(plain(value)) >= _TELLING_LENGTH
+    is_title = predicate in (DC.title, DCTERMS.title)
+    return len(plain(value)) >= (_TELLING_TITLE_LENGTH if is_title else _TELLING_LENGTH)
 
 
 def _refusal(source: str, target: str) -> UsageError:
