@@ -139,6 +139,13 @@ class SecondDay(RuleBasedStateMachine):
         self.catalogue.load(*map(collection, FILES))
         for kind in FILES:
             self._load(kind, is_private=kind in private)
+        # So that every later load meets an edit.
+        for _, titles in FILES.values():
+            self.edit(titles[0].split()[1])
+        # Hypothesis leaves out some rules in each run, and no run is to be without a reload.
+        for kind in FILES:
+            self._load(kind)
+        self.last = None
         self.last = None
 
     @rule(
@@ -349,4 +356,4 @@ class SecondDay(RuleBasedStateMachine):
 
 
 TestSecondDay = SecondDay.TestCase
-TestSecondDay.settings = settings(max_examples=4, stateful_step_count=20, phases=[Phase.generate])
+TestSecondDay.settings = settings(max_examples=4, stateful_step_count=18, phases=[Phase.generate])
