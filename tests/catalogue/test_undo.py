@@ -78,6 +78,14 @@ def test_undoing_a_publication_or_a_deletion_keeps_things_hidden(catalogue):
     assert (catalogue.export(), titles(catalogue)) == ("", ["A", "B"])
 
 
+def test_undoing_an_old_deletion_does_not_publish_what_was_hidden_since(catalogue):
+    catalogue.load(FIRST)
+    deletion = catalogue.delete_and_report(BASE + "b").change
+    catalogue.load(turtle(":b dc:title 'B' ."), access="private")
+    catalogue.delete(BASE + "b")
+    assert catalogue.undo(deletion).added == 1 and public_titles(catalogue) == ["A"]
+
+
 def test_what_would_no_longer_be_valid_is_left(catalogue):
     catalogue.load(turtle(":a a :Book ; dc:title 'A' ; :pages 'many' . :b dc:title 'B' ."))
     change = catalogue.load(

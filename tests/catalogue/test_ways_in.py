@@ -27,6 +27,7 @@ GRAPHS = {
     "untitled-record": ("<@> a :Scroll ; :length 2 . <@#end> :torn true .", {"": "record"}),
     "concept": ("<@> dc:title 'T' . <@#c> a skos:Concept ; skos:prefLabel 'C' .", {"": "record", "#c": "vocabulary"}),
     "context": ("<@> rdfs:label 'A' . <@#it> rdfs:label 'B' .", {"": "context", "#it": "context"}),
+    "marked": ("<@> dc:title 'T' ; tc:access 'private' .", {"": "record"}),
     "embargo": ("<@> dc:title 'T' ; tc:closedUntil '2999-01-01' . <@#f> :y 2 .", {"": "record"}),
 }  # fmt: skip
 

@@ -8,18 +8,19 @@ from triplecat.catalogue.write.edits import Edit
 from triplecat.catalogue.write.usage import IN_USE
 from triplecat.model.description import Change
 from triplecat.model.errors import NotFoundError, RefusedError
+from triplecat.model.report import Report
 from triplecat.model.statements import Statements
 from triplecat.model.terms import document_of, node
 
 
-def delete(repository: Repository, iris: Sequence[str], actor: str) -> int:
-    """Deletes all of `iris` or none, and says how many that is."""
+def delete(repository: Repository, iris: Sequence[str], actor: str) -> Report:
+    """Deletes all of `iris` or none."""
 
     def edits() -> list[Edit]:
         return [Edit(_stored(repository, iri), Statements()) for iri in iris]
 
     try:
-        return save(repository, edits, Change("delete", actor)).report.deleted
+        return save(repository, edits, Change("delete", actor)).report
     except RefusedError as refusal:
         is_in_use = any(problem.message == IN_USE for problem in refusal.report.problems)
         reason = (

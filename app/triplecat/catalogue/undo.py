@@ -90,11 +90,16 @@ class UndoSubmission(Submission):
             return replace(current, statements=Statements())
         before = old.description
         stored = current if current.statements else None
-        may_publish = self._publishes or not stored or _only_hid(before, current)
-        is_hidden_now = current.access is not Access.PUBLIC and current.is_record
+        # A deleted record may have come again since, been hidden, and been deleted again.
+        latest = stored or self._workspace.journal.last_stored(before.iri) or before
+        if stored:
+            may_publish = self._publishes or _only_hid(before, current)
+        else:
+            may_publish = self._publishes or latest == before
+        is_hidden_now = latest.access is not Access.PUBLIC and latest.is_record
         access: Access | None = before.access
         if not may_publish and before.access is not Access.PRIVATE:
-            access = None if current.is_record or current.access is Access.PRIVATE else access
+            access = None if latest.is_record or latest.access is Access.PRIVATE else access
         requested = RequestedState(
             access,
             before.status,

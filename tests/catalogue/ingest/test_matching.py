@@ -150,5 +150,5 @@ def test_a_hidden_record_that_comes_again_is_hidden(catalogue, load, name, text,
 def test_rows_that_are_plainly_others_are_public(catalogue, load):
     load("letters.csv", LETTERS, access="private", collection="Letters")
     load("photos.csv", PHOTOS, collection="Photos")
-    load("more.csv", "id,title\n9,Letter to the editor\n")
-    assert len(public_titles(catalogue)) == 3
+    load("more.csv", "id,title\n9,Letter to the editor\n10,Reply to a letter about a goat\n")
+    assert len(public_titles(catalogue)) == 4

@@ -13,7 +13,6 @@ from triplecat.model.accounts import Role
 from triplecat.model.options import LoadOptions
 from triplecat.model.progress import Progress, silent
 from triplecat.model.report import Report
-from triplecat.storage.change_log import ChangeLog
 
 if TYPE_CHECKING:
     from triplecat.api.client import HttpClient
@@ -53,8 +52,7 @@ class Delete(Operation[int]):
     iris: tuple[str, ...] = ()
 
     def run(self, context: OperationContext) -> int:
-        with context.components.indexer.after_write(silent):
-            return delete(context.components.repository, self.iris, context.actor)
+        return DeleteAndReport(self.iris).run(context).deleted
 
 
 class DeleteAndReport(Operation[Report]):
@@ -63,12 +61,8 @@ class DeleteAndReport(Operation[Report]):
     iris: tuple[str, ...] = ()
 
     def run(self, context: OperationContext) -> Report:
-        deleted = Delete(self.iris).run(context)
-        if not deleted:
-            return Report()
-        changes = ChangeLog(context.components.repository.journal).touching(self.iris[0])
-        change = max(number for number, action, _ in changes if action == "delete")
-        return Report(deleted=deleted, change=change)
+        with context.components.indexer.after_write(silent):
+            return delete(context.components.repository, self.iris, context.actor)
 
     def send(self, client: "HttpClient", progress: Progress) -> Report:
         with client.request("POST", "api/delete", json={"iris": self.iris}) as response:

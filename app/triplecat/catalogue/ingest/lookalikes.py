@@ -56,7 +56,10 @@ def hide_lookalikes(
     private_files, sheets = _stored_sheets(workspace, hints)
     for record in filter(None, map(changeset.proposed, new)):
         minted = hints.minted.get(record.term)
-        files = sheets[minted.file] | {file_name(minted.file)} if minted else set()
+        files = set(sheets[minted.file]) if minted else set()
+        # Bytes and standard input have a name in angle brackets, which says nothing.
+        if minted and not minted.file.startswith("<"):
+            files.add(file_name(minted.file))
         if twin := hidden.like(record, files, is_minted=minted is not None):
             message = f"It may be the hidden record {twin} come again. {_ADVICE}"
         elif minted and minted.file in private_files and not journal.latest(record.iri):
@@ -196,4 +199,6 @@ def _is_like(
         return True
     if shares_rare_value and (agreement or 0) >= 0.5:
         return True
-    return likeness >= 0.8 and row.has_same_numbers(other) and agreement != 0
+    # A title that merely contains another is no sign, unless other values agree.
+    is_near = likeness > 0.8 or (likeness == 0.8 and bool(agreement))
+    return is_near and row.has_same_numbers(other) and agreement != 0

@@ -159,11 +159,33 @@ class RecordMatcher:
             self._assign_best([_Pair(term, iri, has_same_id=True, is_alike=True)])
         by_seed = {iri, *self._keys.find(key_of(f"id {seed}"))} if is_identified else set()
         candidates = by_seed.union(*map(self._keys.find, row.keys()))
-        for stored in filter(None, map(self._stored, sorted(candidates))):
+        records = list(filter(None, map(self._stored, sorted(candidates))))
+        holders = Counter(stored.sheet for stored in records if stored.iri in by_seed)
+        # An identifier that several rows have, or that several had, names none of them.
+        is_repeated = is_identified and iri != minted_iri(self._base, seed)
+        # A source's own key, such as a feed's address with an item's number, outranks identifiers.
+        has_own_key = is_identified and not any(
+            each in seed.split(", ") for each in row.identifiers
+        )
+        for stored in records:
             if self._matches.get(term) == stored.iri:
                 file.unchanged[stored.sheet] += 1
-            elif pair := _paired(term, row, stored, stored.iri in by_seed):
+                continue
+            has_same_seed = stored.iri in by_seed
+            pair = _paired(term, row, stored, has_same_seed)
+            if not pair or (has_own_key and not has_same_seed and not self._lacked_key(pair)):
+                continue
+            is_shared = is_repeated or holders[stored.sheet] > 1
+            if pair.is_alike or not (pair.has_same_id and is_shared):
                 file.pairs[stored.sheet].append(pair)
+
+    def _lacked_key(self, pair: _Pair) -> bool:
+        """Whether the record is like the row, and came without a key that would tell them apart."""
+        stored = self._stored(pair.record)
+        identifiers = ", ".join(sorted(stored.fingerprint.identifiers)) if stored else ""
+        return pair.is_alike and (
+            not identifiers or pair.record == minted_iri(self._base, identifiers)
+        )
 
     def _rank(self, file: _File, sheet: _Sheet) -> tuple[int, bool, bool, str]:
         """Sorts first the sheet that the file is most like."""

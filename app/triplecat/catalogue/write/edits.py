@@ -8,11 +8,13 @@ from triplecat.catalogue.write.classifier import Classifier, part_properties
 from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.catalogue.write.state import RequestedState, StatePolicy
 from triplecat.catalogue.write.submission import Submission, Workspace
+from triplecat.formats.privacy.marks import access_of
 from triplecat.model.blank_nodes import unshared
 from triplecat.model.description import CATALOGUE_PROPERTIES, Access, Description, Kind, Status
-from triplecat.model.errors import ConflictError
+from triplecat.model.errors import ConflictError, UsageError
+from triplecat.model.namespaces import TC
 from triplecat.model.statements import Statements
-from triplecat.model.terms import is_blank, node
+from triplecat.model.terms import is_blank, node, plain
 from triplecat.storage.journal import Journal
 
 
@@ -45,7 +47,7 @@ class EditSubmission(Submission):
         self._edits: list[Edit] = []
 
     def stage(self, workspace: Workspace) -> SourceHints:
-        self._edits = list(self._make_edits())
+        self._edits = list(map(_with_own_mark, self._make_edits()))
         hints, properties = SourceHints(), part_properties(workspace.repository.library)
         for edit in self._edits:
             if edit.statements:
@@ -86,6 +88,21 @@ def proposal_of(edit: Edit, repository: Repository, classifier: Classifier) -> D
     )
     policy = StatePolicy(repository, classifier)
     return policy.describe(edit.iri, statements, kind, stored, requested)
+
+
+def _with_own_mark(edit: Edit) -> Edit:
+    """Obeys a `tc:access` among the statements as a load does, and does not store it."""
+    if not (edit.statements and TC.access in edit.statements.text):
+        return edit
+    marks = edit.statements.pairs(TC.access)
+    closed = {subject for subject, value in marks if access_of(plain(value)) is Access.PRIVATE}
+    if parts := closed - {node(edit.iri)}:
+        raise UsageError(
+            f"{plain(min(parts))} is a part of {edit.iri}, and cannot be private by itself. "
+            "Mark the whole record, or use a staff-only field."
+        )
+    statements = Statements.of(triple for triple in edit.statements if triple[1] != TC.access)
+    return replace(edit, statements=statements, access=Access.PRIVATE if closed else edit.access)
 
 
 def _check_is_current(edit: Edit, journal: Journal) -> None:

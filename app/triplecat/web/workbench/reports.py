@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from triplecat.api.operations.reads import ExportTriples
 from triplecat.formats.rdf.writer import SYNTAXES, syntax_named
 from triplecat.model.export_formats import EXPORT_FORMATS, export_format
-from triplecat.web.downloads import download, streamed
+from triplecat.web.downloads import download, privacy_warnings, streamed
 from triplecat.web.site import services, site
 from triplecat.web.translation import languages
 from triplecat.web.workbench.form_options import chosen_collection, collections
@@ -26,7 +26,10 @@ def export() -> ResponseReturnValue:
     if format := export_format(name):
         return download(format, (), collection, private=private)
     syntax = syntax_named(name, EXPORT_FORMATS)
-    response = streamed(site().backend.run(ExportTriples((), collection, private)), syntax)
+    warnings = privacy_warnings((), collection, syntax.name) if private else []
+    response = streamed(
+        site().backend.run(ExportTriples((), collection, private)), syntax, warnings
+    )
     response.headers["Content-Disposition"] = f'attachment; filename="records.{syntax.extension}"'
     return response
 
