@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from triplecat.discovery.analysis import STEMMERS, UNSPACED, folded, stem
+from triplecat.discovery.analysis import MARK, STEMMERS, UNSPACED, folded, stems
 from triplecat.discovery.documents import IndexedValue, stem_languages, text_of
 from triplecat.discovery.syntax import Clause
 from triplecat.model.terms import in_language, is_literal
@@ -13,7 +13,8 @@ from triplecat.model.terms import in_language, is_literal
 _LENGTH = 220
 _LEAD = 60
 _ADDRESS = re.compile(r'"https?://\S+"')
-_WORD = re.compile(rf"{UNSPACED.pattern}|(?:(?!{UNSPACED.pattern})[^\W_]|[\u0300-\u036f])+")
+_LETTER = rf"(?!{UNSPACED.pattern})[^\W_]"
+_WORD = re.compile(rf"{UNSPACED.pattern}|{_LETTER}(?:{_LETTER}|{MARK})*")
 
 
 class Snippet(NamedTuple):
@@ -26,10 +27,9 @@ class Snippet(NamedTuple):
 
 
 @lru_cache(100_000)
-def _forms(word: str, language: str) -> tuple[str, str]:
-    """Gives a word's folded form and its stem."""
-    plain_word = folded(word).strip()
-    return plain_word, stem(plain_word, language) if language in STEMMERS else plain_word
+def _forms(word: str, language: str) -> tuple[str, list[str]]:
+    """Gives a word's folded form and its stems."""
+    return folded(word).strip(), stems(word, language) if language in STEMMERS else []
 
 
 class Highlighter:
@@ -38,7 +38,9 @@ class Highlighter:
     def __init__(self, clauses: Sequence[Clause], languages: Sequence[str]) -> None:
         self._languages = languages
         self._words = {word for clause in clauses for word in clause.words}
-        self._loose = {c.words[0] for c in clauses if len(c.words) == 1 and not c.is_exact}
+        self._loose = {
+            c.typed or c.words[0] for c in clauses if len(c.words) == 1 and not c.is_exact
+        }
         self._prefixes = tuple(clause.words[-1] for clause in clauses if clause.is_prefix)
 
     def snippet(self, values: Iterable[IndexedValue], title: str | None, untagged: str) -> Snippet:
@@ -74,11 +76,12 @@ class Highlighter:
         return best
 
     def _spans(self, text: str, language: str) -> list[tuple[int, int]]:
-        stems = {_forms(word, language)[1] for word in self._loose}
+        wanted = {root for word in self._loose for root in _forms(word, language)[1]}
         spans = []
         for word in _WORD.finditer(text):
-            plain_word, root = _forms(word[0], language)
-            if plain_word in self._words or root in stems or plain_word.startswith(self._prefixes):
+            plain_word, roots = _forms(word[0], language)
+            is_typed = plain_word in self._words or plain_word.startswith(self._prefixes)
+            if is_typed or not wanted.isdisjoint(roots):
                 spans.append(word.span())
         return spans
 

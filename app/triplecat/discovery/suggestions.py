@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from tantivy import Order, Query
 
 from triplecat.catalogue.view import CatalogueView
-from triplecat.discovery.analysis import words
+from triplecat.discovery.analysis import MARK, words
 from triplecat.discovery.index import Snapshot
 from triplecat.discovery.query_builder import all_of, as_written
 from triplecat.discovery.schemas import RECORDS, TERMS
@@ -19,6 +19,8 @@ from triplecat.model.terms import in_language, language_of, node, plain
 COMPLETIONS = 10
 _CANDIDATES = 2000
 _MAX_RESPELLED = 5
+# A word without digits that is not a field's name.
+_WORD = re.compile(rf"[^\W\d_](?:[^\W\d_]|{MARK})*+(?![\w:])")
 
 
 def completions(
@@ -86,4 +88,4 @@ def respelled(snapshot: Snapshot, text: str) -> str:
         closest = get_close_matches(word, alike, _MAX_RESPELLED, 0.72)
         return next(filter(is_in_use, closest), found[0])
 
-    return re.sub(r"[^\W\d_]+\b(?!:)", nearest, text[:MAX_LENGTH])
+    return _WORD.sub(nearest, text[:MAX_LENGTH])

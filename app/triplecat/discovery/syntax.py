@@ -1,9 +1,10 @@
 """Reads what a visitor types. Every text is a valid search, so parsing never fails."""
 
+import dataclasses
 import re
 from dataclasses import dataclass
 
-from triplecat.discovery.analysis import words
+from triplecat.discovery.analysis import stems, words
 from triplecat.discovery.text_fields import TEXT_FIELDS
 
 MAX_LENGTH = 1000
@@ -11,6 +12,12 @@ MAX_CLAUSES = 24
 
 _ALIASES = {alias: field.name for field in TEXT_FIELDS.values() for alias in field.aliases}
 _TOKEN = re.compile(r'(-)?(?:([A-Za-z]+):(?!//))?(?:["“”„«»]([^"“”„«»]*)["“”„«»]?|(\S+))')
+# Keyboards have an apostrophe where romanised text has an ayn, an alif or a prime.
+_APOSTROPHE = re.compile(r"(?<=\w)['‘’`\u02b9-\u02bf\u200c](?=\w)")
+# Where Persian may be written with a non-joiner or without: after mi-, and before the plural.
+_PERSIAN_JOINT = re.compile(
+    r"(?:(?<=^\u0645\u06cc)|(?<=^\u0646\u0645\u06cc))(?=\w\w)|(?<=\w\w)(?=\u0647\u0627\u06cc{0,2}$)"
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,14 @@ class Clause:
     # In quotation marks: neither stemmed nor matched by its beginning.
     is_exact: bool = False
     is_prefix: bool = False
+    # The text with its accents, which the stemmers need.
+    typed: str = dataclasses.field(default="", compare=False)
+
+    def stems(self, language: str) -> list[str]:
+        """Lists the stems to search for. Only a single word that is not quoted has any."""
+        if len(self.words) > 1 or self.is_exact or self.is_prefix:
+            return []
+        return stems(self.typed or self.words[0], language)
 
 
 @dataclass(frozen=True)
@@ -51,14 +66,29 @@ def parse(text: str) -> ParsedQuery:
             field if field in TEXT_FIELDS else None,
             is_exact=bare is None,
             is_prefix=bool(bare) and bare.endswith("*"),
+            typed=content,
         )
         if not clause.words:
             continue
         if minus:
-            parsed.excluded.append(clause)
+            parsed.excluded.extend(_spellings(clause))
         elif joins_last:
-            parsed.groups[-1].append(clause)
+            parsed.groups[-1].extend(_spellings(clause))
         else:
-            parsed.groups.append([clause])
+            parsed.groups.append(_spellings(clause))
         joins_last = False
     return parsed
+
+
+def _spellings(clause: Clause) -> list[Clause]:
+    """Lists a clause, and its other spellings where one word may be written as two."""
+    typed = clause.typed
+    texts = (
+        _APOSTROPHE.sub("", typed),
+        _APOSTROPHE.sub(" ", typed),
+        _PERSIAN_JOINT.sub(" ", typed),
+    )
+    others = dict.fromkeys(tuple(words(text)) for text in texts if text != typed)
+    others.pop(clause.words, None)
+    # The others are not stemmed, or "it's" would find "it".
+    return [clause, *(dataclasses.replace(clause, words=other, is_exact=True) for other in others)]
