@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from functools import cache, lru_cache
-from itertools import filterfalse
+from itertools import filterfalse, repeat
 
 from tantivy import Filter, TextAnalyzer, TextAnalyzerBuilder, Tokenizer
 
@@ -109,14 +109,15 @@ _WESTERN = bytes(map(_folded_byte, range(256)))
 
 
 @lru_cache(2**15)
-def accented(word: str) -> str:
-    """Spells a word as a stemmer needs it, with its accents. It is empty if the word has none."""
+def _accented(word: str, language: str) -> str:
+    """Spells a word with its accents, as a stemmer needs it, if they give it another stem."""
     if not _TELLS_ENDING.search(word):
         return ""
-    word = unicodedata.normalize("NFKD", _SURROGATES.sub(" ", word)).casefold()
-    return unicodedata.normalize("NFC", _MARKS_BUT_ACCENTS.sub("", word)).translate(
-        _STEMMER_LETTERS
-    )
+    letters = unicodedata.normalize("NFKD", _SURROGATES.sub(" ", word)).casefold()
+    spelling = unicodedata.normalize("NFC", _MARKS_BUT_ACCENTS.sub("", letters))
+    spelling = spelling.translate(_STEMMER_LETTERS)
+    stemmed = analyser(language).analyze
+    return "" if stemmed(spelling) == stemmed(folded(word)) else f" {spelling}"
 
 
 def stemmer_text(text: str, plain_text: str, language: str) -> str:
@@ -126,7 +127,8 @@ def stemmer_text(text: str, plain_text: str, language: str) -> str:
     """
     if text.isascii() or language not in _READ_ACCENTS:
         return plain_text
-    return " ".join([plain_text, *map(accented, filterfalse(str.isascii, text.split()))])
+    marked = filterfalse(str.isascii, text.split())
+    return plain_text + "".join(map(_accented, marked, repeat(language)))
 
 
 @cache
