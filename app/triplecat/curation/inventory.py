@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from triplecat.catalogue.repository import Repository
+from triplecat.curation.staff_index import StaffIndex
 from triplecat.discovery.analysis import folded
 from triplecat.model.description import Access, Description, Status
 from triplecat.model.labels import LABEL_PROPERTIES
@@ -53,6 +54,18 @@ class Inventory:
         with self._lock:
             listing = self._listing(self._repository.journal, collection, tuple(languages))
         return listing.entries()
+
+    def found(
+        self, text: str, collection: str | None, languages: Sequence[str]
+    ) -> list[InventoryEntry]:
+        """Those of `listed` with the words of `text` in any field, or anywhere within the title."""
+        listed = self.listed(collection, languages)
+        if not (words := folded(text).split()):
+            return [item for _, item in listed]
+        iris = self._repository.derived(StaffIndex).matching(text)
+        return [
+            item for title, item in listed if item.iri in iris or all(w in title for w in words)
+        ]
 
     def described_collections(self) -> dict[str, InventoryEntry]:
         """The collections that have a record of their own, by IRI."""

@@ -10,7 +10,6 @@ from flask_babel import gettext
 from triplecat.catalogue.write.edits import Edit
 from triplecat.curation import new_records
 from triplecat.curation.inventory import InventoryEntry, inventory_entry
-from triplecat.discovery.analysis import folded
 from triplecat.model.accounts import Role
 from triplecat.model.description import Access, Change, Status
 from triplecat.model.errors import UsageError
@@ -140,10 +139,8 @@ def _edit_for(action: str) -> Callable[[str], Edit]:
 def _matching() -> list[InventoryEntry]:
     """The records that pass the request's filters, by title."""
     collection = request.args.get("collection")
-    listed = services().inventory.listed(collection, languages())
-    words = folded(request.args.get("q", "")).split()
+    items = services().inventory.found(request.args.get("q", ""), collection, languages())
     state = request.args.get("state")
-    items = [item for title, item in listed if not words or all(w in title for w in words)]
     if not state:
         return items
     return [
