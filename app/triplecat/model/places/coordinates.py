@@ -60,6 +60,7 @@ _PAIRS = tuple(
     )
 )
 _MONTH_AND_YEAR = re.compile(r"(?:0?[1-9]|1[0-2])\.(?:1[5-9]|20)\d\d")
+_DOI = re.compile(r"10\.\d{4,}/")
 _THOUSANDS = re.compile(r"[1-9]\d*,\d\d0")
 _SET_OFF_BEFORE = re.compile(r"(?:^|[,;:(\[|@]| -) ?$")
 _SET_OFF_AFTER = re.compile(r"\.?$| ?[,;:()\[\]|]| - ")
@@ -189,7 +190,7 @@ def _labelled(text: str) -> Box | None:
 def _pair(text: str) -> Box | None:
     """Reads a latitude and a longitude that nothing but their form marks as such."""
     found = next(filter(None, (pattern.search(text) for pattern in _PAIRS)), None)
-    if not found:
+    if not found or _DOI.match(found[0]):
         return None
     numbers = found.groups()
     before, after = text[: found.start()], text[found.end() :]
