@@ -1,14 +1,22 @@
-"""Writes a date as W3CDTF where its spelling leaves no doubt."""
+"""Writes a date as W3CDTF where it is plainly one month, day or moment.
+
+`model.dates` says which day is meant. The patterns here only choose the spellings that lose
+nothing by being rewritten, and take off the weekday and the time.
+"""
 
 import re
-from datetime import date, datetime
+from datetime import datetime
 from functools import cache, lru_cache
 
-_TIME = r"(?:[T ]\s*(\d\d?):?(\d\d)(?::?(\d\d)([.,]\d+)?)?\s*(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})([-/.])(\d\d?)\2(\d\d?)\.?{_TIME}", re.ASCII)
-_COMPACT = re.compile(rf"(1\d{{3}}|20\d\d)()(\d\d)(\d\d){_TIME}", re.ASCII)
-_YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}){_TIME}", re.ASCII)
-_SHORT_YEAR = re.compile(r"\d\d?([-/.])\d\d?\1\d\d", re.ASCII)
+from triplecat.model.dates import DateFault, Precision, read_date
+
+_DAY_IN_FIGURES = re.compile(
+    r"(?P<day>\d{4}([-/.])\d\d?\2\d\d?|(?:1\d|20)\d{6}|\d\d?([-/.]) ?\d\d?\3 ?\d{4})\.?"
+    r"(?:[T ]\s*(?P<hour>\d\d?):?(?P<minute>\d\d)(?::?(?P<second>\d\d)(?P<fraction>[.,]\d+)?)?"
+    r"\s*(?P<zone>Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?",
+    re.ASCII,
+)
+_MONTH_IN_FIGURES = re.compile(r"[12]\d{3}[-/][1-9]|\d\d?[/.][12]\d{3}", re.ASCII)
 _NAMED = re.compile(
     r"(?:[^\W\d]+\.?,?\s+(?=\d|[^\W\d]+\.?\s+\d\d?\D))?"
     r"(?:(?P<before>\d\d?)(?:\.|st|nd|rd|th|er)?[\s-]+(?:de |of )?)?"
@@ -23,7 +31,6 @@ _CLOCK = re.compile(
 # Hours from UTC: RFC 822's names, and Europe's that mean one thing only.
 _ZONES = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
 _ZONES |= {"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
-_YEAR_AND_MONTH = re.compile(r"([12]\d{3})[-/]([1-9])|(0?[1-9]|1[0-2])[/.]([12]\d{3})", re.ASCII)
 _MAX_LENGTH = 100
 _RFC_822 = re.compile(r"((?:\w{3}, )?\d\d? [A-Za-z]{3} )(\d\d)( \d\d:\d\d.*)", re.ASCII)
 _ZONELESS = re.compile(r"(\d{4}-\d\d-\d\d)T[\d:.]+")
@@ -35,20 +42,16 @@ def normalised(text: str) -> str:
     """The date as W3CDTF, or `text` itself if it is not plainly one date."""
     if len(text) > _MAX_LENGTH:
         return text
-    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
-        return _written(found[1], found[3], found[4], found) or text
-    if found := _YEAR_LAST.fullmatch(text):
-        readings = _readings(found)
-        return readings.pop() if len(readings) == 1 else text
-    if found := _YEAR_AND_MONTH.fullmatch(text):
-        return f"{found[1] or found[4]}-{found[2] or found[3]:0>2}"
+    if found := _DAY_IN_FIGURES.fullmatch(text):
+        return _with_time(found) or text
+    if _MONTH_IN_FIGURES.fullmatch(text):
+        return _written(text, Precision.MONTH) or text
     return _with_month_name(text) or text
 
 
 def is_ambiguous(text: str) -> bool:
     """Whether day and month could be either way round, or the century is missing."""
-    found = _YEAR_LAST.fullmatch(text)
-    return len(_readings(found)) > 1 if found else bool(_SHORT_YEAR.fullmatch(text))
+    return read_date(text).fault in (DateFault.DAY_OR_MONTH, DateFault.NO_CENTURY)
 
 
 def day_if_zoneless(text: str) -> str:
@@ -78,18 +81,21 @@ def by_pattern(text: str, pattern: str) -> str | None:
     return day[:7] if re.search("%[mbB]", pattern) else day[:4]
 
 
-def _readings(found: re.Match[str]) -> set[str]:
-    """The valid dates that result from reading the day first and the month first."""
-    orders = ((found[1], found[3]), (found[3], found[1]))
-    return set(filter(None, (_written(found[4], month, day, found) for month, day in orders)))
-
-
-def _written(year: str, month: str, day: str, found: re.Match[str]) -> str | None:
-    try:
-        text = date(int(year), int(month), int(day)).isoformat()
-    except ValueError:
+def _written(text: str, precision: Precision) -> str | None:
+    """The one day or month that a text is read as, if there is no doubt of it."""
+    span, fault = read_date(text)
+    if fault or not (span and span.first and span.last) or span.precision is not precision:
         return None
-    hour, minute, second, fraction, zone = found.groups()[4:]
+    written = span.edtf()
+    return written if re.fullmatch(r"\d{4}(-\d\d){1,2}", written) else None
+
+
+def _with_time(found: re.Match[str]) -> str | None:
+    if not (text := _written(found["day"], Precision.DAY)):
+        return None
+    hour, minute, second, fraction, zone = found.group(
+        "hour", "minute", "second", "fraction", "zone"
+    )
     if hour is None:
         return text
     if int(hour) > 23 or int(minute) > 59:
@@ -104,8 +110,7 @@ def _written(year: str, month: str, day: str, found: re.Match[str]) -> str | Non
 
 def _with_month_name(text: str) -> str | None:
     found = _NAMED.fullmatch(text)
-    month = found and _month(found["month"])
-    if not (found and month) or (found["before"] and found["after"]):
+    if not found or (found["before"] and found["after"]):
         return None
     day = found["before"] or found["after"]
     lead = text[: found.start("before" if found["before"] else "month")].strip(" .,")
@@ -113,14 +118,12 @@ def _with_month_name(text: str) -> str | None:
     is_weekday = lead.casefold() in _weekdays() or (found["time"] and "," in text[: len(lead) + 2])
     if lead and not is_weekday:
         return None
-    try:
-        first = date(int(found["year"]), month, int(day or 1))
-    except ValueError:
-        return None
-    if not found["time"]:
-        return first.isoformat() if day else first.isoformat()[:7]
+    precision = Precision.DAY if day else Precision.MONTH
+    written = _written(f"{day or ''} {found['month']} {found['year']}", precision)
+    if not written or not found["time"]:
+        return written
     clock = _clock(found["time"])
-    return f"{first.isoformat()}T{clock}" if day and clock else None
+    return f"{written}T{clock}" if day and clock else None
 
 
 def _clock(text: str) -> str | None:
@@ -140,27 +143,8 @@ def _clock(text: str) -> str | None:
 
 
 @cache
-def _month_names() -> list[tuple[str, int]]:
-    from babel.dates import get_month_names
-
-    return [
-        (name.casefold(), number)
-        for locale in _LOCALES
-        for context in ("format", "stand-alone")
-        for number, name in get_month_names("wide", context, locale).items()
-    ]
-
-
-@cache
 def _weekdays() -> set[str]:
     from babel.dates import get_day_names
 
     names = (n for locale in _LOCALES for n in get_day_names("wide", locale=locale).values())
     return {name.casefold()[:length] for name in names for length in (3, None)}
-
-
-@lru_cache(512)
-def _month(word: str) -> int | None:
-    """The number of the one month whose name, in any known language, starts with `word`."""
-    numbers = {number for name, number in _month_names() if name.startswith(word.casefold())}
-    return numbers.pop() if len(numbers) == 1 else None

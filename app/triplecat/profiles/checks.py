@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from triplecat.model.dcmi_syntax import has_reversed_limits
+from triplecat.model.dates import DateFault, read_date, read_w3cdtf
+from triplecat.model.dcmi_syntax import components
 from triplecat.model.namespaces import DC, DCTERMS, SH, TC
-from triplecat.model.terms import is_literal, language_of, literal, plain
+from triplecat.model.terms import datatype_of, is_literal, language_of, literal, plain
 from triplecat.profiles import paths
 from triplecat.profiles.engines.finding import Finding
 from triplecat.profiles.shapes import Shapes
@@ -28,7 +29,36 @@ class _Case(NamedTuple):
 
 # Each gives the offending values, or None where the fault is a lack.
 def _ordered_limits(case: _Case) -> list[str | None]:
-    return [v for v in case.values if is_literal(v) and has_reversed_limits(plain(v))]
+    return [v for v in case.values if is_literal(v) and _has_reversed_limits(plain(v))]
+
+
+def _has_reversed_limits(text: str) -> bool:
+    """Whether a period ends before it starts, or a box has its south above its north.
+
+    West may be east of east: such a box crosses the 180th meridian.
+    """
+    if "/" not in text and "=" not in text:
+        return False
+    if read_w3cdtf(text).fault is DateFault.REVERSED:
+        return True
+    parts = components(text)
+    try:
+        return float(parts["southlimit"]) > float(parts["northlimit"])
+    except (KeyError, ValueError):
+        return False
+
+
+def _readable_date(case: _Case) -> list[str | None]:
+    return [value for value in case.values if is_literal(value) and _date_fault(value)]
+
+
+def _date_fault(value: str) -> str | None:
+    """Says why a literal cannot be read as a date, unless that is for another rule to say."""
+    text = plain(value)
+    fault = read_date(text, datatype_of(value), language_of(value)).fault
+    if not fault or components(text).keys() & {"start", "end"} or _has_reversed_limits(text):
+        return None
+    return f"This value {fault.value}."
 
 
 def _in_own_language(case: _Case) -> list[str | None]:
@@ -56,6 +86,7 @@ def _shared_with_own(case: _Case) -> list[str | None]:
 
 CHECKS: dict[str, Callable[[_Case], list[str | None]]] = {
     TC.orderedLimits: _ordered_limits,
+    TC.readableDate: _readable_date,
     TC.inOwnLanguage: _in_own_language,
     TC.disjointInMeaning: _disjoint_in_meaning,
     TC.sharedWithOwn: _shared_with_own,
@@ -70,4 +101,5 @@ def checked(shapes: Shapes, shape: str, focus: str, step: paths.Stepper) -> Iter
             severity = shapes.graph.value(rule, SH.severity) or SH.Violation
             predicate = path if isinstance(path, str) else None
             for value in CHECKS[check](_Case(shapes, rule, focus, values, step)):
-                yield Finding(focus, value, rule, check, severity, predicate, None)
+                cause = _date_fault(value) if value and check == TC.readableDate else None
+                yield Finding(focus, value, rule, check, severity, predicate, cause)

@@ -58,7 +58,10 @@ def message_of(shapes: Shapes, finding: Finding) -> str:
     """Gives the shape's own message for a finding, or else words one from its constraint."""
     if written := shapes.text(finding.shape, SH.message):
         terms = {"this": finding.focus, "value": finding.value or finding.focus}
-        return _PLACEHOLDER.sub(lambda found: plain(terms[found[1]]), written)
+        message = _PLACEHOLDER.sub(lambda found: plain(terms[found[1]]), written)
+        # The message of a `tc:check` names a cause, which the shape cannot know.
+        has_cause = finding.message and finding.component in TC
+        return f"{finding.message} {message}" if has_cause else message
     shape = finding.shape
     is_violation = severity_of(finding.severity) is Severity.VIOLATION
     component = local_name(plain(finding.component)).removesuffix("ConstraintComponent")

@@ -9,6 +9,7 @@ from urllib.parse import quote, urljoin
 
 from triplecat.formats import dates
 from triplecat.formats.source_record import Fidelity, SourceValue
+from triplecat.model.dates import DateFault, read_date
 from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF, SKOS, TC, XSD
 from triplecat.model.terms import is_absolute_iri, literal, node, plain, primary_language
 from triplecat.profiles.ontology import element_of
@@ -29,8 +30,6 @@ _LEXICAL_FORMS = {
     XSD.boolean: "true|false",
 }
 _EXPONENT_FORM = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
-# Days since 1900, where the number is too large for a year of the common era.
-_DAY_NUMBER = re.compile(r"(?:2[2-9]\d\d|[3-9]\d{3}|[1-6]\d{4})(?:[.,]\d+)?")
 _SAFE = "%/:?#@!$&'()*+,;=~"
 
 
@@ -89,7 +88,7 @@ class Normaliser:
                 "rounded a long number. Format its column as text, and enter it again",
                 value.line,
             )
-        elif _is_date(value.predicate) and _DAY_NUMBER.fullmatch(value.text):
+        elif _is_date(value.predicate) and _is_day_number(value.text):
             self._doubt(
                 "A date was kept as given, but looks like a spreadsheet's serial number for a day. "
                 "Format its column as dates, and save the file again",
@@ -118,6 +117,12 @@ def _escaped(iri: str) -> str:
 @cache
 def _is_date(predicate: str) -> bool:
     return element_of(predicate) == DC.date or predicate in (TC.closedUntil, TC.expires)
+
+
+def _is_day_number(text: str) -> bool:
+    """Whether a date may be a count of days since 1900, as a spreadsheet program keeps it."""
+    fault = read_date(text).fault
+    return fault is DateFault.SERIAL_NUMBER or (fault is DateFault.OTHER_CALENDAR and text.isdigit())
 
 
 @lru_cache(20_000)

@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from triplecat.model.dcmi_syntax import span_of
+from triplecat.model.dates import read_w3cdtf
 from triplecat.model.description import Access, Description
 from triplecat.model.namespaces import TC
 from triplecat.model.statements import Statements
@@ -59,6 +59,7 @@ def _embargo_end(subject: str, statements: Statements) -> datetime | None:
     """When an embargo that is in force ends. A date that cannot be read is never reached."""
     if TC.closedUntil not in statements.text:
         return None
-    spans = (span_of(plain(value)) for value in statements.objects(subject, TC.closedUntil))
+    values = statements.objects(subject, TC.closedUntil)
+    spans = (read_w3cdtf(plain(value)).span for value in values)
     end = max((span.start if span and span.start else _NEVER for span in spans), default=None)
     return end if end and end > datetime.now(UTC) else None

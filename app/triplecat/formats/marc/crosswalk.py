@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from triplecat.formats.declarations import ReadOptions
 from triplecat.formats.document import Document
 from triplecat.formats.marc import iso2709
+from triplecat.formats.marc.imprint_dates import dated
 from triplecat.formats.marc.record import MarcField, MarcRecord, from_xml
 from triplecat.formats.privacy.access_words import RESTRICTIONS
 from triplecat.formats.privacy.staff_headings import STAFF_PROPERTIES
@@ -54,7 +55,16 @@ _TYPES = {
 _ABBREVIATED = re.compile(
     r"(?:(?<![\w'’])[^\W\d_]|\b(?:Jr|Sr|Inc|Ltd|Co|Corp|Bros|Dept|Pub|St|etc|eds?|ill|illus|ca)|\.\.)\.$"
 )
-_SEPARATING = (*"/:;=, \t\n\xa0", "--")
+# With the Arabic comma and semicolon, and the full-width forms of East Asia.
+_SEPARATING = (*"/:;=, \t\n\xa0\u060c\u061b\u3000\uff0c\uff0f\uff1a\uff1b\uff1d", "--")
+# Marks of writing direction, and those with which MARC brackets words that are not sorted by.
+_INVISIBLE = re.compile("[\x88\x89\x98\x9c\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
+# What stands in a field whose text is only in its 880.
+_PLACEHOLDER = re.compile(
+    r"[\W_]*|[\[<](no title|untitled|(title )?in \w+( script| characters)?|see 880)[\]>]", re.I
+)
+# The first indicators of 852 that name a classification, such as Dewey's.
+_CLASSIFIED = ("0", "1", "2", "3", "7")
 # The fields for staff: their property, and the first indicators with which they are public.
 _FOR_STAFF = {
     "365": (TC.valuation, ""),
@@ -72,16 +82,20 @@ _OTHER_RECORDS = {"z": "an authority", **dict.fromkeys("uvxy", "a holdings")}
 
 def without_isbd(text: str) -> str:
     """Strips the punctuation that led on to the next subfield or closed the field."""
+    text = _without_separator(text)
+    if text.endswith(".") and not _ABBREVIATED.search(text[-10:]):
+        text = _without_separator(text[:-1])
+    if text.count("[") != text.count("]"):
+        text = text.replace("[", "").replace("]", "")
+    return text
+
+
+def _without_separator(text: str) -> str:
     text = text.strip()
     end = len(text)
     while text.endswith(_SEPARATING, 0, end):
         end -= 2 if text.endswith("--", 0, end) else 1
-    text = text[:end]
-    if text.endswith(".") and not _ABBREVIATED.search(text[-10:]):
-        text = text[:-1].rstrip(" /:;=,")
-    if text.count("[") != text.count("]"):
-        text = text.replace("[", "").replace("]", "")
-    return text
+    return text[:end]
 
 
 def read_binary(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
@@ -111,24 +125,44 @@ def record_of(marc: MarcRecord, document: Document) -> Iterator[SourceRecord]:
     fixed = marc.control("008")
     record = SourceRecord(marc.line, key=number and f"{marc.control('003')} {number}".strip())
     record.marks = marks_of(marc)
-    for field in marc.fields:
-        found = [(p, text) for p, text in values_of(_in_own_tag(field)) if text]
-        record.values += [SourceValue(p, _composed(text), field.line) for p, text in found]
-        for predicate, _ in found:
-            if predicate in STAFF_PROPERTIES:
-                document.keep_for_staff(field.tag, predicate)
-        if not found and field.tag not in ("001", "003", "008"):
-            document.leave_out(field.tag)
-    has_year = any(re.search(r"\d{4}", v.text) for v in record.values if v.predicate == DC.date)
+    record.values += _field_values(marc, document)
     coded = [
         (DC.identifier, number),
         (DC.type, _TYPES.get(marc.leader[6:7], "")),
         (DC.type, "Collection" if marc.leader[7:8] == "c" else ""),
         (DC.language, fixed[35:38] if re.fullmatch("[a-z]{3}", fixed[35:38]) else ""),
-        (DC.date, fixed[7:11] if re.fullmatch(r"[12]\d{3}", fixed[7:11]) and not has_year else ""),
     ]
+    if number:
+        # Without a control number, a call number would be taken to identify the record.
+        coded += [(DC.identifier, _call_number(field)) for field in marc.fields]
     record.values += [SourceValue(predicate, text, marc.line) for predicate, text in coded if text]
     yield record
+
+
+def _field_values(marc: MarcRecord, document: Document) -> Iterator[SourceValue]:
+    """The values of all data fields. A field 880 counts as the field that it is linked to."""
+    linked = {_in_own_tag(field).tag for field in marc.fields if field.tag == "880"}
+    imprint: list[SourceValue] = []
+    in_original_script: list[SourceValue] = []
+    for field in marc.fields:
+        found = [(p, text) for p, text in values_of(_in_own_tag(field)) if text]
+        if not found and field.tag not in ("001", "003", "008"):
+            document.leave_out(field.tag)
+        for predicate, text in found:
+            if predicate in STAFF_PROPERTIES:
+                document.keep_for_staff(field.tag, predicate)
+            value = SourceValue(predicate, unicodedata.normalize("NFC", text), field.line)
+            if predicate == DC.date:
+                (in_original_script if field.tag == "880" else imprint).append(value)
+            elif not (field.tag in linked and _PLACEHOLDER.fullmatch(text)):
+                yield value
+    yield from dated(imprint, in_original_script, marc.control("008"), marc.line)
+
+
+def _call_number(field: MarcField) -> str:
+    """The call number in a field 852, if it is of a classification and so names no place."""
+    is_classified = field.tag == "852" and field.indicators[:1] in _CLASSIFIED and field.values("h")
+    return _joined(_visible(field), "hi") if is_classified else ""
 
 
 def marks_of(marc: MarcRecord) -> list[SourceMark]:
@@ -143,25 +177,32 @@ def staff_property_of(field: MarcField) -> str | None:
     return None if (field.indicators[:1] or " ") in public else predicate
 
 
-def _composed(text: str) -> str:
-    # MARC brackets the words that are not sorted by with control characters.
-    return unicodedata.normalize("NFC", re.sub("[\x88\x89\x98\x9c]", "", text))
+def _visible(field: MarcField) -> MarcField:
+    """The field without invisible marks, which would hide the punctuation before them."""
+    if all(text.isascii() for _, text in field.subfields):
+        return field
+    subfields = [(code, _INVISIBLE.sub("", text)) for code, text in field.subfields]
+    return field._replace(subfields=subfields)
 
 
 def _in_own_tag(field: MarcField) -> MarcField:
     """Gives a field 880 the tag of the field whose text it has in the original script."""
-    link = field.values("6") if field.tag == "880" else None
+    link = _visible(field).values("6") if field.tag == "880" else None
     return field._replace(tag=link[0][:3]) if link else field
 
 
 def values_of(field: MarcField) -> Iterator[tuple[str, str]]:
     """The properties and texts that one field gives."""
+    field = _visible(field)
     tag = field.tag
     if for_staff := staff_property_of(field):
         yield for_staff, _joined(field, _ALL)
     elif tag in _WITH_NONPUBLIC_NOTE:
         yield DC.description, _joined(field, _ALL.replace("x", ""))
         yield TC.internalNote, _joined(field, "x")
+    elif tag in ("250", "254"):
+        # An edition mostly ends in an abbreviation, so its full stop stays.
+        yield DC.description, _without_separator(_joined(field, "ab"))
     elif tag == "653":
         yield from ((DC.subject, without_isbd(text)) for text in field.values("a"))
     elif tag in _BY_TAG:

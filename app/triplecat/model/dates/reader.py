@@ -21,6 +21,7 @@ _DATE_TYPES = re.compile(r"[#/](gYear|gYearMonth|date|dateTime|dateTimeStamp|EDT
 _PLACEHOLDER = re.compile(r"0+([-/.]0+)*|9999|X{4}(-[\dX]{2})*|[\W_]*", re.ASCII)
 _SERIAL_NUMBER = re.compile(r"[1-9]\d{4}([.,]\d+)?", re.ASCII)
 _EXPONENT = re.compile(r"-?\d+([.,]\d+)?[Ee][+-]?\d+", re.ASCII)
+_W3CDTF = re.compile(r"(?!0000)\d{4}(-(0[1-9]|1[0-2])(-(?!00)\d\d(T.+)?)?)?", re.ASCII)
 _OPENAIRE_EMBARGO = "info:eu-repo/date/embargoEnd/"
 
 
@@ -33,6 +34,25 @@ def read_date(text: str, datatype: str | None = None, language: str | None = Non
     if len(text) > MAX_LENGTH:
         return DateReading(fault=DateFault.UNKNOWN_FORM)
     return _read(text, datatype or "", language or "")
+
+
+def read_w3cdtf(text: str) -> DateReading:
+    """Reads only a W3CDTF date of any year, or a range or DCMI Period of such dates.
+
+    It is for a date on which something depends, such as the end of an embargo.
+    """
+    if parts := period_parts(text):
+        ends = [parts.get("start", ""), parts.get("end", "")]
+    else:
+        ends = [end.strip() for end in text.split("/", 1)]
+    stated = [end for end in ends if end not in ("", "..")]
+    if not stated or not all(map(_W3CDTF.fullmatch, stated)):
+        return DateReading(fault=DateFault.UNKNOWN_FORM)
+    try:
+        span = standard_span("/".join(ends), is_typed=True)
+    except UnreadableDateError as error:
+        return DateReading(fault=error.fault)
+    return DateReading(span) if span else DateReading(fault=DateFault.UNKNOWN_FORM)
 
 
 @lru_cache(2**15)

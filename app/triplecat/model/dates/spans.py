@@ -31,7 +31,7 @@ class Precision(IntEnum):
 class DateFault(Enum):
     """Why a date was not read, or not wholly. Each value ends the sentence "This date ..."."""
 
-    DAY_OR_MONTH = "could have its day and month either way round"
+    DAY_OR_MONTH = "could have either its day or its month first"
     MONTH_OR_RANGE = "could be a month or a range of years"
     NO_CENTURY = "does not say which century it is in"
     NO_ERA = "does not say whether it ends BC or AD"

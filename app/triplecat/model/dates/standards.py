@@ -16,11 +16,13 @@ from triplecat.model.dates.spans import (
     months_span,
     years_span,
 )
+from triplecat.model.dcmi_syntax import components
 
 _ZONE = r"Z|[+-]\d\d:\d\d"
 _DAY = re.compile(
     r"(-\d{1,12}|\+?\d{3,12})-(\d\d?)-(\d\d?)"
-    rf"(?:[T ](\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?) ?({_ZONE}|[+-]\d\d(?:\d\d)?)?|{_ZONE})?",
+    r"(?:(?:T| (?=\d\d:))(\d\d(?::?\d\d(?::?\d\d(?:[.,]\d+)?)?)?)"
+    rf" ?({_ZONE}|[+-]\d\d(?:\d\d)?)?|{_ZONE})?",
     re.ASCII,
 )
 _YEAR_OR_MONTH = re.compile(rf"(-\d{{4,12}}|\d{{4}})(?:-(\d\d))?(?:{_ZONE})?", re.ASCII)
@@ -59,8 +61,7 @@ def standard_span(text: str, is_typed: bool) -> DateSpan | None:
 
 def period_parts(text: str) -> dict[str, str]:
     """The named parts of a DCMI Period, such as `start=1929; end=1939`."""
-    pairs = (part.partition("=") for part in text.split(";"))
-    parts = {name.strip().lower(): value.strip() for name, sign, value in pairs if sign}
+    parts = {name.lower(): value for name, value in components(text).items()}
     return parts if parts.keys() & {"start", "end", "name"} else {}
 
 
