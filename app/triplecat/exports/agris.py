@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain, count
 
 from triplecat.catalogue.simple_dc import as_text
-from triplecat.exports.context import ExportContext, UnfitError, values_of
+from triplecat.exports.context import ExportContext, UnfitError, intake_dates, values_of
 from triplecat.exports.writer import ExportJob, ExportWriter, Piece
 from triplecat.formats.xml.markup import DECLARATION, element, escaped
 from triplecat.model.blank_nodes import digest
@@ -68,8 +68,9 @@ def _made_numbers(record: Description) -> Iterator[str]:
 def write_record(record: Description, context: ExportContext) -> str:
     """An `ags:resource`. Raises `UnfitError` if a required element is missing."""
     fields = defaultdict[str, dict[str, None]](dict)
+    left_out = intake_dates(record)
     for predicate, value in values_of(record):
-        if narrowed := element_of(predicate):
+        if predicate not in left_out and (narrowed := element_of(predicate)):
             is_descriptor = narrowed == DC.subject and value.startswith(_AGROVOC)
             text = (
                 value

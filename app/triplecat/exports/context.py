@@ -6,8 +6,12 @@ from functools import lru_cache
 from triplecat.catalogue.view import CatalogueView
 from triplecat.model.description import Description
 from triplecat.model.labels import label_in
+from triplecat.model.namespaces import DCTERMS
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, is_literal, plain
+from triplecat.profiles.derived import date_of
+
+_ACCESSION_DATES = (DCTERMS.dateAccepted, DCTERMS.dateSubmitted)
 
 
 class UnfitError(Exception):
@@ -33,3 +37,18 @@ def values_of(record: Description) -> Iterator[tuple[str, str]]:
             term = label_in(statements, member) if is_blank(member) else member
             if term and not (is_literal(term) and not plain(term).strip()):
                 yield predicate, term
+
+
+def intake_dates(record: Description) -> set[str]:
+    """The properties that only say when a system took the record in or changed it.
+
+    A format that has one element for all dates leaves them out, or they would pass for its date.
+    """
+    found = {p for p in _ACCESSION_DATES if record.published.objects(record.term, p)}
+    if found:
+        # A repository says "available" of its own copy.
+        found.add(DCTERMS.available)
+    is_modified = record.published.objects(record.term, DCTERMS.modified)
+    if is_modified and not date_of(record.term, record.published):
+        found.add(DCTERMS.modified)
+    return found

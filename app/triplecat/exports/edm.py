@@ -8,12 +8,15 @@ from triplecat.exports.context import ExportContext
 from triplecat.exports.europeana import name_of
 from triplecat.exports.writer import ExportJob, ExportWriter, Piece
 from triplecat.formats.xml.markup import DECLARATION, element, escaped, link
-from triplecat.model.dcmi_syntax import box_of, components
+from triplecat.model.dates import read_date
+from triplecat.model.dcmi_syntax import components
 from triplecat.model.description import Description
 from triplecat.model.labels import LABEL_PROPERTIES
 from triplecat.model.namespaces import DC, DCTERMS, EDM, ORE, OWL, PREFIXES, RDF, SKOS, Namespace
+from triplecat.model.places import read_place
 from triplecat.model.statements import Statements
 from triplecat.model.terms import (
+    datatype_of,
     is_absolute_iri,
     is_iri,
     is_literal,
@@ -125,14 +128,15 @@ def _code(language: str) -> str:
 
 
 def _with_places(values: list[str], own: str) -> tuple[list[str], list[str]]:
-    """The values with an IRI for each DCMI Point, and the `edm:Place` nodes for those."""
+    """The values with an IRI for each point, and the `edm:Place` nodes for those."""
     terms, nodes = [], []
     numbers = count(1)
     for value in values:
-        box = box_of(plain(value)) if is_literal(value) else None
+        box = read_place(plain(value), datatype_of(value)) if is_literal(value) else None
         if box and box[:2] == box[2:]:
             iri = f"{own}place-{next(numbers)}"
-            name = components(plain(value)).get("name")
+            parts = components(plain(value))
+            name = parts.get("name") if parts else plain(value)
             lines = [
                 element("wgs84_pos:lat", f"{box.north:.7f}".rstrip("0").rstrip(".")),
                 element("wgs84_pos:long", f"{box.east:.7f}".rstrip("0").rstrip(".")),
@@ -176,7 +180,22 @@ def _entity(field: str, subject: str, statements: Statements, context: ExportCon
     if _CLASSES[field] == "edm:Place":
         degrees = [(name, statements.value(subject, _GEO[name])) for name in ("lat", "long")]
         lines[:0] = [element(f"wgs84_pos:{n}", plain(v)) for n, v in degrees if v and _is_number(v)]
+    if _CLASSES[field] == "edm:TimeSpan":
+        lines += _limits(subject, statements, list(by_language.values()))
     return _node(_CLASSES[field], plain(subject), lines) if lines else ""
+
+
+def _limits(subject: str, statements: Statements, labels: list[str]) -> list[str]:
+    """A time span's `edm:begin` and `edm:end`: as stated, or else as its label is read."""
+    stated = {limit: statements.value(subject, limit) for limit in (EDM.begin, EDM.end)}
+    if any(stated.values()):
+        return [element(name_of(p), plain(v)) for p, v in stated.items() if v and is_literal(v)]
+    for label in labels:
+        span, fault = read_date(plain(label), language=language_of(label))
+        if span and not fault:
+            days = {"edm:begin": span.first, "edm:end": span.last}
+            return [element(name, day.isoformat()) for name, day in days.items() if day]
+    return []
 
 
 def _is_number(term: str) -> bool:

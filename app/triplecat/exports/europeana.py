@@ -3,7 +3,7 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from triplecat.exports.context import UnfitError, values_of
+from triplecat.exports.context import UnfitError, intake_dates, values_of
 from triplecat.model.description import Description
 from triplecat.model.namespaces import DC, DCTERMS, EDM, ESE, OWL, abbreviate
 from triplecat.model.terms import is_absolute_iri, node, plain
@@ -32,7 +32,9 @@ def fields_of(record: Description, topics: tuple[str, ...]) -> Fields:
     Raises `UnfitError` unless it has Europeana's minimum, with one of `topics`.
     """
     fields: Fields = defaultdict(list)
-    for field, value in dict.fromkeys((_field(p), value) for p, value in values_of(record)):
+    left_out = intake_dates(record)
+    values = ((_field(p), value) for p, value in values_of(record) if p not in left_out)
+    for field, value in dict.fromkeys(values):
         if field:
             fields[field].append(value)
     faults = [f"it has no {name_of(field)}" for field in _REQUIRED if not fields[field]]

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from triplecat.catalogue.simple_dc import simple_values
 from triplecat.exports import oai_envelope
-from triplecat.exports.context import ExportContext
+from triplecat.exports.context import ExportContext, intake_dates
 from triplecat.exports.writer import ExportJob, ExportWriter, Piece
 from triplecat.formats.xml.markup import DECLARATION, XSI, element
 from triplecat.model.description import Description
 from triplecat.model.namespaces import DC
 from triplecat.model.problem import Problem
+from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import language_of, plain
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
@@ -22,7 +23,11 @@ _OPENING = (
 
 
 def write_record(record: Description, context: ExportContext) -> str:
-    values = dict.fromkeys(simple_values(record.term, record.published, context.label))
+    statements = record.published
+    if left_out := intake_dates(record):
+        kept = (line for line in statements.lines if triple_of(line)[1] not in left_out)
+        statements = Statements.of_lines(kept)
+    values = dict.fromkeys(simple_values(record.term, statements, context.label))
     start = len(DC.iri) + 1
     lines = (element(f"dc:{name[start:-1]}", plain(v), language_of(v)) for name, v in values)
     return "\n".join([_OPENING, *lines, "</oai_dc:dc>\n"])

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from triplecat.model.dates import DateFault, Precision, read_date
 
 _DAY_IN_FIGURES = re.compile(
-    r"(?P<day>\d{4}([-/.])\d\d?\2\d\d?|(?:1\d|20)\d{6}|\d\d?([-/.]) ?\d\d?\3 ?\d{4})\.?"
+    r"(?P<day>\d{4}([-/.])\d\d?\2\d\d?\.?|(?:1\d|20)\d{6}\.?|\d\d?([-/.]) ?\d\d?\3 ?\d{4})"
     r"(?:[T ]\s*(?P<hour>\d\d?):?(?P<minute>\d\d)(?::?(?P<second>\d\d)(?P<fraction>[.,]\d+)?)?"
     r"\s*(?P<zone>Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?",
     re.ASCII,

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.rdf import BASE, imported, messages, records, turtle
+from tests.support.rdf import BASE, imported, messages, public_titles, records, turtle
 from triplecat import TriplecatError
 
 CC_BY = "<http://creativecommons.org/licenses/by/4.0/>"
@@ -23,6 +23,10 @@ CASES = {
         "31 Jan 2018 12:05 am CET": "2018-01-31T00:05:00+01:00",
         "2001-3": "2001-03",
         "03/2001": "2001-03",
+        "3 мая 1900": "1900-05-03",
+        "3. des. 1900": "1900-12-03",
+        "31/12/2999": "2999-12-31",
+        **{kept: kept for kept in ("1914/5", "1852-4", "1760-65", "2003/5", "Spring 1964")},
         **{kept: kept for kept in ("3 May 1900 10:00 to 4 May 1900", "before 3 May 1900 10:00")},
         "20131020T192751+1100": "2013-10-20T19:27:51+11:00",
         **{kept: kept for kept in ("3/4/1999", "25/12/99", "31/02/1999", "2015-", "-5700-1-1")},
@@ -60,6 +64,44 @@ def test_a_value_is_normalised_only_where_there_is_no_doubt(catalogue, field):
 def test_an_ambiguous_date_is_pointed_out(catalogue):
     report = catalogue.load(b"title,date\nA,25/12/1999\nB,3/4/1999\n")
     assert [p.line for p in report.problems if "either way round" in p.message] == [3]
+
+
+@pytest.mark.parametrize("profile", ["dc", "europeana"])
+def test_only_a_date_that_cannot_be_read_is_warned_of_and_with_its_cause(catalogue, profile):
+    readable = ["c. 1850", "[1923?]", "1850s", "1984~", "1984?", "n.d.", "1914/5", "500 BC"]
+    causes = {
+        "3/4/1999": "either its day or its month first",
+        "41234": "serial number",
+        "9.78014E+12": "exponent form",
+        "1895-1890": "ends before it starts",
+        "1895/1890": "wrong way round",
+        "1900-02-29": "does not exist",
+        "Victorian": "not in a known form",
+    }
+    rows = "".join(f"A,{date}\n" for date in [*readable, *causes])
+    report = catalogue.load(f"title,date\n{rows}".encode(), profile=profile, skip_invalid=True)
+    said = [(p.value, p.message) for p in report.problems if p.value in [*readable, *causes]]
+    assert sorted(value for value, _ in said) == sorted(causes)
+    assert all(causes[value] in message for value, message in said)
+
+
+def test_only_a_standard_date_ends_an_embargo(catalogue):
+    ended = ["2001", "2001-02-03T10Z", "2001/2002", "start=2001"]
+    closed = [
+        "2999",
+        "9999-12-31",
+        "c. 2001",
+        "1990s",
+        "2001-21",
+        "2001-00-00",
+        "2002/2001",
+        "n.d.",
+    ]
+    rows = (
+        f':r{n} dc:title "{end}" ; tc:closedUntil "{end}" .' for n, end in enumerate(ended + closed)
+    )
+    assert catalogue.load(turtle(" ".join(rows))).added == len(ended + closed)
+    assert sorted(public_titles(catalogue)) == sorted(ended)
 
 
 def test_set_fills_only_what_is_lacking(catalogue):

@@ -145,3 +145,81 @@ def test_a_printer_is_no_publisher(catalogue):
     fields = [("245", "10$aA"), ("264", " 1$bPress,$c2001."), ("264", " 3$bPrinter,$c2005.")]
     (book,) = imported(catalogue, binary(fields))
     assert (book["dc:publisher"], book["dc:date"]) == (["Press"], ["2001"])
+
+
+def coded(dates, country="xx"):
+    return ("008", f"990101{dates:9}{country:25}")
+
+
+@pytest.mark.parametrize(
+    ("fixed", "imprint", "date", "is_noted"),
+    [
+        (coded("s1995"), "1374 [1995]", "1374 [1995]", False),
+        (coded("s1999"), "5760 [1999]", "5760 [1999]", False),
+        (coded("s1995"), "1374.", "1995", True),
+        (coded("s1999"), "5760.", "1999", True),
+        (coded("s1999"), "759.", "1999", True),
+        (coded("s1993"), "2050.", "1993", True),
+        (coded("s1990", "et"), "1982.", "1990", True),
+        (coded("s1990"), "1982.", "1982", False),
+        (coded("s1374"), "1374 [1995]", "1374 [1995]", False),
+        (coded("s1794"), "An II.", "1794", True),
+        (coded("q19001950"), "[n.d.]", "1900/1950", False),
+        (coded("s19uu"), "[n.d.]", "19XX", False),
+        (coded("nuuuuuuuu"), "An II.", "An II", False),
+    ],
+)
+def test_the_coded_date_decides_where_the_imprint_cannot(catalogue, fixed, imprint, date, is_noted):
+    (book,) = imported(catalogue, xml([fixed, ("245", "10$aA"), ("260", f"  $c{imprint}")]))
+    assert book["dc:date"] == [date]
+    notes = [f"Date in imprint: {imprint.rstrip('.')}"] if is_noted else None
+    assert book.get("dc:description") == notes
+
+
+def test_direction_marks_hide_no_punctuation_and_make_no_second_date(catalogue):
+    fields = [
+        ("245", "00$6880-01$aKitāb-i daryā /$cMawj."),
+        ("260", "  $6880-02$aTihrān :$bMawj,$c2001."),
+        ("880", "00$6245-01/(3/r$a\u200fكتاب دريا /\u200f$c\u200fموج."),
+        ("880", "  $6260-02/(3/r$a\u200fتهران :\u200f$b\u200fموج،\u200f$c\u200f\u202a2001\u202c."),
+    ]
+    assert messages(catalogue.load(xml([("001", "r1"), coded("s2001"), *fields]).encode())) == []
+    assert records(catalogue) == [
+        {
+            "dc:identifier": ["r1"],
+            "dc:type": ["Text"],
+            "dc:title": ["Kitāb-i daryā", "كتاب دريا"],
+            "dc:publisher": ["Tihrān : Mawj", "تهران : موج"],
+            "dc:date": ["2001"],
+        }
+    ]
+
+
+def test_the_edition_and_a_call_number_are_published_and_the_shelf_is_not(catalogue):
+    fields = [("250", "  $a3rd ed. /"), ("852", "00$bzq$hVM533$i.K5"), ("852", "8 $hBox zq")]
+    (book,) = imported(catalogue, xml([("001", "e1"), ("245", "00$aKnots."), *fields]))
+    assert (book["dc:description"], book["dc:identifier"]) == (["3rd ed."], ["VM533 .K5", "e1"])
+    assert book["tc:shelfLocation"] == ["Box zq", "zq VM533 .K5"]
+    assert "zq" not in catalogue.export()
+
+
+@pytest.mark.parametrize("placeholder", ["<>.", "[Title in Korean]"])
+def test_a_placeholder_gives_way_to_the_original_script(catalogue, placeholder):
+    real = [("245", f"00$6880-01$a{placeholder}"), ("880", "00$6245-01$a바다의 노래")]
+    catalogue.load(binary(real) + binary([("245", "00$a?")]))
+    assert titles(catalogue) == ["?", "바다의 노래"]
+
+
+@pytest.mark.parametrize(
+    ("given", "encode", "title"),
+    [
+        ("&#x8ECA;&#x8F2A; /", str.encode, "車輪"),
+        ("&#x0E25%x;&#x0E38%x;.", str.encode, "ลุ"),
+        ("\xe2&#x03B1;&#x03C1;\xe2&#x03B1;", lambda text: text.encode("latin-1"), "άρά"),
+        ("Spoudo\u0304n.", str.encode, "Spoudōn"),
+        ("A &#xD800; B", str.encode, "A &#xD800; B"),
+    ],
+)
+def test_references_and_accents_become_letters(catalogue, given, encode, title):
+    catalogue.load(binary([("245", f"00$a{given}")], encode, " "))
+    assert titles(catalogue) == [title]

@@ -122,7 +122,9 @@ def _is_date(predicate: str) -> bool:
 def _is_day_number(text: str) -> bool:
     """Whether a date may be a count of days since 1900, as a spreadsheet program keeps it."""
     fault = read_date(text).fault
-    return fault is DateFault.SERIAL_NUMBER or (fault is DateFault.OTHER_CALENDAR and text.isdigit())
+    return fault is DateFault.SERIAL_NUMBER or (
+        fault is DateFault.OTHER_CALENDAR and text.isdigit()
+    )
 
 
 @lru_cache(20_000)

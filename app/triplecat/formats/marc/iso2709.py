@@ -21,7 +21,8 @@ _UNESCAPED_CJK = re.compile(rb"(?<!\x1b)(\$1(?:[!-~]{3})+?)\(B")
 _HALF_MARKS = str.maketrans({"\ufe20": "\u0361", "\ufe21": "", "\ufe22": "\u0360", "\ufe23": ""})
 # The accents that MARC-8 puts before their letter, and the letters that commonly take each.
 _MARC8_ACCENT = re.compile(
-    rb"[\xe0-\xfe]+[aeiouyAEIOUY]|\xe2[cnszgkCNSZ]|\xe9[csznrdtCSZNRDT]|\xe4[nN]|\xf0[cstnklgCSTN]"
+    rb"[\xe0-\xfe]+(?:[aeiouyAEIOUY]|&#x)"
+    rb"|\xe2[cnszgkCNSZ]|\xe9[csznrdtCSZNRDT]|\xe4[nN]|\xf0[cstnklgCSTN]"
     rb"|\xe6[gG]|\xe7[zZmnI]|[\xf2\xf6\xf7\xf9][a-zA-Z]|\xeb.{1,3}?\xec\w|\xe3[cghjswCGHJSW]",
     re.S,
 )
@@ -150,6 +151,4 @@ def _from_marc8(part: bytes) -> str:
         text = marc8_to_unicode(part, hide_utf8_warnings=True)
     except UnicodeError:
         return part.decode("ascii", "replace")
-    # What MARC-8 has no code for is written as XML would write it.
-    text = re.sub(r"&#x([0-9A-Ca-cEeFf][0-9A-Fa-f]{3});", lambda m: chr(int(m[1], 16)), text)
     return unicodedata.normalize("NFC", text.translate(_HALF_MARKS))

@@ -11,7 +11,7 @@ from triplecat.formats.privacy import access_words as words
 from triplecat.formats.privacy.access_words import MarkRule
 from triplecat.formats.source_record import Fidelity, SourceMark, SourceRecord, SourceValue
 from triplecat.formats.xml.stream import Element, children, line_of, local_name, text_in
-from triplecat.model.dcmi_syntax import span_of
+from triplecat.model.dates import read_w3cdtf
 from triplecat.model.description import Access
 from triplecat.model.namespaces import DCTERMS, TC
 from triplecat.model.problem import Severity
@@ -182,7 +182,7 @@ def _names_an_end(mark: SourceMark) -> bool:
 def _close_until(mark: SourceMark, record: SourceRecord, document: Document) -> Access | None:
     """Adds the end of an embargo to a record. Gives the access to ask for if that is not enough."""
     end = dates.normalised(mark.text)
-    span = span_of(end)
+    span = read_w3cdtf(end).span
     is_date = bool(span and _W3CDTF.fullmatch(end))
     if not is_date:
         message = (

@@ -101,7 +101,9 @@ class DatePoint:
         ):
             self.marks.add(WordRole.CENTURY)  # "fin XIXe"
         span = self._of_units() if self.units else self._of_year()
-        if span.year > LAST_LIKELY_YEAR and WordRole.AD not in self.marks:
+        # Records that are closed for good are given such years as 2999 and 9999.
+        is_far_day = span.precision >= Precision.MONTH and span.year % 100 == 99
+        if span.year > LAST_LIKELY_YEAR and WordRole.AD not in self.marks and not is_far_day:
             is_likely = span.year < 10_000 and not self.units
             raise UnreadableDateError(
                 DateFault.OTHER_CALENDAR if is_likely else DateFault.UNKNOWN_FORM

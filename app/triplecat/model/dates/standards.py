@@ -26,6 +26,8 @@ _DAY = re.compile(
     re.ASCII,
 )
 _YEAR_OR_MONTH = re.compile(rf"(-\d{{4,12}}|\d{{4}})(?:-(\d\d))?(?:{_ZONE})?", re.ASCII)
+# A month without its zero. Before 2000, or if it names the next year, this is a short range.
+_RECENT_MONTH = re.compile(r"(2[01]\d\d)-([1-9])", re.ASCII)
 _TYPED_YEAR = re.compile(rf"([+-]?\d{{1,12}})(?:-(0[1-9]|1[0-2]))?(?:{_ZONE})?", re.ASCII)
 _LONG_YEAR = re.compile(r"(?:Y|(?=\d{4}S))(-?\d{1,12})(?:E(\d\d?))?(?:S([1-9]\d?))?", re.ASCII)
 _MASKED = re.compile(r"(-?)(\d[\dX]{3})(?:-([\dX]{2})(?:-([\dX]{2}))?)?", re.ASCII)
@@ -112,6 +114,8 @@ def _date(text: str, is_typed: bool) -> DateSpan | None:
     if found := _YEAR_OR_MONTH.fullmatch(text):
         year = int(found[1])
         return _division(year, int(found[2]), is_typed) if found[2] else years_span(year, year)
+    if (found := _RECENT_MONTH.fullmatch(text)) and int(found[2]) != int(found[1]) % 10 + 1:
+        return months_span(int(found[1]), int(found[2]))
     if found := _LONG_YEAR.fullmatch(text):
         return _long_year(int(found[1]) * 10 ** int(found[2] or 0), int(found[3] or 0))
     if found := _MASKED.fullmatch(text):

@@ -221,6 +221,12 @@ def _counts(token: DateToken, fraction: WordRole) -> bool:
 def _role(word: _Word, previous: DateToken, preceding: _Word, following: _Word) -> WordRole:
     """Chooses among a word's roles by its neighbours. `previous` is the last token that counts."""
     roles = word.roles
+    if WordRole.MONTH in roles and WordRole.FILLER in roles:
+        # "3. des. 1900" is Norwegian, but "Ende des 19. Jh." has no month.
+        is_in_day = (
+            previous.role is WordRole.NUMBER and following.roles.get(WordRole.NUMBER, 0) > 99
+        )
+        return WordRole.MONTH if is_in_day else WordRole.FILLER
     if len(roles) == 1:
         return next(iter(roles))
     after_number = previous.role in NUMBERS
