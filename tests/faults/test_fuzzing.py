@@ -21,6 +21,7 @@ from triplecat.catalogue.repository import Repository
 from triplecat.federation.oai import provider
 from triplecat.formats import dates
 from triplecat.model import dcmi_syntax
+from triplecat.model.dates import read_date, read_w3cdtf
 from triplecat.sparql.messages import Update
 from triplecat.sparql.updates import difference
 from triplecat.storage.folder import Folder
@@ -219,10 +220,10 @@ def test_updates():
 )
 def test_dates_and_places(good):
     for read in (
-        dcmi_syntax.span_of,
+        read_w3cdtf,
         dcmi_syntax.box_of,
-        dcmi_syntax.has_reversed_limits,
-        dcmi_syntax.year_in,
+        read_date,
+        dates.normalised,
         dates.is_ambiguous,
     ):
         survives_as_text(read, good)

@@ -63,7 +63,10 @@ def test_each_rule_fails_with_its_message(catalogue, name, engine):
         matching = {entry for entry in raised if entry[0] == severity and said in entry[1]}
         assert matching, (steps, raised)
         assert severity == "violation" or {entry[0] for entry in raised} == {"warning"}, steps
-        exercised |= matching
+        # A check puts the cause before its rule's message.
+        exercised |= {
+            (level, re.sub(r"^This value [^.]+\. ", "", text)) for level, text in matching
+        }
     assert {(rule.severity, rule.message) for rule in catalogue.profile(name).rules} == exercised
 
 

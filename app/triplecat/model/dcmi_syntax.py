@@ -69,20 +69,6 @@ def year_in(text: str) -> str | None:
     return found[0] if found else None
 
 
-def has_reversed_limits(text: str) -> bool:
-    """Whether a period ends before it starts, or a box has its south above its north.
-
-    West may be east of east: such a box crosses the 180th meridian.
-    """
-    if (span := span_of(text)) and span.start and span.end:
-        return span.start > span.end
-    parts = components(text)
-    try:
-        return float(parts["southlimit"]) > float(parts["northlimit"])
-    except (KeyError, ValueError):
-        return False
-
-
 def _date_span(text: str) -> Span:
     if not (found := _DATE.fullmatch(text)):
         return Span(None, None)

@@ -1,7 +1,6 @@
 """MARC 21 to Dublin Core, by https://www.loc.gov/marc/marc2dc.html."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 
 from triplecat.formats.declarations import ReadOptions
@@ -58,13 +57,6 @@ _ABBREVIATED = re.compile(
 )
 # With the Arabic comma and semicolon, and the full-width forms of East Asia.
 _SEPARATING = (*"/:;=, \t\n\xa0\u060c\u061b\u3000\uff0c\uff0f\uff1a\uff1b\uff1d", "--")
-# Marks of writing direction, and those with which MARC brackets words that are not sorted by.
-_INVISIBLE = re.compile("[\x88\x89\x98\x9c\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
-# What MARC-8 has no code for is written as XML would write it, and often stays so in UTF-8.
-# An accent that stood before such a reference has been put on its ampersand.
-_REFERENCE = re.compile(
-    r"&([\u0300-\u036f]*)#x(?!00[01]|D[89A-F]|FFF[EF])([0-9A-F]{4})(?:%x)?;", re.I
-)
 # What stands in a field whose text is only in its 880.
 _PLACEHOLDER = re.compile(
     r"[\W_]*|[\[<](no title|untitled|(title )?in \w+( script| characters)?|see 880)[\]>]", re.I
@@ -168,7 +160,7 @@ def _field_values(marc: MarcRecord, document: Document) -> Iterator[SourceValue]
 def _call_number(field: MarcField) -> str:
     """The call number in a field 852, if it is of a classification and so names no place."""
     is_classified = field.tag == "852" and field.indicators[:1] in _CLASSIFIED and field.values("h")
-    return _joined(_legible(field), "hi") if is_classified else ""
+    return _joined(field, "hi") if is_classified else ""
 
 
 def marks_of(marc: MarcRecord) -> list[SourceMark]:
@@ -183,26 +175,14 @@ def staff_property_of(field: MarcField) -> str | None:
     return None if (field.indicators[:1] or " ") in public else predicate
 
 
-def _legible(field: MarcField) -> MarcField:
-    """The field with whole letters, and without the invisible marks that would hide punctuation."""
-    if all(text.isascii() and "&#" not in text for _, text in field.subfields):
-        return field
-    subfields = []
-    for code, text in field.subfields:
-        text = _REFERENCE.sub(lambda found: chr(int(found[2], 16)) + found[1], text)
-        subfields.append((code, unicodedata.normalize("NFC", _INVISIBLE.sub("", text))))
-    return field._replace(subfields=subfields)
-
-
 def _in_own_tag(field: MarcField) -> MarcField:
     """Gives a field 880 the tag of the field whose text it has in the original script."""
-    link = _legible(field).values("6") if field.tag == "880" else None
+    link = field.values("6") if field.tag == "880" else None
     return field._replace(tag=link[0][:3]) if link else field
 
 
 def values_of(field: MarcField) -> Iterator[tuple[str, str]]:
     """The properties and texts that one field gives."""
-    field = _legible(field)
     tag = field.tag
     if for_staff := staff_property_of(field):
         yield for_staff, _joined(field, _ALL)

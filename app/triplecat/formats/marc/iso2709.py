@@ -1,14 +1,13 @@
 """Reads binary MARC. Leaders misstate lengths and encodings, so the bytes decide."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from itertools import accumulate, islice, pairwise
 
 from triplecat.formats.document import Document
 from triplecat.formats.encoding import guess
 from triplecat.formats.inputs import Input
-from triplecat.formats.marc.record import MarcField, MarcRecord
+from triplecat.formats.marc.record import MarcField, MarcRecord, legible
 
 # A record's "line" is its number in the file.
 _END_OF_RECORD, _END_OF_FIELD, _SUBFIELD = b"\x1d", b"\x1e", b"\x1f"
@@ -140,7 +139,7 @@ def _decoded(tag: str, content: bytes, encoding: str, number: int) -> MarcField:
     if tag < "010":
         return MarcField(tag, number, "", [("", content.decode("ascii", "replace"))])
     indicators, *parts = content.split(_SUBFIELD)
-    subfields = [(chr(part[0]), text(part[1:])) for part in parts if part]
+    subfields = [(chr(part[0]), legible(text(part[1:]))) for part in parts if part]
     return MarcField(tag, number, indicators.decode("ascii", "replace").ljust(2), subfields)
 
 
@@ -151,4 +150,4 @@ def _from_marc8(part: bytes) -> str:
         text = marc8_to_unicode(part, hide_utf8_warnings=True)
     except UnicodeError:
         return part.decode("ascii", "replace")
-    return unicodedata.normalize("NFC", text.translate(_HALF_MARKS))
+    return text.translate(_HALF_MARKS)
