@@ -50,7 +50,7 @@ class MarcRecord:
 
 
 def legible(text: str) -> str:
-    """A subfield with whole letters, and without the invisible marks that would hide punctuation."""
+    """A subfield with whole letters, and without invisible marks, which hide punctuation."""
     if text.isascii() and "&#" not in text:
         return text
     text = _REFERENCE.sub(lambda found: chr(int(found[2], 16)) + found[1], text)
