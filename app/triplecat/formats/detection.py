@@ -12,6 +12,7 @@ from triplecat.formats.declarations import (
     RdfParser,
     ReadOptions,
     ReadRecords,
+    RecordFormat,
     RefusedFormat,
     XmlFormat,
 )
@@ -19,12 +20,14 @@ from triplecat.formats.document import Document
 from triplecat.formats.encoding import detect
 from triplecat.formats.input_formats import INPUT_FORMATS, RDF_XML, TURTLE, input_formats, read_xml
 from triplecat.formats.inputs import Input
+from triplecat.formats.json import tree as json_tree
+from triplecat.formats.mapping import recognition
 from triplecat.formats.mapping.mapper import Mapper
 from triplecat.formats.mapping.rules import Mapping, SourceFormat
 from triplecat.formats.marc import iso2709
 from triplecat.formats.rdf import turtle
 from triplecat.formats.source_record import SourceRecord
-from triplecat.formats.tabular import workbooks
+from triplecat.formats.tabular import spreadsheets, workbooks
 from triplecat.formats.xml import dialects
 from triplecat.formats.xml.stream import RecordStream
 from triplecat.model.errors import InputError
@@ -76,16 +79,32 @@ def _reader(probe: FileProbe, importer: Importer) -> Read | None:
     mapping = probe.options.mapping
     if mapping and _suits(mapping, probe):
         return importer.as_triples(_read_mapped)
+    if name := recognition.for_json(probe):
+        return _unmapped(probe, importer, recognition.reader(name))
     format = _format_of(probe)
+    if _may_be_table(format, probe) and (name := recognition.for_table(probe)):
+        return _unmapped(probe, importer, recognition.reader(name))
     if format is None:
         return None
     if isinstance(format, RefusedFormat):
         raise InputError(f"It is {format.name}. {format.advice}", probe.document.name)
     if isinstance(format, RdfParser):
         return format.read
+    return _unmapped(probe, importer, read_xml if isinstance(format, XmlFormat) else format.read)
+
+
+def _may_be_table(format: InputFormat | None, probe: FileProbe) -> bool:
+    if format is None:
+        return not probe.is_binary and probe.root is None
+    return isinstance(format, RecordFormat) and format.read is spreadsheets.read
+
+
+def _unmapped(probe: FileProbe, importer: Importer, read: ReadRecords) -> Read:
+    """The reader of a file that the load's mapping, if it has one, is not meant for."""
+    mapping = probe.options.mapping
     if mapping and not _rdf_parser(probe.head):
         probe.document.note(f"It was read without the mapping, whose format is {mapping.format}.")
-    return importer.as_triples(read_xml if isinstance(format, XmlFormat) else format.read)
+    return importer.as_triples(read)
 
 
 def _format_of(probe: FileProbe) -> InputFormat | None:
@@ -131,6 +150,8 @@ def _suits(mapping: Mapping, probe: FileProbe) -> bool:
         if iso2709.recognises(file):
             return mapping.format is SourceFormat.MARC
         return mapping.format is SourceFormat.TABLE and workbooks.recognises(file)
+    if mapping.format is SourceFormat.JSON:
+        return json_tree.recognises(probe.head)
     rdf = _rdf_parser(probe.head)
     if rdf and rdf is not RDF_XML:
         return False
@@ -138,8 +159,8 @@ def _suits(mapping: Mapping, probe: FileProbe) -> bool:
     if mapping.format in (SourceFormat.TABLE, SourceFormat.SQL):
         return not is_markup
     if rdf:
-        record_name = mapping.record.partition("[")[0].rpartition("/")[2]
-        return record_name in probe.head
+        names = (path.partition("[")[0].rpartition("/")[2] for path in mapping.records)
+        return any(name in probe.head for name in names)
     return is_markup or not file.incidental
 
 

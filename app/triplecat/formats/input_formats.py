@@ -11,8 +11,7 @@ from triplecat.formats.declarations import (
     XmlFormat,
 )
 from triplecat.formats.document import Document
-from triplecat.formats.mapping import parser
-from triplecat.formats.mapping.mapper import Mapper
+from triplecat.formats.mapping import recognition
 from triplecat.formats.marc import crosswalk, iso2709
 from triplecat.formats.marc.record import is_marcxml
 from triplecat.formats.news import feeds, newsml, newsml_g2, nitf
@@ -89,5 +88,5 @@ INPUT_FORMATS: tuple[InputFormat, ...] = (
 def input_formats() -> Iterator[InputFormat]:
     """Every format in the order in which they are tried, with the automatic shipped mappings."""
     yield from (each for each in INPUT_FORMATS if not each.is_generic)
-    yield from (Mapper(mapping, {}).xml_format for mapping in parser.automatic())
+    yield from recognition.xml_formats()
     yield from (each for each in INPUT_FORMATS if each.is_generic)

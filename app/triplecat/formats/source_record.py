@@ -58,6 +58,10 @@ class SourceRecord:
     marks: list[SourceMark] = field(default_factory=list)
     # More triples, of any subject.
     n_triples: str = ""
+    # Links to other records of its source. The text of each is that record's key.
+    key_links: list[SourceValue] = field(default_factory=list)
+    # Whether it stands inside another record.
+    is_nested: bool = False
 
     def has(self, *predicates: str) -> bool:
         return any(value.predicate in predicates for value in self.values)

@@ -105,13 +105,23 @@ SHIPPED = {
 }
 
 
+@pytest.mark.parametrize("name", SHIPPED)
+def test_a_shipped_mapping_gives_its_values(catalogue, name):
+    (sample,) = SAMPLES.glob(f"{name}.*")
+    field, value = SHIPPED[name]
+    assert imported(catalogue, sample, mapping=name)[0][field] == [value]
+
+
 @pytest.mark.parametrize(
     "file", sorted(bundled.MAPPINGS.glob("*.toml")), ids=lambda file: file.stem
 )
 def test_each_shipped_mapping_reads_its_sample(catalogue, file):
     (sample,) = SAMPLES.glob(f"{file.stem}.*")
-    field, value = SHIPPED[file.stem]
-    assert imported(catalogue, sample, mapping=file.stem)[0][field] == [value]
+    assert catalogue.load(sample, mapping=file.stem).change
+    text = file.read_text("utf-8")
+    if "[recognise]" in text:
+        assert "staff_only" not in text
+        assert not catalogue.load(sample).change
 
 
 @pytest.mark.parametrize("name", ["adlib", "lido"])

@@ -55,7 +55,8 @@ class Conversion:
     def staff_only(self) -> frozenset[str]:
         """The properties that the mapping keeps for staff."""
         rules = self.options.mapping.rules if self.options.mapping else ()
-        fields = (field_named(rule.to, self.options.own_names) for rule in rules if rule.staff_only)
+        names = (name for rule in rules if rule.staff_only for name in rule.fields)
+        fields = (field_named(name, self.options.own_names) for name in names)
         return frozenset(each.predicate for each in fields if each)
 
     def as_triples(self, read: ReadRecords) -> Read:
@@ -69,11 +70,15 @@ class Conversion:
             yield from self._converted(record, normaliser, document)
         document.close_tallies()
 
+    def _minted(self, seed: str) -> str:
+        return node(minted_iri(self.base, self.scope + seed))
+
     def _converted(
         self, record: SourceRecord, normaliser: Normaliser, document: Document
     ) -> Iterator[SubjectBlock]:
         """The triples of one record, with normalised values, a class and an IRI."""
         pairs = {(v.predicate, normaliser.term(v, record.fidelity)): v.line for v in record.values}
+        pairs |= {(link.predicate, self._minted(link.text)): link.line for link in record.key_links}
         if record.fidelity is Fidelity.FAITHFUL and not record.is_record:
             _demote_second_labels(pairs, document)
         kind = record.usual_class
@@ -86,7 +91,7 @@ class Conversion:
             subject = normaliser.link(record.iri)
         else:
             content = (f"{predicate} {term}" for predicate, term in sorted(pairs))
-            subject = node(minted_iri(self.base, self.scope + (seed or digest(*content))))
+            subject = self._minted(seed or digest(*content))
         if not subject or not (pairs or record.n_triples):
             reason = "It has no values" if subject else f"'{record.iri}' is not an IRI"
             document.damaged(reason, record.line)

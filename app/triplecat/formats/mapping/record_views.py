@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Protocol
 
+from triplecat.formats.mapping.columns import Column
 from triplecat.formats.marc.crosswalk import staff_property_of, without_isbd
 from triplecat.formats.marc.record import MarcRecord
 from triplecat.formats.tabular.tables import Row
+from triplecat.formats.xml.stream import Element
 from triplecat.formats.xml.xpath import ExtractedValue, FieldExtractor
 
 MARC_PATH = re.compile(r"(LDR|\w{3})(?:\$([a-z0-9]+)|/(\d+)(?:-(\d+))?)?")
@@ -28,32 +31,42 @@ class RecordView(Protocol):
 class ElementView:
     """A record that is an XML or HTML element. Its paths are XPath."""
 
-    def __init__(self, extractor: FieldExtractor) -> None:
+    def __init__(self, extractor: FieldExtractor, empty: frozenset[str]) -> None:
         self._extractor = extractor
+        self._empty = empty
         self.line = extractor.record.line
 
     def groups(self, each: str | None) -> Iterator[Lookup]:
         for element in self._extractor.elements(each or "."):
-            yield lambda path, within=element: self._extractor.texts(path, within)  # type: ignore[misc]
+            yield partial(self._texts, element)
+
+    def _texts(self, within: Element, path: str) -> list[ExtractedValue]:
+        return [v for v in self._extractor.texts(path, within) if v.text not in self._empty]
 
 
 class RowsView:
     """A record that is one or more rows of a table. Its paths are headings."""
 
-    def __init__(self, columns: dict[str, list[int]], rows: list[Row]) -> None:
-        """`columns` has the places of the columns by the mapping's names for them."""
+    def __init__(
+        self, columns: dict[str, list[Column]], rows: list[Row], empty: frozenset[str]
+    ) -> None:
+        """`columns` has the columns by the mapping's names for them."""
         self._columns = columns
         self._rows = rows
+        self._empty = empty
         self.line = rows[0][0]
 
     def groups(self, each: str | None) -> Iterator[Lookup]:
         for row in self._rows:
-            yield lambda heading, row=row: self._cells(row, heading)  # type: ignore[misc]
+            yield partial(self._cells, row)
 
     def _cells(self, row: Row, heading: str) -> list[ExtractedValue]:
         line, cells = row
-        places = self._columns[heading]
-        return [ExtractedValue(cells[at], line) for at in places if at < len(cells) and cells[at]]
+        return [
+            ExtractedValue(cells[at], line, language)
+            for at, language in self._columns[heading]
+            if at < len(cells) and cells[at] and cells[at] not in self._empty
+        ]
 
 
 class MarcView:

@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
+
+# In a table, any other value. As a replacement, the value itself.
+ANY = "*"
+# The field that is a record's own IRI.
+IRI = "iri"
 
 
 class SourceFormat(StrEnum):
@@ -9,9 +15,24 @@ class SourceFormat(StrEnum):
 
     XML = "xml"
     HTML = "html"
+    JSON = "json"
     TABLE = "table"
     MARC = "marc"
     SQL = "sql"
+
+    @property
+    def has_elements(self) -> bool:
+        """Whether its records are trees, and its paths XPath."""
+        return self in (SourceFormat.XML, SourceFormat.HTML, SourceFormat.JSON)
+
+
+class Condition(NamedTuple):
+    """What must, or must not, be at a path."""
+
+    path: str
+    # In lower case. None is any value but "false".
+    values: frozenset[str] | None
+    is_negated: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,8 +44,16 @@ class MappingRule:
     constants: tuple[str, ...] = ()
     # A path whose elements are taken one at a time, with `sources` read from each.
     each: str | None = None
+    conditions: tuple[Condition, ...] = ()
     sources: tuple[str, ...] = ()
-    split: str | None = None
+    # Patterns of headings.
+    columns: tuple[str, ...] = ()
+    html: bool = False
+    split: tuple[str, ...] = ()
+    # Paths whose value chooses the field among `choices`, whose keys are in lower case.
+    by: tuple[str, ...] = ()
+    choices: dict[str, str] = field(default_factory=dict)
+    trim: str = ""
     table: dict[str, str] = field(default_factory=dict)
     dates: tuple[str, ...] = ()
     years: bool = False
@@ -34,8 +63,51 @@ class MappingRule:
     is_hashed: bool = False
     template: str | None = None
     language: str | None = None
+    language_from: str | None = None
     link: bool = False
+    links_by_key: bool = False
+    # Whether it gives way to the values that earlier rules gave the field.
+    otherwise: bool = False
+    optional: bool = False
     staff_only: bool = False
+
+    @property
+    def fields(self) -> list[str]:
+        """The names of the fields that it may fill."""
+        return list(filter(None, self.choices.values())) if self.by else [self.to]
+
+    @property
+    def paths(self) -> list[str]:
+        """Every path that it looks up in a record or in one of `each`."""
+        tested = (condition.path for condition in self.conditions)
+        return [*self.sources, *self.by, *tested, *filter(None, [self.language_from])]
+
+    @property
+    def source_name(self) -> str:
+        """What to call its source in a report."""
+        name = self.each or ", ".join((*self.sources, *self.columns))
+        return name if 0 < len(name) < 60 else f"the mapping's field in line {self.line}"
+
+
+class Recognition(NamedTuple):
+    """How a shipped mapping's files are known: by their columns, keys or child elements."""
+
+    has: tuple[str, ...] = ()
+    any: tuple[str, ...] = ()
+    lacks: tuple[str, ...] = ()
+    # A part of the namespace of an XML record.
+    namespace: str = ""
+    # XPath, from a record.
+    when: str = ""
+    # The highest is tried first.
+    priority: int = 0
+
+
+class Scheme(NamedTuple):
+    """The concept scheme of a mapping that makes concepts. The file's name is its usual title."""
+
+    title: str = ""
+    iri: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,13 +117,33 @@ class Mapping:
     name: str
     format: SourceFormat
     rules: tuple[MappingRule, ...]
-    # The path of the records' elements, or the SQL query.
-    record: str = ""
-    key: str | None = None
+    # The paths of the records' elements, or the SQL query.
+    records: tuple[str, ...] = ()
+    # The path from a record to the element that its fields are read from.
+    within: str | None = None
+    conditions: tuple[Condition, ...] = ()
+    # The first of these paths that has a value gives the key, after that of `scope`.
+    keys: tuple[str, ...] = ()
+    scope: str | None = None
     # Whether neighbouring rows with one key are one record.
     group: bool = False
+    # The paths of records inside records, and the fields for their parent and their place in it.
+    nested: tuple[str, ...] = ()
+    parent: str = "dcterms:isPartOf"
+    position: str = "http://schema.org/position"
+    # Texts that stand for no value.
+    empty: frozenset[str] = frozenset()
+    ignored: tuple[str, ...] = ()
+    # Whether what no rule names is read by its heading.
+    others: bool = False
+    optional: bool = False
     profile: str | None = None
     usual_class: str | None = None
     language: str | None = None
-    # Whether a shipped mapping is tried on XML that no reader knows.
-    automatic: bool = False
+    scheme: Scheme | None = None
+    recognition: Recognition | None = None
+
+    @property
+    def record(self) -> str:
+        """The SQL query, or the paths of the records as one."""
+        return " | ".join(self.records)

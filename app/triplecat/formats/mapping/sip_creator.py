@@ -62,7 +62,7 @@ def read(text: str, name: str, notes: list[Problem]) -> Mapping:
         name=name,
         format=SourceFormat.XML,
         rules=tuple(rules),
-        record=re.split("[}/:]", root[1])[-1],
+        records=(re.split("[}/:]", root[1])[-1],),
         usual_class=EDM.ProvidedCHO,
     )
 

@@ -71,11 +71,25 @@ def read_oai(document: Document, formats: Sequence[XmlFormat]) -> Iterator[Sourc
     for element in stream:
         is_empty = False
         identifier = (element.findtext("{*}header/{*}identifier") or "").strip()
-        for record in _read_payload(element, document, formats):
-            record.key = identifier or record.key
-            yield record
+        records = _read_payload(element, document, formats)
+        yield from _known_as(identifier, records) if identifier else records
     if stream.root is not None and is_empty:
         _explain_absence(stream.root, document)
+
+
+def _known_as(identifier: str, records: Iterator[SourceRecord]) -> Iterator[SourceRecord]:
+    """Gives records this key. Those nested in one keep their own, and their link to it."""
+    former = ""
+    for record in records:
+        if record.is_nested:
+            record.key_links = [
+                link._replace(text=identifier) if link.text == former else link
+                for link in record.key_links
+            ]
+        else:
+            former = record.key
+            record.key = identifier
+        yield record
 
 
 def is_oai_record(element: Element) -> bool:

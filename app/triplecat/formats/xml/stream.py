@@ -19,6 +19,8 @@ Element = etree._Element
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 MAX_DEPTH = 256
+# The attribute with the line of an element that no XML parser has made.
+LINE = "_line"
 
 _REFERENCE = re.compile(
     r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!(?:amp|lt|gt|quot|apos);)(#\d{1,7};|#x[0-9a-fA-F]{1,6};|[\w.-]+;)?",
@@ -48,7 +50,7 @@ def namespace(element: Element) -> str:
 
 
 def line_of(element: Element) -> int:
-    return element.sourceline or 0  # type: ignore[return-value]
+    return element.sourceline or int(element.get(LINE, 0))  # type: ignore[return-value]
 
 
 def children(element: Element) -> Iterator[Element]:
@@ -70,6 +72,20 @@ def opening(document: Document, size: int = 2**16) -> Element | None:
     return None
 
 
+def has_every_end_tag(document: Document, names: Sequence[str]) -> bool:
+    """Whether the elements with these names are closed as often as they are opened."""
+    tag = re.compile(
+        rf"<(/?)(?:[\w.-]+:)?(?:{'|'.join(map(re.escape, names))})(?:\s[^<>]*+)?(?<!/)>"
+    )
+    depth, carried = 0, ""
+    for block in Document(document.file, document.encoding, "").blocks():
+        text = carried + block
+        cut = text.rfind("<")
+        carried = text[cut:][:_MAX_CARRIED] if cut > text.rfind(">") else ""
+        depth += sum(-1 if slash else 1 for slash in tag.findall(text))
+    return depth == 0
+
+
 class RecordStream:
     """The outermost elements with one of `names` whose start tag `is_record` accepts.
 
@@ -84,8 +100,13 @@ class RecordStream:
         *,
         is_forgiving: bool = False,
         every_element: bool = False,
+        may_nest: bool = False,
     ) -> None:
-        """With `every_element`, `is_record` sees all, and `names` serve only to read on."""
+        """With `every_element`, `is_record` sees all, and `names` serve only to read on.
+
+        Unless records `may_nest`, one that starts right inside another shows a missing end tag.
+        """
+        self._may_nest = may_nest
         self._document = document
         self._is_record = is_record
         self._tags = None if every_element else [f"{{*}}{name}" for name in names]
@@ -179,7 +200,7 @@ class RecordStream:
 
     def _is_unclosed(self, element: Element) -> bool:
         """Whether the open record has run on into the next."""
-        parent = element.getparent()
+        parent = None if self._may_nest else element.getparent()
         return parent is not None and parent is self._open and parent.tag == element.tag
 
     def _prune(self, element: Element, parent: Element) -> None:

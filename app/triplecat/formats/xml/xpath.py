@@ -52,6 +52,11 @@ def compiled(path: str) -> etree.XPath:
     return etree.XPath(_PREFIXED_STEP.sub(step, path))
 
 
+def names_in(path: str) -> list[str]:
+    """The words of a path that may be names of elements or attributes."""
+    return re.findall(r"[A-Za-z_][\w.-]*", path)
+
+
 def strip_namespaces(root: Element) -> None:
     """Takes the namespaces off a tree's names, and keeps each name as it was written."""
     for element in root.iter("*"):
@@ -114,7 +119,7 @@ class FieldExtractor:
         found: Any = compiled(path)(context)
         if not isinstance(found, list):
             # An expression does not say which elements it read.
-            for name in re.findall(r"[A-Za-z_][\w.-]*", path):
+            for name in names_in(path):
                 self._used.update(e for e in context.iterdescendants(name) if not len(e))
             found = [_spelled(found)]
         values = (self._extracted(each, context) for each in found)
@@ -162,10 +167,14 @@ class FieldExtractor:
                 SourceValue(predicate, text, line or self.record.line, None, is_link)
             )
 
+    def unused(self) -> Iterator[tuple[str, Element]]:
+        """Each element with a value that no path took, and its path."""
+        return self._unused(self._element, "")
+
     def finish(self) -> SourceRecord:
         """Gives the record, and counts the fields that nothing took as left out."""
         kept = {value.text for value in self.record.values}
-        for path, element in self._unused(self._element, ""):
+        for path, element in self.unused():
             # News and feeds say much twice over.
             if running_text(element) not in kept:
                 self._document.leave_out(path)
@@ -190,7 +199,7 @@ class FieldExtractor:
             if element in self._used:
                 continue
             is_bare = not len(element) and element not in self._used_attributes
-            stated = (v for k, v in element.items() if k not in (WRITTEN_NAME, "lang", "type"))
+            stated = (v for k, v in element.items() if k[0] != "_" and k not in ("lang", "type"))
             if (element.text or "").strip() or (is_bare and any(stated)):
                 yield f"{path}{element.tag}", element
             yield from self._unused(element, f"{path}{element.tag}/")

@@ -1,0 +1,50 @@
+"""Finds the columns that a mapping names, by their headings or by patterns."""
+
+import re
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
+from functools import lru_cache
+from typing import NamedTuple
+
+from triplecat.formats.names import key_of
+
+_ANY_LANGUAGE = "{language}"
+_LANGUAGE = re.compile(r"(.+?)\s?[\[(@_ .:-]([a-z]{2,3}(?:[-_][A-Z][A-Za-z]{1,3})?|[A-Z]{2})[\])]?")
+_LONGEST_HEADING = 300
+
+
+class Column(NamedTuple):
+    """The place of a column, and the language that its heading names."""
+
+    place: int
+    language: str | None = None
+
+
+def columns_named(name: str, headings: Sequence[str]) -> list[Column]:
+    """The columns that a name means. `Date` and `Date*` differ where a table has both."""
+    alike = [at for at, heading in enumerate(headings) if key_of(heading) == key_of(name)]
+    exact = [at for at in alike if headings[at].casefold() == name.casefold()]
+    return [Column(at) for at in exact or alike]
+
+
+def columns_like(pattern: str, headings: Sequence[str]) -> list[Column]:
+    """The columns that fit a pattern, in which `*` is any text. It may end in `{language}`."""
+    stem = pattern.removesuffix(_ANY_LANGUAGE)
+    columns = []
+    for at, heading in enumerate(headings):
+        marked = _LANGUAGE.fullmatch(heading[:_LONGEST_HEADING]) if stem != pattern else None
+        if marked and _fits(marked[1], stem):
+            columns.append(Column(at, marked[2]))
+        elif _fits(heading, stem):
+            columns.append(Column(at))
+    return columns
+
+
+def places_like(patterns: Iterable[str], headings: Sequence[str]) -> set[int]:
+    return {column.place for pattern in patterns for column in columns_like(pattern, headings)}
+
+
+@lru_cache(8192)
+def _fits(heading: str, pattern: str) -> bool:
+    keys = "*".join(map(key_of, pattern.split("*")))
+    return bool(heading) and fnmatchcase(key_of(heading[:_LONGEST_HEADING]), keys)
