@@ -34,9 +34,9 @@ def dated(
         kept = [SourceValue(DC.date, coded, line)]
     kept = kept or imprint or in_original_script
     yield from kept
-    texts = {value.text for value in kept}
+    texts = {value.text.replace(" ", "") for value in kept}
     for value in given:
-        if value.text not in texts and not read_date(value.text).is_undated:
+        if value.text.replace(" ", "") not in texts and not read_date(value.text).is_undated:
             yield value._replace(predicate=DC.description, text=f"Date in imprint: {value.text}")
 
 
