@@ -5,6 +5,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from urllib.parse import unquote
 
 import feedparser
 import pytest
@@ -17,9 +18,9 @@ from tests.support.rdf import BASE, turtle
 from triplecat import Catalogue
 from triplecat.cli import triplecat
 from triplecat.cli.target import Target
-from triplecat.discovery.schemas import VERSION, version_of
+from triplecat.discovery.schemas import version_of
 from triplecat.discovery.text_fields import TEXT_FIELDS
-from triplecat.model.facets import FACETS, Facet, FacetKind
+from triplecat.model.facets import FACETS, RESERVED_NAMES, Facet, FacetKind
 from triplecat.model.namespaces import DC
 from triplecat.model.search import Search
 from triplecat.profiles.ontology import schemes_of
@@ -96,8 +97,10 @@ def test_the_page_offers_it_in_the_visitors_language(samples, facet):
         headers = {"Accept": "text/html", "Accept-Language": "el"}
         return html.fromstring(server.anonymous.get(address, headers=headers).text)
 
-    links = page("/search").xpath("//aside/details[summary=$label]//a", label=label)
-    (link,) = (a for a in links if a.get("href").endswith(value_of(facet).rpartition("/")[2]))
+    links = page("/search").xpath("//aside//details[summary=$label]//a", label=label)
+    (link,) = (
+        a for a in links if unquote(a.get("href")).endswith(value_of(facet).rpartition("/")[2])
+    )
     narrowed = page(link.get("href"))
     assert narrowed.xpath("//ul[@class='chips']//a/text()") == [f"{label}: {link.text}"]
     assert len(narrowed.xpath("//ol[contains(@class, 'hits')]/li")) == 1
@@ -108,6 +111,7 @@ def test_its_name_is_documented_and_means_nothing_else(facet):
     assert f"`{facet.name}`" in (Path(__file__).parents[2] / "docs/search.md").read_text("utf-8")
     taken = {name for name, _ in Search().parameters()}
     assert facet.name not in taken | {"from", "to", "bbox", "view", "format", "lang", "year"}
+    assert taken <= RESERVED_NAMES
 
 
 def test_the_version_follows_what_is_indexed_and_not_how_it_is_shown():
@@ -117,7 +121,8 @@ def test_the_version_follows_what_is_indexed_and_not_how_it_is_shown():
     def version(facet=first, field=title):
         return version_of([*others, facet], [*fields, field])
 
-    assert version(replace(first, label="Other"), replace(title, weight=9)) == VERSION
+    standard = version_of(FACETS.values(), TEXT_FIELDS.values())
+    assert version(replace(first, label="Other"), replace(title, weight=9)) == standard
     changed = {
         version(replace(first, name="other")),
         version(replace(first, kind=FacetKind.NAME)),
@@ -125,7 +130,7 @@ def test_the_version_follows_what_is_indexed_and_not_how_it_is_shown():
         version(field=replace(title, is_stemmed=False)),
         version_of([*FACETS.values(), Facet("other", "Other")], TEXT_FIELDS.values()),
     }
-    assert len(changed - {VERSION}) == 5
+    assert len(changed - {standard}) == 5
 
 
 def test_a_new_declaration_alone_makes_an_old_index_count_it(folder):

@@ -237,3 +237,12 @@ def test_kept_facet_counts_belong_to_one_search_and_one_moment(catalogue, monkey
     assert creators("too") == creators("red", filters={"creator": "B"}) == {"B": 1}
     catalogue.load(turtle(":b dc:title 'Red too' ; dc:creator 'B' ."), access="private")
     assert creators("red") == {"A": 1}
+
+
+def test_a_prefix_finds_every_word_that_begins_so(catalogue):
+    shelf = (f':s{n} dc:title "Shelf item" ; dc:identifier "MS/{n}" .' for n in range(100, 220))
+    many = " ".join(f"1{n}" for n in range(17_000))
+    last = f':list dc:title "List" ; dc:description "{many} folio 19999" .'
+    catalogue.load(turtle(" ".join([*shelf, last])))
+    assert catalogue.search("identifier:MS/1*").total == catalogue.search("MS/1*").total == 100
+    assert found(catalogue, "folio/1*") == ["list"]

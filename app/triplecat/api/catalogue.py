@@ -207,16 +207,23 @@ class Catalogue(FederationMethods, AccountMethods, MaintenanceMethods, PrivacyMe
         filters: Mapping[str, str] | Iterable[tuple[str, str]] = (),
         year_from: int | None = None,
         year_to: int | None = None,
+        covers_from: int | None = None,
+        covers_to: int | None = None,
         bbox: str | None = None,
+        near: str | None = None,
         sort: str | None = None,
         expand: bool = True,
         offset: int = 0,
         limit: int = 20,
         language: str = "en",
     ) -> Results:
-        """Searches the public records. `filters` are facets with values; `bbox` is "W,S,E,N"."""
+        """Searches the public records. `filters` are facets with values.
+
+        Years BC are negative. `bbox` is "W,S,E,N", and `near` is "LATITUDE,LONGITUDE".
+        """
         pairs = filter_pairs(filters)
         values = {"q": text, "from": year_from, "to": year_to, "bbox": bbox, "sort": sort}
+        values |= {"covers_from": covers_from, "covers_to": covers_to, "near": near}
         values |= {"expand": expand, "offset": offset, "limit": limit}
         given = [(name, str(value)) for name, value in values.items() if value is not None]
         return self._run(RunSearch(Search.of([*given, *pairs], [language])))

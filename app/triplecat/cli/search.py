@@ -15,10 +15,17 @@ from triplecat.cli.target import Target, target_options
 @click.option(
     "--filter", "filters", multiple=True, metavar="FACET=VALUE", help="Such as language=el."
 )
-@click.option("--from", "year_from", type=int, metavar="YEAR", help="The earliest year.")
+@click.option(
+    "--from", "year_from", type=int, metavar="YEAR", help="The earliest year; -500 is 500 BC."
+)
 @click.option("--to", "year_to", type=int, metavar="YEAR", help="The latest year.")
+@click.option("--covers-from", type=int, metavar="YEAR", help="As --from, for the period covered.")
+@click.option("--covers-to", type=int, metavar="YEAR", help="As --to, for the period covered.")
+@click.option("--near", metavar="LAT,LON", help="List the nearest to this point first.")
 @click.option("--bbox", metavar="W,S,E,N", help="An area, in degrees.")
-@click.option("--sort", metavar="relevance|title|date|newest", help="The order of the results.")
+@click.option(
+    "--sort", metavar="relevance|title|date|newest|distance", help="The order of the results."
+)
 @click.option(
     "--no-expand", "expand", flag_value=False, default=True, help="Leave the thesaurus out."
 )
@@ -44,8 +51,12 @@ def search(
         print_json(asdict(results))
         return
     if results.results:
-        print_table(
-            ["title", "year", "iri"], [[h.title, h.year or "", h.iri] for h in results.results]
-        )
+        headings = ["title", "year", "iri"]
+        rows = [[h.title, h.date.label() if h.date else "", h.iri] for h in results.results]
+        if options["near"]:
+            headings.insert(2, "km")
+            for row, hit in zip(rows, results.results, strict=True):
+                row.insert(2, "" if hit.distance is None else f"{hit.distance:.1f}")
+        print_table(headings, rows)
     hint = f" Did you mean: {printable(results.suggestion)}" if results.suggestion else ""
     click.echo(f"Found {counted(results.total, 'record')}.{hint}", err=True)

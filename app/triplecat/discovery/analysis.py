@@ -147,10 +147,6 @@ def words(text: str) -> list[str]:
     return analyser().analyze(folded(text))
 
 
-def stem(word: str, language: str) -> str:
-    return "".join(analyser(language).analyze(word))
-
-
 def stems(word: str, language: str) -> list[str]:
     """Lists the stems of a word as it is written: without its accents, and with them."""
     return list(

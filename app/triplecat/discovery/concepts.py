@@ -61,7 +61,8 @@ def related_records(snapshot: Snapshot, record: Description) -> list[str]:
     facet = FACETS["subject"]
     field = facet_field(facet)
     searcher = snapshot.records
-    subjects = sorted(stated_values(record)[facet], key=lambda s: searcher.doc_freq(field, s))
+    stated = stated_values(record, snapshot.layout)[facet.name]
+    subjects = sorted(stated, key=lambda s: searcher.doc_freq(field, s))
     query = any_of(Query.term_query(RECORDS, field, subject, "basic") for subject in subjects[:8])
     hits = searcher.search(query, _RELATED + 1, count=False).hits
     iris = (searcher.doc(address)["iri"][0] for _, address in hits)

@@ -7,25 +7,29 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from triplecat.discovery.analysis import STEMMERS, folded, words
-from triplecat.discovery.facet_values import assigned_values, facet_value, facets_of, stated_values
+from triplecat.discovery.analysis import STEMMERS, folded, stemmer_text, words
+from triplecat.discovery.facet_values import assigned_values, facet_value, stated_terms
 from triplecat.discovery.hierarchy import Hierarchy
+from triplecat.discovery.layout import IndexLayout
+from triplecat.discovery.linked_places import LOCATING_PROPERTIES, LinkedPlaces, may_locate
 from triplecat.discovery.schemas import (
     PLACE_SLOTS,
     branch_field,
     counted_field,
+    declared_field,
     facet_field,
     stem_field,
 )
 from triplecat.discovery.text_fields import OTHER, TEXT_FIELDS
-from triplecat.model.dcmi_syntax import box_of, components, span_of, year_in
+from triplecat.discovery.time_spans import date_fields, period_fields
+from triplecat.model.dcmi_syntax import components
 from triplecat.model.description import Description, Revision
 from triplecat.model.facets import FACETS, Facet
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
 from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, SKOSXL
 from triplecat.model.statements import Statements, may_have_blanks
 from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, plain, primary_language
-from triplecat.profiles.derived import telling_date
+from triplecat.profiles.derived import PERIOD_PROPERTIES, date_of, period_in, periods_of
 from triplecat.profiles.ontology import element_of
 
 Fields = dict[str, list[Any]]
@@ -34,13 +38,9 @@ _FIELD_OF_PROPERTY = {p: field.name for field in TEXT_FIELDS.values() for p in f
 _ASSIGNED_FACETS = [(facet_field(f), f) for f in FACETS.values() if not f.properties]
 _OTHER_LABELS = (SKOS.altLabel, SKOS.hiddenLabel)
 _XL_LABELS = (SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel)
-# The fields that hold a value once, however often a record has it.
-_KEYWORD_FIELDS = {"link"} | {
-    field(facet)
-    for facet in FACETS.values()
-    for field in (facet_field, counted_field, branch_field)
-    if facet.properties
-}
+# Two entries that are no fields: the spans covered, and a sign that there may be coordinates.
+_PERIODS = "periods"
+_LOCATED = "located"
 # Long values, titles and identifiers seldom come twice, and would only crowd the cache.
 _MAX_CACHED_LENGTH = 200
 _UNIQUE = tuple(space[name] for space in (DC, DCTERMS) for name in ("title", "identifier"))
@@ -55,6 +55,15 @@ class IndexedValue(NamedTuple):
     field: str
     term: str
     subject: str
+
+
+class _Reading(NamedTuple):
+    """What is done with the values of one property that have one language or datatype."""
+
+    field: str
+    stem_fields: list[tuple[str, str]]
+    # Whether they go nowhere but to these text fields.
+    is_only_text: bool
 
 
 @lru_cache(4096)
@@ -122,8 +131,18 @@ class RecordDocuments:
     Most values recur in many records, so what each adds to a document is worked out once.
     """
 
-    def __init__(self, hierarchy: Hierarchy) -> None:
+    def __init__(self, hierarchy: Hierarchy, layout: IndexLayout, places: LinkedPlaces) -> None:
         self._hierarchy = hierarchy
+        self._layout = layout
+        self._places = places
+        # The fields that hold a value once, however often a record has it.
+        self._keyword_fields = {"link"} | {
+            field(facet)
+            for facet in layout.facets.values()
+            for field in (facet_field, counted_field, branch_field)
+            if facet.properties
+        }
+        self._cached_reading = lru_cache(4096)(self._reading)
         self._cached_pair_entries = lru_cache(2**13)(self._pair_entries)
 
     def of(self, revision: Revision) -> Fields:
@@ -143,21 +162,38 @@ class RecordDocuments:
                 fields[name] += values
             else:
                 fields[name] = [*values]
-        for name in _KEYWORD_FIELDS & fields.keys():
-            fields[name] = list(dict.fromkeys(fields[name]))
-        for slot, box in zip(range(PLACE_SLOTS), fields.pop("boxes", ()), strict=False):
+        if periods := fields.pop(_PERIODS, None):
+            fields |= period_fields(periods)
+        if fields.pop(_LOCATED, None):
+            self._add_places(record, fields)
+        for name in self._keyword_fields & fields.keys():
+            if len(fields[name]) > 1:
+                fields[name] = list(dict.fromkeys(fields[name]))
+        date = date_of(record.term, record.statements)
+        fields |= date_fields(date.span if date else None)
+        fields["sort_title"] = [_sort_title(record)]
+        return fields
+
+    def _add_places(self, record: Description, fields: Fields) -> None:
+        places, keys = self._places.of(record.term, record.statements)
+        fields.setdefault("link", []).extend(keys)
+        boxes = (box for place in places for box in place.without_wrapping())
+        for slot, box in zip(range(PLACE_SLOTS), boxes, strict=False):
             fields |= {f"{side}{slot}": [degrees] for side, degrees in box._asdict().items()}
-        return fields | _sort_keys(record)
 
     def _nested_entries(self, record: Description) -> list[_Entry]:
         """Gives the entries of any record, whatever parts and blank nodes it has."""
         language = own_language(record)
-        entries: list[_Entry] = []
+        periods = periods_of(record.term, record.statements)
+        entries: list[_Entry] = [(_PERIODS, periods), (_LOCATED, (True,))]
         for field, term, _ in values_of(record.term, record.statements):
-            entries += self._text_entries(field, term, language)
-        for facet, keywords in stated_values(record).items():
-            for keyword in keywords:
-                entries += self._facet_entries(facet, keyword)
+            if is_literal(term):
+                stem_fields = _stem_fields(field, term[term.rindex('"') :], language)
+                entries += _literal_entries(field, stem_fields, term)
+            else:
+                entries += self._link_entries(field, term)
+        for predicate, term in stated_terms(record):
+            entries += self._stated_entries(predicate, term)
         return entries
 
     def _flat_entries(self, record: Description) -> list[_Entry]:
@@ -176,25 +212,52 @@ class RecordDocuments:
     def _pair_entries(self, pair: str, untagged: str) -> list[_Entry]:
         """Gives the entries of a predicate and its value, which `pair` has in N-Triples."""
         predicate, _, term = pair.partition(" ")
+        if predicate == RDF.type:
+            return self._stated_entries(predicate, term)
+        is_text = term[0] == '"'
+        ending = term[term.rindex('"') :] if is_text else ""
+        field, stem_fields, is_only_text = self._cached_reading(predicate, ending, untagged)
+        entries = (
+            _literal_entries(field, stem_fields, term)
+            if is_text
+            else self._link_entries(field, term)
+        )
+        if is_only_text:
+            return entries
+        if predicate in LOCATING_PROPERTIES and may_locate(predicate, term):
+            entries.append((_LOCATED, (True,)))
+        if is_text and predicate in PERIOD_PROPERTIES and (span := period_in(predicate, term)):
+            entries.append((_PERIODS, (span,)))
+        return entries + self._stated_entries(predicate, term)
+
+    def _reading(self, predicate: str, ending: str, untagged: str) -> _Reading:
+        field = _text_field_of(predicate)
+        has_other_use = (
+            predicate in LOCATING_PROPERTIES
+            or predicate in PERIOD_PROPERTIES
+            or self._layout.facets_of(predicate)
+            or self._layout.declared_fields_of(predicate)
+        )
+        return _Reading(field, _stem_fields(field, ending, untagged), not has_other_use)
+
+    def _stated_entries(self, predicate: str, term: str) -> list[_Entry]:
+        """Gives what one of the record's own values adds to facets and to declared fields."""
         entries: list[_Entry] = []
-        if predicate != RDF.type:
-            entries = self._text_entries(_text_field_of(predicate), term, untagged)
-        for facet in facets_of(predicate):
+        for facet in self._layout.facets_of(predicate):
             if keyword := facet_value(facet, term):
                 entries += self._facet_entries(facet, keyword)
+        for field in map(declared_field, self._layout.declared_fields_of(predicate)):
+            if is_literal(term):
+                entries.append((field, (folded(text_of(term)),)))
+            else:
+                lineage = self._hierarchy.lineage(plain(term))
+                entries.append(("link", [f"{field} {iri}" for iri in lineage]))
         return entries
 
-    def _text_entries(self, field: str, term: str, untagged: str) -> list[_Entry]:
-        if term[0] != '"':
-            links: _Entry = ("link", self._hierarchy.lineage(plain(term)))
-            return [links, (field, (folded(plain(term)),))] if field == "identifier" else [links]
-        text = (folded(text_of(term)),)
-        entries: list[_Entry] = [
-            (name, text) for name in _text_fields(field, term[term.rindex('"') :], untagged)
-        ]
-        if field == "place" and "=" in term and (box := box_of(plain(term))):
-            entries.append(("boxes", box.without_wrapping()))
-        return entries
+    def _link_entries(self, field: str, term: str) -> list[_Entry]:
+        iri = plain(term)
+        links: _Entry = ("link", self._hierarchy.lineage(iri))
+        return [links, (field, (folded(iri),))] if field == "identifier" else [links]
 
     def _facet_entries(self, facet: Facet, keyword: str) -> list[_Entry]:
         if not facet.is_hierarchical:
@@ -208,28 +271,28 @@ class RecordDocuments:
         ]
 
 
+def _literal_entries(field: str, stem_fields: list[tuple[str, str]], literal: str) -> list[_Entry]:
+    text = text_of(literal) if "=" in literal else plain(literal)
+    plain_text = folded(text)
+    entries: list[_Entry] = [(field, (plain_text,))]
+    for name, language in stem_fields:
+        entries.append((name, (stemmer_text(text, plain_text, language),)))
+    return entries
+
+
 @lru_cache(4096)
-def _text_fields(field: str, ending: str, untagged: str) -> list[str]:
-    """Lists the fields that take a literal. `ending` is its closing quote with its tag."""
+def _stem_fields(field: str, ending: str, untagged: str) -> list[tuple[str, str]]:
+    """Lists the fields that stem a literal, with their languages.
+
+    `ending` is the literal's closing quote with its tag.
+    """
     languages = stem_languages(ending, untagged) if TEXT_FIELDS[field].is_stemmed else []
-    return [field, *(stem_field(language, title=field == "title") for language in languages)]
+    return [(stem_field(language, title=field == "title"), language) for language in languages]
 
 
-def _sort_keys(record: Description) -> Fields:
-    """Makes the fields to sort by. Records without a date come last in either direction."""
+def _sort_title(record: Description) -> str:
     title = label_in(record.statements, record.term)
-    keys: Fields = {"sort_title": [" ".join(words(plain(title)[:80])) if title else "\U0010ffff"]}
-    return keys | _date_keys(telling_date(record.term, record.statements) or "")
-
-
-@lru_cache(2**16)
-def _date_keys(date: str) -> Fields:
-    if not (year := year_in(date)):
-        return {"earliest": [10**9], "latest": [-1]}
-    span = span_of(date)
-    start = span and span.start
-    day = int(year) * 10_000 + (start.month * 100 + start.day if start else 0)
-    return {"year": [int(year)], "earliest": [day], "latest": [day]}
+    return " ".join(words(plain(title)[:80])) if title else "\U0010ffff"
 
 
 def term_documents(
@@ -250,7 +313,7 @@ def term_documents(
             text = folded(plain(label))
             fields["label"].append(text)
             if (language := primary_language(language_of(label) or "en")) in STEMMERS:
-                fields[stem_field(language)].append(text)
+                fields[stem_field(language)].append(stemmer_text(plain(label), text, language))
         schemes = [
             v for p in (SKOS.inScheme, SKOS.topConceptOf) for v in statements.objects(subject, p)
         ]

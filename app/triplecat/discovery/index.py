@@ -14,6 +14,8 @@ from triplecat.catalogue.repository import Repository
 from triplecat.discovery import schemas
 from triplecat.discovery.documents import Fields, RecordDocuments, term_documents
 from triplecat.discovery.hierarchy import LINKS, Hierarchy
+from triplecat.discovery.layout import IndexLayout, layout_of
+from triplecat.discovery.linked_places import LinkedPlaces, moved_places
 from triplecat.model.description import Description, Revision
 from triplecat.model.errors import CatalogueError
 from triplecat.model.namespaces import SKOS, SKOSXL
@@ -41,6 +43,7 @@ class Snapshot:
     records: Searcher
     terms: Searcher
     hierarchy: Hierarchy
+    layout: IndexLayout
     facet_counts: dict[Search, Any] = field(default_factory=dict)
 
 
@@ -57,6 +60,7 @@ class SearchIndex(DerivedStore):
         # Even an empty journal is ahead of a new index, which lacks the starter vocabularies.
         self.position = -1
         self.snapshot: Snapshot | None = None
+        self._layout = layout_of(repository.library)
         # They stay open, so that a save neither starts their threads nor waits for a merge.
         self._writers: list[IndexWriter] = []
 
@@ -81,10 +85,20 @@ class SearchIndex(DerivedStore):
     def catch_up(self, progress: Progress) -> Snapshot:
         """Indexes the revisions after `position`, and returns the snapshot that has them."""
         with self._repository.writing():
-            if self.snapshot and self.position == self._journal.position:
-                return self.snapshot
+            self._layout = layout_of(self._repository.library)
+            previous = self.snapshot
+            if (
+                previous
+                and previous.layout is self._layout
+                and self.position == self._journal.position
+            ):
+                return previous
             try:
-                self.snapshot = self._advanced(self.snapshot, progress)
+                if previous and previous.layout.version != self._layout.version:
+                    # A profile has changed the fields. Searches use the old index meanwhile.
+                    self.close()
+                    previous = None
+                self.snapshot = self._advanced(previous, progress)
             except BaseException as error:
                 # It may show what has been withdrawn since, so nobody may go on reading it.
                 self.snapshot = None
@@ -141,19 +155,20 @@ class SearchIndex(DerivedStore):
         if start != end:
             revisions: Iterable[Revision] = self._journal.live_in_order()
             if start >= 0:
+                places = self._moved_places(start, end)
                 iris = dict.fromkeys(
-                    [*self._journal.iris_between(start, end), *self._indexed_under(moved)]
+                    [*self._journal.iris_between(start, end), *self._indexed_under(moved | places)]
                 )
                 iris |= dict.fromkeys(self._labelled_by(iris))
                 revisions = filter(None, map(self._journal.latest, iris))
             self._write(tracked(revisions, progress, "Indexing for search", None), hierarchy)
             draft = self._marker.with_suffix(".new")
-            draft.write_text(f"{schemas.VERSION} {end}")
+            draft.write_text(f"{self._layout.version} {end}")
             draft.replace(self._marker)
             self.position = end
         self._records.reload()
         self._terms.reload()
-        return Snapshot(self._records.searcher(), self._terms.searcher(), hierarchy)
+        return Snapshot(self._records.searcher(), self._terms.searcher(), hierarchy, self._layout)
 
     def _open(self) -> None:
         """Starts afresh unless what is on disk is whole, of this version, and of this journal."""
@@ -161,7 +176,7 @@ class SearchIndex(DerivedStore):
             raise lost_journal(self._repository.folder, "empty")
         try:
             version, self.position = map(int, self._marker.read_text().split())
-            if version != schemas.VERSION or self.position > self._journal.position:
+            if version != self._layout.version or self.position > self._journal.position:
                 raise ValueError
             self._open_indexes()
         except (OSError, ValueError):
@@ -174,7 +189,7 @@ class SearchIndex(DerivedStore):
             # Tantivy would put an empty index in the place of a lost one, where this raises.
             for name in ("records", "terms"):
                 (self._folder / name / "meta.json").stat()
-        self._records = schemas.opened(schemas.RECORDS, self._folder / "records")
+        self._records = schemas.opened(self._layout.schema, self._folder / "records")
         self._terms = schemas.opened(schemas.TERMS, self._folder / "terms")
 
     def _changed_links(self, start: int, end: int) -> tuple[set[str], bool]:
@@ -191,12 +206,21 @@ class SearchIndex(DerivedStore):
                     moved.add(plain(subject if predicate == SKOS.broader else value))
         return moved, is_relinked
 
-    def _indexed_under(self, concepts: set[str]) -> list[str]:
-        """Finds the records below these concepts, which hold the ancestors of their subjects."""
+    def _moved_places(self, start: int, end: int) -> set[str]:
+        """Finds the places of indexed records whose coordinates have changed, as their links."""
         searcher = self._records.searcher()
-        if not concepts or not searcher.num_docs:
+        if not searcher.num_docs:
+            return set()
+        return moved_places(
+            self._journal, start, end, lambda key: searcher.doc_freq("link", key) > 0
+        )
+
+    def _indexed_under(self, links: set[str]) -> list[str]:
+        """Finds the records with these links. A record has the ancestors of its subjects too."""
+        searcher = self._records.searcher()
+        if not links or not searcher.num_docs:
             return []
-        query = Query.term_set_query(schemas.RECORDS, "link", list(concepts))
+        query = Query.term_set_query(schemas.RECORDS, "link", list(links))
         hits = searcher.search(query, searcher.num_docs).hits
         return [searcher.doc(address)["iri"][0] for _, address in hits]
 
@@ -223,7 +247,7 @@ class SearchIndex(DerivedStore):
         graph = self._repository.graph
         # A deletion is kept until the commit and tried on every segment, so none is made in vain.
         old_records, old_terms = self._records.searcher(), self._terms.searcher()
-        documents = RecordDocuments(hierarchy)
+        documents = RecordDocuments(hierarchy, self._layout, LinkedPlaces(self._journal))
         changed: set[IndexWriter] = set()
 
         def add(writer: IndexWriter, found: Iterable[Fields]) -> None:
@@ -231,7 +255,7 @@ class SearchIndex(DerivedStore):
                 changed.add(writer)
                 writer.add_document(
                     Document.from_dict(
-                        fields, schemas.RECORDS if writer is records else schemas.TERMS
+                        fields, self._layout.schema if writer is records else schemas.TERMS
                     )
                 )
 

@@ -2,21 +2,24 @@
 
 from collections.abc import Iterable, Iterator
 
-from tantivy import FieldType, Occur, Query, Schema, Searcher
+from tantivy import Occur, Query, Schema, Searcher
 
-from triplecat.discovery.analysis import STEMMERS, stem
+from triplecat.discovery.analysis import STEMMERS
+from triplecat.discovery.areas import placed_within
 from triplecat.discovery.facet_values import filter_value
 from triplecat.discovery.index import Snapshot
+from triplecat.discovery.layout import IndexLayout
+from triplecat.discovery.prefixes import phrase_with_prefix
 from triplecat.discovery.schemas import (
-    PLACE_SLOTS,
     RECORDS,
     TERMS,
+    declared_field,
     facet_field,
     stem_field,
 )
 from triplecat.discovery.syntax import Clause, parse
 from triplecat.discovery.text_fields import TEXT_FIELDS
-from triplecat.model.dcmi_syntax import Box
+from triplecat.discovery.time_spans import covering, dated_within
 from triplecat.model.facets import FACETS
 from triplecat.model.search import Search
 
@@ -38,22 +41,23 @@ class QueryBuilder:
     def __init__(self, snapshot: Snapshot, search: Search, base: str) -> None:
         self._snapshot = snapshot
         self._expands = search.expand
-        parsed = parse(search.text)
+        parsed = parse(search.text, snapshot.layout.declared_fields)
         self.clauses = [clause for group in parsed.groups for clause in group]
         # Each concept whose records match, with the concept whose label the visitor typed.
         self.concepts: dict[str, str] = {}
         required = [
             any_of(self._clause(c, self.concepts) for c in group) for group in parsed.groups
         ]
-        required += [Query.const_score_query(query, 0) for query in _filters(search, base)]
+        filters = _filters(search, snapshot.layout, base)
+        required += [Query.const_score_query(query, 0) for query in filters]
         excluded = [(Occur.MustNot, self._clause(clause, {})) for clause in parsed.excluded]
         musts = [(Occur.Must, query) for query in required or [Query.all_query()]]
         self.query = Query.boolean_query(musts + excluded)
 
     def _clause(self, clause: Clause, concepts: dict[str, str]) -> Query:
         records = self._snapshot.records
-        choices = []
-        for field in [clause.field] if clause.field else TEXT_FIELDS:
+        choices = list(self._in_declared_field(clause, concepts))
+        for field in (name for name in TEXT_FIELDS if clause.field in (None, name)):
             if query := as_written(RECORDS, records, field, clause):
                 choices.append(Query.boost_query(query, TEXT_FIELDS[field].weight))
         if clause.field in (None, "title"):
@@ -72,6 +76,18 @@ class QueryBuilder:
             linked = Query.term_set_query(RECORDS, _LINK_FIELDS[clause.field], list(found))
             choices.append(Query.const_score_query(linked, _CONCEPT_SCORE))
         return any_of(choices)
+
+    def _in_declared_field(self, clause: Clause, concepts: dict[str, str]) -> Iterator[Query]:
+        """Matches a field that a profile declares, by its text or the label of what it links to."""
+        layout = self._snapshot.layout
+        if clause.field not in layout.declared_fields:
+            return
+        field = declared_field(clause.field)
+        if query := as_written(layout.schema, self._snapshot.records, field, clause):
+            yield query
+        if self._expands and (found := self._concepts_labelled(clause)):
+            concepts |= found | concepts
+            yield Query.term_set_query(RECORDS, "link", [f"{field} {iri}" for iri in found])
 
     def _concepts_labelled(self, clause: Clause) -> dict[str, str]:
         """Finds the concepts that a clause names or is mapped to, each with the one it names."""
@@ -100,7 +116,7 @@ def as_written(schema: Schema, searcher: Searcher, field: str, clause: Clause) -
     if not all(searcher.doc_freq(field, word) for word in whole_words):
         return None
     if clause.is_prefix and leading:
-        return Query.phrase_prefix_query(schema, field, list(clause.words))
+        return phrase_with_prefix(schema, searcher, field, leading, last)
     if clause.is_prefix:
         return Query.fuzzy_term_query(schema, field, last, distance=0, prefix=True)
     if leading:
@@ -112,36 +128,21 @@ def _stemmed(
     schema: Schema, searcher: Searcher, clause: Clause, *, title: bool = False
 ) -> Iterator[Query]:
     """Makes a query for the word's stem in each language, as the visitor's is not known."""
-    if len(clause.words) > 1 or clause.is_exact or clause.is_prefix:
-        return
     for language in STEMMERS:
         field = stem_field(language, title=title)
-        root = stem(clause.words[0], language)
-        if searcher.doc_freq(field, root):
-            yield Query.term_query(schema, field, root, "freq")
+        for root in clause.stems(language):
+            if searcher.doc_freq(field, root):
+                yield Query.term_query(schema, field, root, "freq")
 
 
-def _filters(search: Search, base: str) -> Iterator[Query]:
+def _filters(search: Search, layout: IndexLayout, base: str) -> Iterator[Query]:
     for name, text in search.filters:
-        facet = FACETS[name]
+        facet = layout.facets[name]
         value = filter_value(facet, text, base)
-        yield Query.term_query(RECORDS, facet_field(facet), value, "basic")
+        yield Query.term_query(layout.schema, facet_field(facet), value, "basic")
     if search.year_from is not None or search.year_to is not None:
-        last = 9999 if search.year_to is None else search.year_to
-        yield Query.range_query(RECORDS, "year", FieldType.Integer, search.year_from or 0, last)
+        yield dated_within(search.year_from, search.year_to)
+    if search.covers_from is not None or search.covers_to is not None:
+        yield covering(search.covers_from, search.covers_to)
     if search.box:
-        boxes = search.box.without_wrapping()
-        yield any_of(_overlapping(box, slot) for box in boxes for slot in range(PLACE_SLOTS))
-
-
-def _overlapping(box: Box, slot: int) -> Query:
-    bounds = {
-        "west": (-180.0, box.east),
-        "east": (box.west, 180.0),
-        "south": (-90.0, box.north),
-        "north": (box.south, 90.0),
-    }
-    return all_of(
-        Query.range_query(RECORDS, f"{side}{slot}", FieldType.Float, low, high)
-        for side, (low, high) in bounds.items()
-    )
+        yield placed_within(search.box)

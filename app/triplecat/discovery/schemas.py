@@ -13,10 +13,12 @@ from triplecat.model.facets import FACETS, Facet
 
 # Raise it when code changes what is indexed, such as the analysis of text. A change to the
 # declarations of facets and text fields is noticed without it.
-_REVISION = 2
+_REVISION = 3
 
 # How many of a record's places a bounding box is tested against.
 PLACE_SLOTS = 4
+# How many of the periods that a record covers are kept apart.
+PERIOD_SLOTS = 4
 
 
 def facet_field(facet: Facet) -> str:
@@ -32,6 +34,11 @@ def counted_field(facet: Facet) -> str:
 def branch_field(facet: Facet) -> str:
     """Names the field that has "PARENT CHILD" for each step above a hierarchical facet's values."""
     return f"branch_{facet.name}"
+
+
+def declared_field(name: str) -> str:
+    """Names the index's field for a text field that a profile declares."""
+    return f"declared_{name}"
 
 
 def stem_field(language: str, *, title: bool = False) -> str:
@@ -51,27 +58,38 @@ def _stems(builder: SchemaBuilder, *, title: bool) -> None:
         builder.add_text_field(name, tokenizer_name=f"words_{language}", index_option="freq")
 
 
-def _records(facets: Iterable[Facet], text_fields: Iterable[TextField]) -> Schema:
+def records_schema(facets: Iterable[Facet], declared: Iterable[TextField]) -> Schema:
+    """Makes the schema for these facets, and for the standard text fields and the `declared`.
+
+    A query names a field by its place, so what profiles add comes last, and `RECORDS` fits all.
+    """
     builder = SchemaBuilder()
     _keyword(builder, "iri", stored=True)
     # Sorted, so that declarations in a new order still fit the index on disk.
-    for field in sorted(text_fields, key=lambda field: field.name):
+    for field in sorted(TEXT_FIELDS.values(), key=lambda field: field.name):
         builder.add_text_field(field.name, tokenizer_name="words")
     _stems(builder, title=True)
     _stems(builder, title=False)
-    for facet in sorted(facets, key=lambda facet: facet.name):
+    for facet in sorted(FACETS.values(), key=lambda facet: facet.name):
         _keyword(builder, counted_field(facet), fast=True)
         if facet.is_hierarchical:
             _keyword(builder, facet_field(facet))
             _keyword(builder, branch_field(facet))
-    # Every linked IRI, with its ancestors.
+    # Every linked IRI, with its ancestors. Places and declared fields add "FIELD IRI".
     _keyword(builder, "link")
     _keyword(builder, "sort_title", fast=True)
-    for name in ("position", "year", "earliest", "latest"):
+    for name in ("position", "year", "first_year", "last_year", "earliest", "latest"):
         builder.add_integer_field(name, fast=True)
+    for slot in range(PERIOD_SLOTS):
+        for end in ("first", "last"):
+            builder.add_integer_field(f"{end}_covered{slot}", fast=True)
     for slot in range(PLACE_SLOTS):
         for side in Box._fields:
             builder.add_float_field(f"{side}{slot}", fast=True)
+    for name in sorted(facet_field(facet) for facet in facets if facet.name not in FACETS):
+        _keyword(builder, name, fast=True)
+    for name in sorted(declared_field(field.name) for field in declared):
+        builder.add_text_field(name, tokenizer_name="words")
     return builder.build()
 
 
@@ -98,14 +116,15 @@ def version_of(facets: Iterable[Facet], text_fields: Iterable[TextField]) -> int
     """
     declared = (
         _REVISION,
-        sorted((facet.name, facet.properties, facet.kind.value) for facet in facets),
+        sorted(
+            (facet.name, facet.properties, facet.left_out, facet.kind.value) for facet in facets
+        ),
         sorted((field.name, field.properties, field.is_stemmed) for field in text_fields),
     )
     return int.from_bytes(blake2b(repr(declared).encode(), digest_size=6).digest())
 
 
-VERSION = version_of(FACETS.values(), TEXT_FIELDS.values())
-RECORDS = _records(FACETS.values(), TEXT_FIELDS.values())
+RECORDS = records_schema(FACETS.values(), ())
 TERMS = _terms()
 
 

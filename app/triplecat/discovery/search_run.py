@@ -3,27 +3,29 @@
 from dataclasses import replace
 from functools import cache
 
-from tantivy import Order, Query
+from tantivy import DocAddress, Order, Query
 
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.view import CatalogueView
+from triplecat.discovery.areas import distance_km, nearest
 from triplecat.discovery.documents import IndexedValue, language_code, own_language, values_of
 from triplecat.discovery.facet_counts import FacetCounts, count_facets, labelled
 from triplecat.discovery.facet_values import value_label
 from triplecat.discovery.index import Snapshot
+from triplecat.discovery.linked_places import LinkedPlaces
 from triplecat.discovery.query_builder import QueryBuilder
 from triplecat.discovery.schemas import facet_field
 from triplecat.discovery.snippets import Highlighter
 from triplecat.discovery.suggestions import respelled
-from triplecat.model.dcmi_syntax import box_of
+from triplecat.model.dates.years import Years
 from triplecat.model.description import Description
 from triplecat.model.facets import FACETS
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, EDM, TC
-from triplecat.model.search import FacetValue, Hit, Results, Search, Sort
+from triplecat.model.search import FacetValue, Hit, Results, Search, Sort, check_filters
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, node, plain
-from triplecat.profiles.derived import year_of
+from triplecat.profiles.derived import date_of
 
 _ORDERS = {
     Sort.TITLE: ("sort_title", Order.Asc),
@@ -46,19 +48,16 @@ class SearchRun:
         self._view = CatalogueView(repository)
         self._base = repository.settings.base
         self._name = cache(self._name_of)
+        self._places = LinkedPlaces(repository.journal)
 
     def results(self) -> Results:
         """Runs the search, and gives the page of hits that it asks for."""
         search = self._search
         searcher = self._snapshot.records
+        check_filters(search, self._snapshot.layout.facets)
         builder = QueryBuilder(self._snapshot, search, self._base)
-        # With no words to rank by, the most recently stored come first.
-        unranked = (None if builder.clauses else "position", Order.Desc)
-        field, order = _ORDERS.get(search.sort, unranked)
-        offset = min(search.offset, searcher.num_docs)
-        found = searcher.search(builder.query, search.limit, True, field, offset, order)
-        total: int = found.count  # type: ignore[attr-defined]
-        stored = (self._view.stored(searcher.doc(a)["iri"][0]) for _, a in found.hits)
+        total, addresses = self._page(builder)
+        stored = (self._view.stored(searcher.doc(address)["iri"][0]) for address in addresses)
         highlighter = Highlighter(builder.clauses, search.languages)
         return Results(
             total=total,
@@ -67,13 +66,28 @@ class SearchRun:
             suggestion=None if total else self._suggestion(),
         )
 
+    def _page(self, builder: QueryBuilder) -> tuple[int, list[DocAddress]]:
+        """Counts the matches, and lists those of the page in the order asked for."""
+        search = self._search
+        searcher = self._snapshot.records
+        # With no words to rank by, the most recently stored come first.
+        unranked = (None if builder.clauses else "position", Order.Desc)
+        field, order = _ORDERS.get(search.sort, unranked)
+        offset = min(search.offset, searcher.num_docs)
+        found = searcher.search(builder.query, search.limit, True, field, offset, order)
+        total: int = found.count  # type: ignore[attr-defined]
+        if search.sort is Sort.DISTANCE and search.near and found.hits:
+            count = min(total, offset + search.limit)
+            return total, nearest(searcher, builder.query, search.near, count)[offset:]
+        return total, [address for _, address in found.hits]
+
     def _counts(self, builder: QueryBuilder, total: int) -> FacetCounts:
         """Counts the facets. Those of a large result are cached, for the next page and visitor."""
         cached: dict[Search, FacetCounts] = self._snapshot.facet_counts
-        key = replace(self._search, sort=Sort.RELEVANCE, offset=0, limit=1, languages=())
+        key = replace(self._search, sort=Sort.RELEVANCE, near=None, offset=0, limit=1, languages=())
         if counts := cached.get(key):
             return counts
-        counts = count_facets(self._snapshot.records, builder.query, dict(self._search.filters))
+        counts = count_facets(self._snapshot, builder.query, self._search)
         if len(cached) >= _MAX_CACHED_COUNTS:
             cached.clear()
         if total >= LARGE_RESULT:
@@ -88,7 +102,8 @@ class SearchRun:
 
     def label(self, facet: str, text: str) -> str:
         """Gives what a visitor is shown for a value of the facet so named."""
-        return value_label(FACETS[facet], text, self._base, self._repository.library, self._name)
+        facets = self._snapshot.layout.facets
+        return value_label(facets[facet], text, self._base, self._repository.library, self._name)
 
     def _name_of(self, term: str) -> str | None:
         label = self._view.label(term, self._search.languages)
@@ -105,24 +120,29 @@ class SearchRun:
     def _hit(self, record: Description, builder: QueryBuilder, highlighter: Highlighter) -> Hit:
         statements, subject = record.statements, record.term
         title = label_in(statements, subject, self._search.languages)
+        date = date_of(subject, statements)
         brief = Hit(
             iri=record.iri,
             title=plain(title) if title else record.iri,
             language=language_of(title) if title else None,
-            year=year_of(subject, statements),
+            year=str(date.span.year) if date else None,
+            date=Years.of(date.span) if date else None,
         )
         if self._search.is_brief:
             return brief
         values = list(values_of(subject, statements))
         snippet = highlighter.snippet(values, title, own_language(record))
         kinds = (kind for kind in _dc_values(statements, subject, "type") if not is_blank(kind))
-        places = (box_of(plain(value.term)) for value in values if value.field == "place")
+        places, _ = self._places.of(subject, statements)
+        near = self._search.near
+        distances = [round(distance_km(near, box), 3) for box in places] if near else []
         return replace(
             brief,
             creator=self._creator(statements, subject),
             type=next((self.label("type", plain(kind)) for kind in kinds), None),
             thumbnail=next(map(plain, statements.objects(subject, EDM.object)), None),
-            places=[list(box) for box in places if box],
+            places=[list(box) for box in places],
+            distance=min(distances, default=None),
             snippet=snippet.text,
             highlights=snippet.highlights,
             via=self._reasons(values, builder),

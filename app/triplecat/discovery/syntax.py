@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from triplecat.discovery.analysis import stems, words
@@ -11,7 +12,9 @@ MAX_LENGTH = 1000
 MAX_CLAUSES = 24
 
 _ALIASES = {alias: field.name for field in TEXT_FIELDS.values() for alias in field.aliases}
-_TOKEN = re.compile(r'(-)?(?:([A-Za-z]+):(?!//))?(?:["“”„«»]([^"“”„«»]*)["“”„«»]?|(\S+))')
+_TOKEN = re.compile(
+    r'(-)?(?:([A-Za-z][A-Za-z0-9_]*):(?!//))?(?:["“”„«»]([^"“”„«»]*)["“”„«»]?|(\S+))'
+)
 # Keyboards have an apostrophe where romanised text has an ayn, an alif or a prime.
 _APOSTROPHE = re.compile(r"(?<=\w)['‘’`\u02b9-\u02bf\u200c](?=\w)")
 # Where Persian may be written with a non-joiner or without: after mi-, and before the plural.
@@ -48,8 +51,12 @@ class ParsedQuery:
     excluded: list[Clause]
 
 
-def parse(text: str) -> ParsedQuery:
-    """Reads words, phrases, `field:` prefixes, `OR`, a leading `-` and a trailing `*`."""
+def parse(text: str, declared: Collection[str] = ()) -> ParsedQuery:
+    """Reads words, phrases, `field:` prefixes, `OR`, a leading `-` and a trailing `*`.
+
+    `declared` names the fields that there are beside the standard ones.
+    """
+    fields = _ALIASES | {name: name for name in (*TEXT_FIELDS, *declared)}
     parsed = ParsedQuery([], [])
     joins_last = False
     for token in list(_TOKEN.finditer(text[:MAX_LENGTH]))[:MAX_CLAUSES]:
@@ -57,13 +64,13 @@ def parse(text: str) -> ParsedQuery:
         if token[0] in ("OR", "AND") and parsed.groups:
             joins_last = token[0] == "OR"
             continue
-        field = _ALIASES.get((name or "").lower(), (name or "").lower())
+        field = fields.get((name or "").lower())
         content = bare or quoted or ""
-        if name and field not in TEXT_FIELDS:
+        if name and not field:
             content = f"{name} {content}"
         clause = Clause(
             tuple(words(content)),
-            field if field in TEXT_FIELDS else None,
+            field,
             is_exact=bare is None,
             is_prefix=bool(bare) and bare.endswith("*"),
             typed=content,

@@ -2,13 +2,13 @@
 
 The index's schema and version, its documents, the counts, the filters of the command, the API and
 channels, and the search page all follow from `FACETS`. A declaration is data and holds no code, so
-the index can tell that one has changed, and builds itself again.
+the index can tell that one has changed, and builds itself again. Profiles can add to them.
 """
 
 from dataclasses import dataclass
 from enum import StrEnum
 
-from triplecat.model.namespaces import DC, DCTERMS, EDM
+from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF
 
 
 class FacetKind(StrEnum):
@@ -23,6 +23,8 @@ class FacetKind(StrEnum):
     CODE_OR_NAME = "code or name"
     # As CODE_OR_NAME, but a value that is no code is left out.
     CODE = "code"
+    # A class, shown by its label. One of a shipped profile has a short name, such as `news`.
+    CLASS = "class"
     # The record's collection, given by name or IRI, and shown by its label.
     COLLECTION = "collection"
     # The record's profiles, given by name, and shown by title.
@@ -43,6 +45,8 @@ class Facet:
     kind: FacetKind = FacetKind.NAME
     # Counting such a facet takes about as long as all the rest, so it gets a thread of its own.
     has_many_values: bool = False
+    # The refinements that its element does not stand for.
+    left_out: tuple[str, ...] = ()
 
     @property
     def is_hierarchical(self) -> bool:
@@ -58,6 +62,12 @@ def _(label: str) -> str:
     return label
 
 
+# What the search page, its URL or its JSON use for something else, and so no facet may be called.
+RESERVED_NAMES = frozenset(
+    {"q", "from", "to", "covers_from", "covers_to", "bbox", "near", "sort", "expand"}
+    | {"offset", "limit", "view", "format", "lang", "year"}
+)
+
 # By name, in the order of the search page.
 FACETS = {
     facet.name: facet
@@ -65,9 +75,18 @@ FACETS = {
         Facet("collection", _("Collection"), kind=FacetKind.COLLECTION),
         Facet("subject", _("Subject"), (DC.subject,), FacetKind.CONCEPT),
         Facet("type", _("Type"), (DC.type,), FacetKind.CODE_OR_NAME),
+        Facet("kind", _("Kind"), (RDF.type,), FacetKind.CLASS),
         Facet("language", _("Language"), (DC.language,), FacetKind.CODE_OR_NAME),
         Facet("creator", _("Creator"), (DC.creator,), has_many_values=True),
+        Facet("publisher", _("Publisher"), (DC.publisher,), has_many_values=True),
         Facet("provider", _("Provider"), (DC.publisher, EDM.dataProvider)),
+        Facet(
+            "dc_format",
+            _("Format"),
+            (DC.format,),
+            FacetKind.CODE_OR_NAME,
+            left_out=(DCTERMS.extent,),
+        ),
         Facet("country", _("Country"), (DC.coverage, EDM.country), FacetKind.CODE),
         Facet("audience", _("Audience"), (DCTERMS.audience,), FacetKind.CODE_OR_NAME),
         Facet("rights", _("Rights"), (DC.rights,), FacetKind.CODE_OR_NAME),

@@ -41,7 +41,11 @@ def date_of(subject: str, statements: Statements) -> RecordDate | None:
         values = statements.objects(subject, predicate)
         if not values or (predicate == DCTERMS.available and _is_accessioned(subject, statements)):
             continue
-        if date := _most_telling(tuple(_literals(values, statements))):
+        if len(values) == 1 and is_literal(values[0]):
+            date = _record_date(values[0])
+        else:
+            date = _most_telling(_literals(values, statements))
+        if date:
             return date
     return None
 
@@ -114,12 +118,18 @@ def _reading(value: str) -> DateReading:
 
 
 @lru_cache(2**15)
-def _most_telling(literals: tuple[str, ...]) -> RecordDate | None:
+def _record_date(value: str) -> RecordDate | None:
+    text = plain(value)
+    span = read_date(text, datatype_of(value), language_of(value)).span
+    return RecordDate(text, span) if span else None
+
+
+def _most_telling(literals: Iterable[str]) -> RecordDate | None:
     """Picks the earliest of one property's dates, with any run of years that follows on from it.
 
     A time of day comes last, since in simple Dublin Core that is how an accession looks.
     """
-    dates = [RecordDate(plain(v), span) for v in literals if (span := _reading(v).span)]
+    dates = list(filter(None, map(_record_date, literals)))
     if not dates:
         return None
     dates.sort(key=lambda date: (date.span.precision is Precision.TIME, date.span.filing_day))

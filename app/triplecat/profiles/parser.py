@@ -18,6 +18,7 @@ from triplecat.profiles.dctap.conversion import shapes_of
 from triplecat.profiles.dctap.table import read_table
 from triplecat.profiles.lint import lint_shapes
 from triplecat.profiles.profile import Profile
+from triplecat.profiles.search_declarations import lint_declarations
 
 _HEADING = re.compile(rb"""(?im)(^|[,;\t|])\W{0,4}property[ _-]?id["' ]*([,;\t|]|\r?$)""")
 
@@ -42,7 +43,7 @@ def read_profile(
     graph = Statements.of(triple for triple in graph if triple[1] != TC.isFallback)
     profile = Profile(name, write(graph.text, TURTLE).decode())
     try:
-        warnings = list(lint_shapes(profile.shapes))
+        warnings = [*lint_shapes(profile.shapes), *lint_declarations(profile)]
         profile.self_test(engine)
     except UsageError as error:
         raise InputError(str(error), files) from None

@@ -15,7 +15,7 @@ from triplecat.model.options import ShaclEngine
 from triplecat.model.problem import Problem
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
-from triplecat.model.search import Results, Search
+from triplecat.model.search import Results, Search, check_filters
 from triplecat.sparql.messages import Answer, Query
 
 if TYPE_CHECKING:
@@ -55,7 +55,10 @@ class RunSearch(Operation[Results]):
 
     def send(self, client: "HttpClient", progress: Progress) -> Results:
         headers = {"Accept-Language": ",".join(self.search.languages)}
-        return client.get("api/search", Results, params=self.search.parameters(), headers=headers)
+        found = client.get("api/search", Results, params=self.search.parameters(), headers=headers)
+        # The route ignores a parameter that is no facet, but its answer lists those that are.
+        check_filters(self.search, found.facets)
+        return found
 
 
 class ExportTriples(Operation[Iterator[str]]):

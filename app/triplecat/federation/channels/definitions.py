@@ -3,17 +3,17 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from math import inf
 
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.view import CatalogueView
 from triplecat.federation.sets import slug_of, title_of
-from triplecat.model.dcmi_syntax import span_of
 from triplecat.model.description import Revision, Status, collection_iri
 from triplecat.model.errors import NotFoundError, UsageError
 from triplecat.model.publication import published_revision
-from triplecat.model.search import Results, Search, Sort
-from triplecat.profiles.derived import is_expired, telling_date, year_of
+from triplecat.model.search import Results, Search, Sort, check_filters
+from triplecat.profiles.derived import date_of, is_expired
+from triplecat.profiles.search_declarations import facets_in
 from triplecat.storage.change_feed import PublicChangeFeed
 from triplecat.storage.key_value import StoreName
 from triplecat.storage.typed_store import TypedStore
@@ -60,7 +60,7 @@ class Channels:
             raise UsageError("A channel's name has up to 64 letters, digits and hyphens.")
         if not 0 < size <= MAX_SIZE:
             raise UsageError(f"A channel has from 1 to {MAX_SIZE} items.")
-        Search.of(parameters)
+        check_filters(Search.of(parameters), facets_in(self._repository.library))
         self._saved.put(name, _SavedChannel(title or name, parameters, size))
 
     def remove(self, name: str) -> None:
@@ -99,8 +99,7 @@ class Channels:
             # The index orders by day, so the rest of the last day may hold newer ones.
             is_full = len(found) >= channel.size
             if is_full and (
-                _date(revision).date() < _date(found[channel.size - 1]).date()
-                or len(found) > 2 * _BATCH
+                _date(revision)[0] < _date(found[channel.size - 1])[0] or len(found) > 2 * _BATCH
             ):
                 break
             found.append(revision)
@@ -130,9 +129,11 @@ class Channels:
         return Channel(slug_of(self._base, iri), title, search, collection=iri)
 
 
-def _date(revision: Revision) -> datetime:
-    """The date by which a record is ordered in a feed."""
+def _date(revision: Revision) -> tuple[float, float]:
+    """The day by which a record is ordered in a feed, and any time on that day."""
     record = revision.description
-    span = span_of(telling_date(record.term, record.statements) or "")
-    year = int(year_of(record.term, record.statements) or 0)
-    return (span and span.start) or datetime(max(year, 1), 1, 1, tzinfo=UTC)
+    date = date_of(record.term, record.statements)
+    if not date:
+        return -inf, -inf
+    moment = date.span.first_moment
+    return date.span.filing_day.key, moment.timestamp() if moment else -inf

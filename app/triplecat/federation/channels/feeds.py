@@ -3,6 +3,7 @@
 import html
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import MAXYEAR, MINYEAR
 from urllib.parse import urlencode
 
 from triplecat.catalogue.simple_dc import as_text
@@ -10,12 +11,11 @@ from triplecat.exports.context import ExportContext, values_of
 from triplecat.federation.channels.definitions import Channel
 from triplecat.formats.xml.atom import AtomEntry, AtomFeed
 from triplecat.formats.xml.markup import DECLARATION, element, escaped, link
-from triplecat.model.dcmi_syntax import span_of
 from triplecat.model.description import Description, Revision
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, EDM, RDF, local_name
 from triplecat.model.terms import in_language, is_absolute_iri, is_iri, language_of, literal, plain
-from triplecat.profiles.derived import telling_date
+from triplecat.profiles.derived import date_of
 from triplecat.profiles.ontology import element_of
 from triplecat.profiles.vocabularies import concept_of
 from triplecat.storage.settings import Settings
@@ -103,9 +103,10 @@ class FeedWriter:
             link=address,
             summary=_description(record),
         )
-        span = span_of(telling_date(record.term, record.statements) or "")
-        if span and span.start:
-            entry.published = span.start.isoformat()
+        date = date_of(record.term, record.statements)
+        # Atom has no way to write a year BC.
+        if date and date.span.start and MINYEAR <= date.span.year <= MAXYEAR:
+            entry.published = date.span.start.isoformat()
         for name, value in self._dublin_core(record):
             text = plain(as_text(name, value, record.statements, self.context.label) or value)
             if name == DC.creator:

@@ -12,7 +12,7 @@ _WGS84 = Namespace("http://www.w3.org/2003/01/geo/wgs84_pos#")
 _SCHEMAS = (Namespace("http://schema.org/"), Namespace("https://schema.org/"))
 
 # Each property for a latitude, with that for its longitude.
-_AXES = {_WGS84.lat: _WGS84.long} | {schema.latitude: schema.longitude for schema in _SCHEMAS}
+AXES = {_WGS84.lat: _WGS84.long} | {schema.latitude: schema.longitude for schema in _SCHEMAS}
 _SCHEMA_NAMES = ("geo", "location", "contentLocation", "locationCreated", "spatialCoverage")
 # The properties whose value is a place, in words or as a node.
 PLACE_PROPERTIES = frozenset(
@@ -45,7 +45,7 @@ def points_of(
     while waiting:
         holder, known, depth = waiting.pop(0)
         for predicate, value in _place_values(holder, known, is_place):
-            if predicate in _AXES:
+            if predicate in AXES:
                 boxes.append(_stated_point(holder, predicate, known))
             elif is_literal(value):
                 boxes.append(read_place(plain(value), datatype_of(value)))
@@ -67,7 +67,7 @@ def _place_values(
     holder: str, statements: Statements, is_place: Callable[[str], bool]
 ) -> Iterator[tuple[str, str]]:
     for _, predicate, value in map(triple_of, statements.matching(holder)):
-        if predicate in _AXES or predicate in PLACE_PROPERTIES or is_place(predicate):
+        if predicate in AXES or predicate in PLACE_PROPERTIES or is_place(predicate):
             for member in statements.members(value):
                 yield predicate, member
 
@@ -75,7 +75,7 @@ def _place_values(
 def _stated_point(holder: str, latitude: str, statements: Statements) -> Box | None:
     """Reads a node's latitude and longitude. Several of both cannot be paired."""
     norths = statements.objects(holder, latitude)
-    easts = statements.objects(holder, _AXES[latitude])
+    easts = statements.objects(holder, AXES[latitude])
     if not norths or not easts:
         return None
     first = read_point(plain(norths[0]), plain(easts[0]))

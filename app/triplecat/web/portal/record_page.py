@@ -11,6 +11,8 @@ from flask_babel import gettext
 from triplecat.catalogue.simple_dc import simple_dc
 from triplecat.discovery.concepts import related_records
 from triplecat.exports.documents import formats_for
+from triplecat.model.dates import DateSpan
+from triplecat.model.dates.years import Years
 from triplecat.model.description import Description
 from triplecat.model.namespaces import DC, EDM, TC
 from triplecat.model.statements import Statements
@@ -22,7 +24,7 @@ from triplecat.model.terms import (
     plain,
     primary_language,
 )
-from triplecat.profiles.derived import is_expired, year_of
+from triplecat.profiles.derived import date_of, is_expired
 from triplecat.profiles.fields import field_shapes
 from triplecat.profiles.ontology import element_of, inverses
 from triplecat.profiles.paths import leading_predicates
@@ -55,7 +57,8 @@ def record_parts(
     title = presenter.heading(subject)
     rows, translations = _by_language(presenter.rows(subject, heading=title.text), title.text)
     simple = simple_dc([subject], statements, current_view())
-    year = year_of(subject, statements)
+    date = date_of(subject, statements)
+    year = Years.of(date.span).label(gettext) if date else None
     rights = (
         concept_of(p, v) for s, p, v in statements if s == subject and element_of(p) == DC.rights
     )
@@ -74,7 +77,7 @@ def record_parts(
         "incoming": [presenter.link(other) for other in incoming if not statements.matching(other)],
         "related": [presenter.link(node(iri)) for iri in related],
         "citation": _citation(record, simple, title.text, year),
-        "schema_org": _schema_org(record, simple, year),
+        "schema_org": _schema_org(record, simple, date.span if date else None),
         "exports": [
             (each.label, variant_url(each.name)) for each in formats_for(record, current_view())
         ],
@@ -141,11 +144,11 @@ def _citation(record: Description, simple: Statements, title: str, year: str | N
     creators = "; ".join(_texts(simple, record, DC.creator)[:3])
     holder = next(iter(_texts(simple, record, DC.publisher)), site().settings.title)
     lead, *rest = (creators, title, holder) if creators else (title.rstrip("."), holder)
-    parts = (f"{lead} ({year})" if year else lead, *rest)
+    parts = (f"{lead} ({year or gettext('n.d.')})", *rest)
     return " ".join(f"{part.rstrip('.')}." for part in parts) + f" {record.iri}"
 
 
-def _schema_org(record: Description, simple: Statements, year: str | None) -> dict[str, Any]:
+def _schema_org(record: Description, simple: Statements, span: DateSpan | None) -> dict[str, Any]:
     texts = {name: _texts(simple, record, element) for element, name in _SCHEMA_ORG.items()}
     known = {name: values for name, values in texts.items() if values}
     head = {
@@ -153,4 +156,7 @@ def _schema_org(record: Description, simple: Statements, year: str | None) -> di
         "@type": "CreativeWork",
         "url": record.iri,
     }
-    return head | known | ({"dateCreated": year} if year else {})
+    # schema.org takes a date, and no range.
+    if span and span.first and span.last and 0 < span.first.year == span.last.year:
+        head["dateCreated"] = f"{span.year:04}"
+    return head | known

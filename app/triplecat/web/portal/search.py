@@ -7,13 +7,13 @@ from importlib import import_module
 from urllib.parse import urlencode
 
 from flask import Blueprint, Response, render_template, request, send_from_directory
+from flask_babel import gettext
 
 from triplecat.api.operations.reads import ExportTriples, RunSearch
 from triplecat.discovery.concepts import narrower
 from triplecat.formats.rdf.writer import SYNTAXES, write
-from triplecat.model.dcmi_syntax import Box
-from triplecat.model.facets import FACETS
-from triplecat.model.search import Hit, Results, Search, Sort
+from triplecat.model.dates.years import Years
+from triplecat.model.search import WORLD, FacetValue, Hit, Results, Search, Sort
 from triplecat.web.negotiation import HTML, JSON, RDF_TYPES, acceptable, local_path, syntax_of
 from triplecat.web.portal import search_exports
 from triplecat.web.site import services, site
@@ -23,7 +23,6 @@ routes = Blueprint("search", __name__)
 
 # Each with the number of records on a page.
 _VIEWS = {"list": 20, "gallery": 36, "timeline": 60, "map": 200}
-_WORLD = Box(-180, -90, 180, 90)
 
 
 def _parameters() -> list[tuple[str, str]]:
@@ -32,11 +31,11 @@ def _parameters() -> list[tuple[str, str]]:
 
 def _search() -> Search:
     """Reads the request's search, with the order, area and page size that its view needs."""
-    search = Search.of(_parameters(), languages())
+    search = Search.of(_parameters(), languages(), services().snapshot().layout.facets)
     if _view() == "timeline" and search.sort is not Sort.NEWEST:
         search = replace(search, sort=Sort.DATE)
     if _view() == "map" and not search.box:
-        search = replace(search, box=_WORLD)
+        search = replace(search, box=WORLD)
     return search if "limit" in request.args else replace(search, limit=_VIEWS[_view()])
 
 
@@ -107,6 +106,12 @@ def description() -> Response:
     return _answer(search_exports.opensearch(), "application/opensearchdescription+xml")
 
 
+@routes.app_template_global()
+def dated(hit: Hit) -> str:
+    """Writes a hit's date in the visitor's language."""
+    return hit.date.label(gettext) if hit.date else ""
+
+
 def _page(search: Search, results: Results) -> str:
     parameters = [entry for entry in _parameters() if entry[0] not in ("offset", "format", "lang")]
 
@@ -120,6 +125,7 @@ def _page(search: Search, results: Results) -> str:
         kept += [(name, str(value)) for name, value in setting.items() if value is not None]
         return f"{local_path('/search')}?{urlencode(kept)}"
 
+    facets = services().snapshot().layout.facets
     label: Callable[[str, str], str] = services().search_run(search).label
     return render_template(
         "search.html",
@@ -127,13 +133,35 @@ def _page(search: Search, results: Results) -> str:
         results=results,
         url=url,
         parameters=parameters,
-        facets=FACETS,
+        facets=facets,
+        # Not translated by the template, which would take a profile's label for markup.
+        facet_label=lambda name: gettext(facets[name].label),
+        periods=[_period(entry, search) for entry in results.facets["year"]],
+        years=_years,
         chosen=[(entry, label(*entry)) for entry in search.filters],
         syntaxes=SYNTAXES[:2],
         view=_view(),
         pieces=_pieces,
         language_name=lambda code: label("language", code or "und"),
     )
+
+
+def _period(entry: FacetValue, search: Search) -> tuple[int, int, int]:
+    """Gives the years of a period, as far as the search takes them in, and its count."""
+    first, last = map(int, entry.value.split("/"))
+    if search.year_from is not None:
+        first = max(first, search.year_from)
+    if search.year_to is not None:
+        last = min(last, search.year_to)
+    return first, last, entry.count
+
+
+def _years(first: int | None, last: int | None) -> str:
+    """Writes the years of a filter, of which one may be missing."""
+    if first is not None and last is not None and first <= last:
+        return Years(first, last).label(gettext)
+    ends = ("" if year is None else Years(year, year).label(gettext) for year in (first, last))
+    return "–".join(ends)
 
 
 def _pieces(hit: Hit) -> list[tuple[str, bool]]:

@@ -44,8 +44,19 @@ area.addEventListener("click", () => {
   const isWholeWorld = view.getEast() - view.getWest() >= 360;
   const [from, to] = [view.getSouthWest().wrap(), view.getNorthEast().wrap()];
   const box = [isWholeWorld ? -180 : from.lng, Math.max(from.lat, -90), isWholeWorld ? 180 : to.lng, Math.min(to.lat, 90)];
+  searchWith({ bbox: box.map((degrees) => degrees.toFixed(2)).join(",") });
+});
+
+const nearest = document.getElementById("nearest");
+nearest.hidden = false;
+nearest.addEventListener("click", () => {
+  const centre = map.getCenter().wrap();
+  searchWith({ near: `${centre.lat.toFixed(4)},${centre.lng.toFixed(4)}`, sort: "distance" });
+});
+
+function searchWith(changes) {
   const address = new URL(location);
-  address.searchParams.set("bbox", box.map((degrees) => degrees.toFixed(2)).join(","));
+  for (const [name, value] of Object.entries(changes)) address.searchParams.set(name, value);
   address.searchParams.delete("offset");
   location.assign(address);
-});
+}
