@@ -150,6 +150,9 @@ def test_the_page_and_the_timeline_name_the_era(served):
     assert narrowed.xpath("//ul[@class='chips']//a/text()") == ["Year: 1400–1100 BC"]
     assert narrowed.xpath("//dl[@class='timeline']//dt/text()") == ["ca. 1390–1352 BC", "1200 BC"]
     assert narrowed.xpath("//input[@name='from'][@type='number'][not(@min)]/@value") == ["-1400"]
+    assert page(served, "/search?to=1855").xpath("//ul[@class='chips']//a/text()") == [
+        "Year: to 1855"
+    ]
 
 
 @pytest.mark.parametrize(

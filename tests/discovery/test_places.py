@@ -16,7 +16,9 @@ def found(catalogue, **options):
 
 
 def town(latitude):
-    return turtle(f'{GEO}:town skos:prefLabel "Town" ; geo:lat "{latitude}" ; geo:long "25.1" .')
+    return turtle(
+        f'{GEO}:town a geo:SpatialThing ; rdfs:label "Town" ; geo:lat "{latitude}" ; geo:long "25.1" .'
+    )
 
 
 def test_each_way_of_giving_a_place_reaches_the_map(catalogue):
@@ -38,13 +40,11 @@ def test_a_record_follows_the_place_that_it_links_to(catalogue):
     assert found(catalogue, bbox=CRETE) == []
     catalogue.load(town(35.3))
     assert found(catalogue, bbox=CRETE) == ["view"]
-    catalogue.update(
-        f"DELETE WHERE {{ <{BASE}town> <http://www.w3.org/2003/01/geo/wgs84_pos#lat> ?lat }}"
-    )
+    catalogue.delete(f"{BASE}town")
     assert found(catalogue, bbox=CRETE) == []
     catalogue.load(town(60.2))
     assert (found(catalogue, bbox=CRETE), found(catalogue, bbox="20,60,30,61")) == ([], ["view"])
-    catalogue.load(town(60.2), private=True)
+    catalogue.load(town(60.2), access="private", replace=True)
     assert found(catalogue, bbox="-180,-90,180,90") == []
     assert catalogue.search().results[0].places == []
 

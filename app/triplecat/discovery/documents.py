@@ -112,8 +112,10 @@ def stem_languages(literal: str, own: str) -> list[str]:
 
 def own_language(record: Description) -> str:
     """Gives the code of the record's language, or English unless it states exactly one."""
-    stated = record.statements.objects(record.term, DC.language)
-    stated += record.statements.objects(record.term, DCTERMS.language)
+    subject, statements = record.term, record.statements
+    stated = statements.objects(subject, DC.language)
+    if DCTERMS.language in statements.text:
+        stated += statements.objects(subject, DCTERMS.language)
     if len(stated) != 1:
         return "en"
     return language_code(stated[0]) or "en"
@@ -150,7 +152,8 @@ class RecordDocuments:
         record = revision.description
         if record.staff_only:
             record = replace(record, statements=record.searchable)
-        if record.statements.parts(record.term) or may_have_blanks(record.statements.text):
+        subject, statements = record.term, record.statements
+        if statements.parts(subject) or may_have_blanks(statements.text):
             entries = self._nested_entries(record)
         else:
             entries = self._flat_entries(record)
@@ -169,9 +172,9 @@ class RecordDocuments:
         for name in self._keyword_fields & fields.keys():
             if len(fields[name]) > 1:
                 fields[name] = list(dict.fromkeys(fields[name]))
-        date = date_of(record.term, record.statements)
+        date = date_of(subject, statements)
         fields |= date_fields(date.span if date else None)
-        fields["sort_title"] = [_sort_title(record)]
+        fields["sort_title"] = [_sort_title(subject, statements)]
         return fields
 
     def _add_places(self, record: Description, fields: Fields) -> None:
@@ -290,8 +293,8 @@ def _stem_fields(field: str, ending: str, untagged: str) -> list[tuple[str, str]
     return [(stem_field(language, title=field == "title"), language) for language in languages]
 
 
-def _sort_title(record: Description) -> str:
-    title = label_in(record.statements, record.term)
+def _sort_title(subject: str, statements: Statements) -> str:
+    title = label_in(statements, subject)
     return " ".join(words(plain(title)[:80])) if title else "\U0010ffff"
 
 

@@ -23,6 +23,7 @@ def element_of(predicate: str) -> str | None:
     return found
 
 
+@lru_cache(4096)
 def schemes_of(predicate: str) -> list[str]:
     """Lists the vocabularies in which a code under `predicate` is looked up."""
     return ontology().objects(element_of(predicate) or predicate, TC.scheme)

@@ -160,8 +160,12 @@ def _years(first: int | None, last: int | None) -> str:
     """Writes the years of a filter, of which one may be missing."""
     if first is not None and last is not None and first <= last:
         return Years(first, last).label(gettext)
-    ends = ("" if year is None else Years(year, year).label(gettext) for year in (first, last))
-    return "–".join(ends)
+    ends = {gettext("From"): first, gettext("To"): last}
+    return " ".join(
+        f"{word.lower()} {Years(year, year).label(gettext)}"
+        for word, year in ends.items()
+        if year is not None
+    )
 
 
 def _pieces(hit: Hit) -> list[tuple[str, bool]]:
