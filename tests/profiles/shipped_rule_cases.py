@@ -166,7 +166,8 @@ BREAKING = {
             "dcterms:created", "'start=2007; end=2008'", V, "must be a W3CDTF date of the calendar"
         ),
         (["dcterms:valid 'until further notice'"], V, "or a period such as"),
-        (["dcterms:accessRights 'free'"], V, "one of the seven in the access rights"),
+        (["dc:subject <http://ontologies.example/species#1>"], W, "ontology that is not known"),
+        (["dcterms:accessRights 'free'"], W, "one of the seven in the access rights"),
         (["dcterms:accessRights 'free-non-commercial', 'any-use-with-permission'"], V, "only once"),
         (["dcterms:spatial 'Crete'"], W, "Place should be a DCMI Point or Box"),
         (["dcterms:temporal 'Iron Age'"], W, "Period should be a DCMI Period"),

@@ -18,7 +18,7 @@ from triplecat.formats.news import feeds, newsml, newsml_g2, nitf
 from triplecat.formats.rdf import jsonld, rdfxml, turtle
 from triplecat.formats.source_record import SourceRecord
 from triplecat.formats.tabular import spreadsheets, workbooks
-from triplecat.formats.xml import agris, dialects, dublin_core, edm, natural_europe
+from triplecat.formats.xml import agris, aquaring, dialects, dublin_core, edm, natural_europe
 from triplecat.formats.xml.dialects import named
 
 
@@ -61,6 +61,7 @@ INPUT_FORMATS: tuple[InputFormat, ...] = (
     ),
     RecordFormat("RSS 1.0", _is_rss_1, feeds.read),
     RecordFormat("EDM as RDF/XML", _is_edm_file, read_xml),
+    RecordFormat("AquaRing", aquaring.recognises, aquaring.read),
     RDF_XML,
     RdfParser("JSON-LD", jsonld.recognises, jsonld.read, extensions=(".jsonld",)),
     TURTLE,

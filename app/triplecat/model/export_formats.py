@@ -28,6 +28,7 @@ EXPORT_FORMATS = (
     ExportFormat("ese", "ESE 3.4", "ese", metadata_prefix="ese"),
     ExportFormat("edm", "EDM", "edm", metadata_prefix="edm"),
     ExportFormat("agris", "AGRIS AP", "agris"),
+    ExportFormat("nitf", "NITF", "nitf"),
     ExportFormat("xtm", "XTM 2", "topic_map", extension="xtm"),
 )
 

@@ -1,4 +1,4 @@
-"""Turns a load's subject strings into the concepts of a scheme that have them as labels."""
+"""Turns a load's subjects and keywords into the concepts of a scheme that have them as labels."""
 
 import unicodedata
 from collections import Counter, defaultdict
@@ -8,7 +8,7 @@ from itertools import chain
 
 from triplecat.catalogue.write.changeset import Changeset
 from triplecat.model.errors import NotFoundError
-from triplecat.model.namespaces import DC, DCTERMS, SKOS, SKOSXL
+from triplecat.model.namespaces import DC, DCTERMS, NITF, SKOS, SKOSXL
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.statements import Statements
 from triplecat.model.terms import (
@@ -33,7 +33,7 @@ def link_subjects(changeset: Changeset, graph: Graph, scheme: str) -> Iterator[P
 
     def linked(triple: Triple) -> Triple:
         subject, predicate, value = triple
-        if predicate not in (DC.subject, DCTERMS.subject) or not is_literal(value):
+        if predicate not in (DC.subject, DCTERMS.subject, NITF.keyList) or not is_literal(value):
             return triple
         found, language = labels.get(_key(value), set()), _language(value)
         concepts = {c for c, tag in found if tag == language} or {c for c, _ in found}

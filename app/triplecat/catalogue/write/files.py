@@ -12,10 +12,11 @@ from triplecat.catalogue.ingest.edm_merge import EdmMerge
 from triplecat.catalogue.ingest.identities import Identities
 from triplecat.catalogue.ingest.lookalikes import hide_lookalikes
 from triplecat.catalogue.ingest.matching import RecordMatcher
+from triplecat.catalogue.ingest.stand_ins import StandIns
 from triplecat.catalogue.ingest.subject_links import link_subjects
 from triplecat.catalogue.write.blank_nodes import BlankNodes
 from triplecat.catalogue.write.classifier import Classifier
-from triplecat.catalogue.write.defaults import fill_defaults
+from triplecat.catalogue.write.defaults import Completion, exempt_collections, is_collection
 from triplecat.catalogue.write.intake import Intake
 from triplecat.catalogue.write.merge import ReloadMerge
 from triplecat.catalogue.write.planner import Planner
@@ -28,6 +29,7 @@ from triplecat.formats.registry import read_files
 from triplecat.model.description import Access
 from triplecat.model.options import LoadOptions
 from triplecat.model.problem import Problem, Severity
+from triplecat.model.statements import Statements
 from triplecat.model.terms import node, plain
 from triplecat.profiles.registry import ProfileRegistry
 
@@ -96,13 +98,15 @@ class FileSubmission(Submission):
             base, library, hints, self.file_notes, is_private=options.access is Access.PRIVATE
         )
         identities, edm_merge = Identities(hints, base, self.notes), EdmMerge(self.notes)
+        stand_ins = StandIns()
         for file in files:
             name = file.document.name
             blocks = identities.observe(intake.screen(file), name)
             blocks = self._access_triples.observe(blocks, file.document, self.planner.forget)
-            blocks = edm_merge.observe(blocks)
+            blocks = edm_merge.observe(stand_ins.observe(blocks, name))
             self.staging.add(name, self.planner.anticipate(blocks, file.number))
         self.staging.finish()
+        stand_ins.settle(self.staging, workspace.journal)
         identities.settle(self.staging, self.planner.forget)
         edm_merge.settle(self.staging, self.planner.forget)
         return hints
@@ -130,11 +134,11 @@ class FileSubmission(Submission):
 
     def adjust(self, workspace: Workspace, classifier: Classifier) -> None:
         changeset, options = workspace.changeset, self._options
+        exempt_collections(workspace, classifier)
+        self.notes += Completion(workspace, classifier, fill=options.fill).run()
         if options.link_subjects:
             graph = workspace.repository.graph
             self.notes += link_subjects(changeset, graph, options.link_subjects)
-        if options.fill:
-            fill_defaults(workspace, classifier)
         if self._batch:
             keys = self.hints.keys
             self._filter = OwnershipFilter(self._batch, changeset, workspace.journal, keys)
@@ -142,6 +146,8 @@ class FileSubmission(Submission):
         else:
             self._merge = ReloadMerge(workspace, self.planner, self.staging, self.hints, options)
             self.notes += self._merge.run()
+            # A merge proposes with the load's options again.
+            exempt_collections(workspace, classifier)
         if not options.access:
             self.notes += hide_lookalikes(workspace, self.staging, self.hints)
         elif options.access is Access.PUBLIC:
@@ -164,7 +170,13 @@ class FileSubmission(Submission):
     def _planner(self, workspace: Workspace, classifier: Classifier) -> Planner:
         base = workspace.repository.settings.base
         constants = Constants(self._options.constants, classifier.library, base)
-        return Planner(workspace, self.staging, classifier, self._options, constants.filled)
+
+        def filled(subject: str, statements: Statements, profiles: tuple[str, ...]) -> Statements:
+            """The constants are for a file's records, not for the collection that holds them."""
+            is_holder = subject in self.hints.records and is_collection(subject, statements)
+            return statements if is_holder else constants.filled(subject, statements, profiles)
+
+        return Planner(workspace, self.staging, classifier, self._options, filled)
 
 
 def _renamed(note: Problem, new_terms: Mapping[str, str]) -> Problem:

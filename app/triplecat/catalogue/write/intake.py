@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from urllib.parse import urlsplit
 
+from triplecat.catalogue.ingest.omnipaper_terms import respelled
 from triplecat.catalogue.write.classifier import part_properties
 from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.formats.document import Document, SubjectBlock
@@ -51,7 +52,7 @@ class Intake:
         """The file's blocks, without the triples that only the catalogue may set."""
         own_prefix, has_catalogue_triples = f"<{self._base}", False
         links = {RDFS.subClassOf, *self._part_properties}
-        for block in file.blocks():
+        for block in respelled(file.blocks(), file.document):
             _require_readable(block, file.document)
             if not links.isdisjoint(block.predicates):
                 self._hints.add_links(

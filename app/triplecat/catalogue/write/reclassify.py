@@ -26,7 +26,7 @@ def reclassify(
         if not stored.imposed:
             profiles = classifier.profiles_of(stored.term, stored.statements, description.kind)
             description = replace(description, profiles=profiles)
-        marks = staff_fields.marks(stored.statements, description.profiles, stored.staff_only)
+        marks = staff_fields.marks_for(description, None)
         description = replace(description, staff_only=marks)
         if description != stored or renewed in description.profiles:
             changeset.propose(replace(description, draft=False), stored, incoming=False)

@@ -64,7 +64,6 @@ class StatePolicy:
         if earlier and not requested.may_end_embargo:
             statements = with_embargo_of(earlier, statements)
         collection = before.collection if requested.collection is None else requested.collection
-        marks = (*requested.staff_only, *(earlier.staff_only if earlier else ()))
         proposal = Description(
             iri,
             statements,
@@ -73,8 +72,10 @@ class StatePolicy:
             imposed=bool(imposed),
             collection=(collection or None) if is_record else None,
             status=(requested.status or before.status) if is_record else _NEW.status,
-            staff_only=self._staff_fields.marks(statements, profiles, marks),
+            staff_only=requested.staff_only,
         )
+        if (marks := self._staff_fields.marks_for(proposal, earlier)) != proposal.staff_only:
+            proposal = replace(proposal, staff_only=marks)
         access = decide_access(proposal, requested.access, earlier)
         return proposal if access is proposal.access else replace(proposal, access=access)
 

@@ -11,13 +11,14 @@ from typing import IO, Self
 
 from triplecat.catalogue.ingest.values import Normaliser
 from triplecat.catalogue.repository import Repository
+from triplecat.catalogue.write.reservations import Reservations
 from triplecat.curation.media.file_metadata import FileMetadata
 from triplecat.curation.media.position import write_without_position
 from triplecat.formats.source_record import Fidelity, SourceValue
 from triplecat.model.accounts import Role, User
 from triplecat.model.description import Description
 from triplecat.model.errors import InputError, NotFoundError
-from triplecat.model.namespaces import DC, DCTERMS, EDM, TC, local_name
+from triplecat.model.namespaces import DC, DCTERMS, EDM, local_name
 from triplecat.model.statements import Statements
 from triplecat.model.terms import document_of, literal, node, plain
 from triplecat.storage.key_value import KeyValueStore
@@ -63,6 +64,7 @@ class MediaService:
         self._repository = repository
         self._store = MediaStore(repository.folder.media, int(settings.media_size_mb * 2**20))
         self._files = KeyValueStore(repository.journal, "media")
+        self._reservations = Reservations(repository.library)
         self._prefix = f"{settings.base}media/"
         self._decoder: Subprocess | None = None
 
@@ -177,6 +179,15 @@ class MediaService:
             self._files.put(name, asdict(file))
         return self._store.path(file.served), file, is_open
 
+    def reserved_addresses(self, iri: str, user: User | None) -> list[str]:
+        """Where a public record's reserved resource is, if the user is in one of its groups."""
+        record = self._repository.journal.stored(iri) if user else None
+        if not (user and record and record.is_public):
+            return []
+        if self._groups(record).isdisjoint(group.casefold() for group in user.groups):
+            return []
+        return list(dict.fromkeys(a for p, a in self._reserved(record) if p != EDM.object))
+
     def _without_position(self, digest: str) -> str:
         """The digest of a stored file, or if it has a GPS position, of a new copy without it."""
         path = self._store.path(digest)
@@ -196,13 +207,26 @@ class MediaService:
         journal = self._repository.journal
         for predicate in (EDM.isShownBy, EDM.object, EDM.hasView):
             for subject, _, _ in self._repository.graph.triples(
-                None, predicate, address, private=False
+                None, predicate, address, private=True
             ):
                 record = journal.stored(plain(subject)) or journal.stored(
                     document_of(plain(subject))
                 )
-                if record and record.is_public and not self._is_as_harvested(record):
+                if not (record and record.is_public) or self._is_as_harvested(record):
+                    continue
+                is_published = address in record.published.objects(subject, predicate)
+                if is_published or (predicate, plain(address)) in self._reserved(record):
                     yield record
+
+    def _reserved(self, record: Description) -> list[tuple[str, str]]:
+        """The addresses for a record's groups. A field that is for staff anyway has none."""
+        settings = self._repository.settings
+        library = self._repository.library
+        for_staff = set(settings.staff_fields).union(
+            *(library[n].staff_only for n in record.profiles)
+        )
+        found = self._reservations.addresses(record.term, record.statements, record.profiles)
+        return [(predicate, address) for predicate, address in found if predicate not in for_staff]
 
     def _is_as_harvested(self, record: Description) -> bool:
         journal = self._repository.journal
@@ -213,17 +237,7 @@ class MediaService:
 
     def _groups(self, record: Description) -> set[str]:
         """The groups to which a record reserves its file."""
-        profiles = self._repository.library
-        predicates = [
-            TC.group,
-            *(p for name in record.profiles for p in profiles[name].annotation(TC.groupFrom)),
-        ]
-        names = {
-            plain(v).strip().casefold()
-            for p in predicates
-            for v in record.statements.objects(record.term, p)
-        }
-        return names - {"free"}
+        return self._reservations.groups(record.term, record.statements, record.profiles)
 
     def _examined(self, path: Path) -> FileMetadata:
         """Has the decoder process read a file, within the time allowed."""

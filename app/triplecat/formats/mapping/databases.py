@@ -8,7 +8,7 @@ import sqlite3
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from sqlalchemy import Connection, Engine
 
 _SQLITE_SECONDS = 1800
+_ALTERNATIVE = re.compile(r"^-- or\s*$", re.M)
 _URL = re.compile(r"(?!https?:)[a-z][\w+]*://")
 
 
@@ -63,7 +64,25 @@ def connected(source: str) -> Iterator[tuple["Connection", str]]:
 
 @contextmanager
 def snapshot(source: str, query: str) -> Iterator[Input]:
-    """The query's rows as a table."""
+    """The query's rows as a table.
+
+    A line `-- or` parts queries for different layouts. The first that can be run counts.
+    """
+    with ExitStack() as stack:
+        faults = []
+        for each in _ALTERNATIVE.split(query):
+            try:
+                table = stack.enter_context(_rows(source, each))
+            except InputError as fault:
+                faults.append(fault)
+            else:
+                yield table
+                return
+        raise faults[0]
+
+
+@contextmanager
+def _rows(source: str, query: str) -> Iterator[Input]:
     with tempfile.TemporaryFile() as spool:
         with connected(source) as (connection, name):
             options = {"stream_results": True, "no_parameters": True}

@@ -14,11 +14,17 @@ _KINDS |= {"opinion": "OpinionLetter"}
 _SCHEMES = {"medtop": "mediatopic", "subj": "subjectcode"}
 
 
+def iptc_concept(code: str) -> str | None:
+    """The IRI for an IPTC subject code or QCode."""
+    if found := re.fullmatch(r"(?:(medtop|subj):)?([0-9]{8})", code):
+        return f"http://cv.iptc.org/newscodes/{_SCHEMES[found[1] or 'subj']}/{found[2]}"
+    return None
+
+
 def add_iptc_subjects(item: FieldExtractor, path: str) -> None:
     """Adds IPTC subject codes and QCodes as links. A provider's own code stays text."""
     for code, line, _ in item.texts(path):
-        found = re.fullmatch(r"(?:(medtop|subj):)?(\d{8})", code)
-        iri = found and f"http://cv.iptc.org/newscodes/{_SCHEMES[found[1] or 'subj']}/{found[2]}"
+        iri = iptc_concept(code)
         item.put(DC.subject, iri or code, line, is_link=bool(iri))
 
 

@@ -49,5 +49,6 @@ def read(element: Element, document: Document) -> Iterator[SourceRecord]:
     common.add_kinds(item, "head/tobject/@tobject.type | head/tobject/*/@tobject.property.type")
     item.add(DCTERMS.spatial, f"{_DATA}/evloc/@*[name() != '_name']")
     item.add(DCTERMS.spatial, f"{_HEAD}/dateline/location/*", f"{_HEAD}/dateline/location")
+    item.add(DCTERMS.hasPart, "body//media-reference/@source")
     common.add_body(item, "body/body.content")
     yield common.finished(item)
