@@ -1,4 +1,4 @@
-"""The eight queries over HTTP, beside Oxigraph's own server and Virtuoso."""
+"""The 21 queries over HTTP, beside Oxigraph's own server and Virtuoso."""
 
 import http.client
 import statistics
@@ -12,11 +12,14 @@ import httpx
 from tests.benchmarks.measuring import judged
 from tests.support.processes import serving
 from tests.support.stores import Oxigraph, Virtuoso
-from tests.support.workload import QUERIES, rows_of
+from tests.support.workload import QUERIES, RESEARCH, rows_of
 from triplecat.model.namespaces import TC
 
 ACCEPT = {"Accept": "application/sparql-results+json"}
 ROUNDS = 15
+ALL_QUERIES = QUERIES | RESEARCH
+# These count the triples that the catalogue adds too, which the peers' dump lacks.
+_INCOMPARABLE = ("properties", "total")
 _numbers = count()
 
 
@@ -32,7 +35,7 @@ def timed(connection, path, query, **parameters):
 
 def medians(endpoints, name):
     """The servers take turns, so that a slow moment falls on all alike."""
-    query, times = QUERIES[name], {label: [] for label in endpoints}
+    query, times = ALL_QUERIES[name], {label: [] for label in endpoints}
     answers = [
         rows_of(
             httpx.get(
@@ -44,7 +47,7 @@ def medians(endpoints, name):
     ]
     # A dump leaves out what the catalogue adds to a record.
     answers = [[row for row in rows if TC.iri not in str(row)] for rows in answers]
-    if any(answer != answers[0] for answer in answers):
+    if name not in _INCOMPARABLE and any(answer != answers[0] for answer in answers):
         raise SystemExit(f"The answers to {name} differ.")
     with ExitStack() as stack:
         connections = {
@@ -80,12 +83,45 @@ def queries(folder, work):
             stack.enter_context(virtuoso.up())
             virtuoso.load(file)
             endpoints["Virtuoso"] = (virtuoso.url, {"default-graph-uri": "urn:bench"})
+        wait_for_columns(server, folder)
         print(f"Queries over HTTP, in ms, median of {ROUNDS}")
-        for name in QUERIES:
-            took = medians(endpoints, name)
-            line = f"  {name:<9}" + "".join(f"{label} {ms:7.2f}   " for label, ms in took.items())
+        # Oxigraph's server takes many seconds for some of the research queries.
+        without_oxigraph = {label: each for label, each in endpoints.items() if label != "Oxigraph"}
+        times = []
+        for name in ALL_QUERIES:
+            took = medians(endpoints if name in QUERIES else without_oxigraph, name)
+            times.append(took)
+            line = f"  {name:<11}" + "".join(f"{label} {ms:7.2f}   " for label, ms in took.items())
             if "Oxigraph" in took:
-                line += judged("uncached", took["uncached"] <= 1.2 * took["Oxigraph"] + 3)
+                line += judged("beside Oxigraph", took["uncached"] <= 1.2 * took["Oxigraph"] + 3)
             if "Virtuoso" in took:
+                line += judged("beside Virtuoso", took["uncached"] <= 2 * took["Virtuoso"] + 20)
                 line += judged("cached", took["cached"] < took["Virtuoso"])
             print(line)
+        if "Virtuoso" in endpoints:
+            own, theirs = (
+                statistics.geometric_mean(took[label] for took in times)
+                for label in ("uncached", "Virtuoso")
+            )
+            print(
+                f"  Geometric mean {own:.1f}, Virtuoso {theirs:.1f}   {judged('faster', own < theirs)}"
+            )
+
+
+def wait_for_columns(server, folder):
+    """The server makes its columnar copy in the background."""
+    while not any(folder.glob("columns/*.duckdb")):
+        assert server.process.poll() is None
+        time.sleep(0.5)
+
+
+def queries_alone(folder):
+    """Each query once or twice, on a catalogue that is too large to give to the peers."""
+    with serving(folder) as server:
+        started = time.perf_counter()
+        wait_for_columns(server, folder)
+        print(f"  The columnar copy was ready after {time.perf_counter() - started:.0f} s")
+        with closing(http.client.HTTPConnection(urlsplit(server.url).netloc)) as connection:
+            for name, query in ALL_QUERIES.items():
+                first, second = (timed(connection, "/sparql", f"{query}#{n}") for n in range(2))
+                print(f"  {name:<11}{first:8.0f} ms, then {second:6.0f} ms")

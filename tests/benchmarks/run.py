@@ -22,7 +22,7 @@ from tests.benchmarks.harvesting import harvesting
 from tests.benchmarks.importers import importers
 from tests.benchmarks.measuring import bare_load, judged, triplecat
 from tests.benchmarks.portal import portal
-from tests.benchmarks.queries import queries
+from tests.benchmarks.queries import queries, queries_alone
 from tests.benchmarks.saving import saving, starting
 from tests.support.stores import Oxigraph, Virtuoso
 from tests.support.workload import PROFILE
@@ -123,6 +123,7 @@ def tenfold(work, count, first):
     seconds = starting(large.folder)
     print(f"  start-up {seconds:.2f} s", judged("3 s", seconds < 3))
     portal(large.folder, large.count)
+    queries_alone(large.folder)
     median, p95 = saving(large.folder, large.count)
     print(f"A save: median {median:.1f} ms, p95 {p95:.1f} ms", judged("100 ms", median < 100))
 

@@ -38,6 +38,16 @@ PRIVATE = turtle("""
 
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
+    yield from _served(tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def columnar_site(tmp_path_factory):
+    """The same, with DuckDB answering every query that it can."""
+    yield from _served(tmp_path_factory, sparql_engine="duckdb")
+
+
+def _served(tmp_path_factory, **settings):
     """A server that tests only read. All that is not public says CLASSIFIED."""
     folder = tmp_path_factory.mktemp("site") / "catalogue"
     with Catalogue.init(folder, base=BASE, title="Test site") as catalogue:
@@ -45,5 +55,5 @@ def site(tmp_path_factory):
         catalogue.load(PRIVATE, access="private", collection="CLASSIFIED")
         catalogue.load(turtle(":draft dc:creator 'CLASSIFIED' ."), profile="dc", drafts=True)
         catalogue.delete(BASE + "gone", BASE + "shredded")
-    with serving(folder) as server:
+    with serving(folder, **settings) as server:
         yield server

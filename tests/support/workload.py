@@ -9,6 +9,14 @@ _NAMES = ("lookup", "ident", "count", "facet", "subtree", "recent", "contains", 
 QUERIES = {name: (PROFILE.with_name("queries") / f"{name}.rq").read_text() for name in _NAMES}
 
 
+# As researchers write them, with no thought for the order of their patterns.
+RESEARCH = {
+    path.stem: path.read_text()
+    for path in sorted(PROFILE.with_name("queries").glob("*.rq"))
+    if path.stem not in _NAMES
+}
+
+
 def as_turtle(statements):
     return (make_records.PREFIXES + "".join(statements)).encode()
 

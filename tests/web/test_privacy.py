@@ -61,7 +61,9 @@ def test_a_link_to_a_private_record_does_not_tell_that_it_exists(site):
         "SELECT ?x { GRAPH ?g { } BIND ('CLASSIFIED' AS ?x) }",
     ],
 )
-def test_no_query_shows_anything_private(site, query):
+@pytest.mark.parametrize("fixture", ["site", "columnar_site"])
+def test_no_query_shows_anything_private(request, fixture, query):
+    site = request.getfixturevalue(fixture)
     for dataset in ({}, {"default-graph-uri": PRIVATE_GRAPH}, {"named-graph-uri": PRIVATE_GRAPH}):
         response = site.ask(sparql(query), **dataset)
         assert response.status_code == 200, response.text

@@ -34,4 +34,8 @@ def start_scheduler(
         return 0.25
 
     components.workers.mirror_at = partial(mirrors.in_step, repository.settings.sparql_mirror)
-    return Scheduler(components.sources, run_source, [lift_embargoes, feed_mirrors, *chores])
+    return Scheduler(
+        components.sources,
+        run_source,
+        [lift_embargoes, feed_mirrors, components.workers.columns.keep_current, *chores],
+    )

@@ -1,9 +1,6 @@
 """Turns triples to remove and to add into edits of the descriptions that they belong to."""
 
 from collections.abc import Iterable
-from functools import lru_cache
-
-import pyoxigraph
 
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.write.classifier import Classifier, part_properties
@@ -13,8 +10,8 @@ from triplecat.catalogue.write.ownership import belongs_to
 from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.model.description import CATALOGUE_PROPERTIES, Access, Description
 from triplecat.model.errors import UsageError
-from triplecat.model.namespaces import RDF, TC
-from triplecat.model.statements import Statements, line_of, triple_of
+from triplecat.model.namespaces import TC
+from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import (
     Triple,
     datatype_of,
@@ -24,6 +21,7 @@ from triplecat.model.terms import (
     node,
     plain,
 )
+from triplecat.storage.oxigraph import stored_form
 
 
 class TriplePatch:
@@ -167,11 +165,4 @@ def _respelled(triple: Triple, spellings: dict[Triple, str]) -> Triple:
 def _canonical(triple: Triple) -> Triple:
     """The triple as SPARQL sees it, which knows a literal's value and not its spelling."""
     value = triple[2]
-    return (*triple[:2], _as_stored(value)) if is_literal(value) and datatype_of(value) else triple
-
-
-@lru_cache(4096)
-def _as_stored(literal: str) -> str:
-    store = pyoxigraph.Store()
-    store.load(line_of((RDF.value, RDF.value, literal)), pyoxigraph.RdfFormat.N_TRIPLES)
-    return str(next(iter(store)).object)
+    return (*triple[:2], stored_form(value)) if is_literal(value) and datatype_of(value) else triple

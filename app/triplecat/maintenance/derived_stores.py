@@ -6,6 +6,7 @@ from typing import IO
 from triplecat.catalogue.repository import Repository
 from triplecat.discovery.index import SearchIndex
 from triplecat.model.progress import Progress
+from triplecat.sparql.columnar.copy import ColumnarCopy
 from triplecat.storage.derived import DerivedStore
 from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
@@ -14,7 +15,7 @@ from triplecat.storage.journal_file import require_journal, require_level_with, 
 
 # A store may read those before it. The repository opens the graph, and any other takes the
 # repository as its one argument.
-DERIVED_STORES: tuple[type[DerivedStore], ...] = (Graph, SearchIndex)
+DERIVED_STORES: tuple[type[DerivedStore], ...] = (Graph, SearchIndex, ColumnarCopy)
 
 
 def catch_up_all(repository: Repository, progress: Progress) -> list[DerivedStore]:

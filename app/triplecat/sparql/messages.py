@@ -65,6 +65,16 @@ class Answer:
     body: bytes
     # The name of the mirror that gave it.
     mirror: str | None = None
+    # The engine that gave it, unless a mirror did.
+    engine: str = "oxigraph"
+
+
+@dataclass(frozen=True)
+class ColumnarState:
+    """The columnar copy's file, and the subjects whose triples have changed since it was made."""
+
+    path: str
+    changed: tuple[str, ...]
 
 
 def media_types_named(name: str) -> tuple[str | None, str | None]:

@@ -18,9 +18,18 @@ from triplecat.model.errors import (
     TriplecatError,
 )
 from triplecat.model.mirrors import Mirror
+from triplecat.model.progress import silent
 from triplecat.sparql.cache import AnswerCache
-from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Difference, Query, Update
-from triplecat.storage.settings import Settings
+from triplecat.sparql.columnar.copy import ColumnarCopy
+from triplecat.sparql.messages import (
+    MAX_QUERY_BYTES,
+    Answer,
+    ColumnarState,
+    Difference,
+    Query,
+    Update,
+)
+from triplecat.storage.settings import Settings, SparqlEngine
 from triplecat.subprocesses import Subprocess
 
 _START_SECONDS = 60
@@ -36,6 +45,7 @@ class WorkerPool:
     def __init__(self, repository: Repository) -> None:
         self._repository = repository
         self._free_workers = threading.BoundedSemaphore(repository.settings.sparql_workers)
+        self.columns = repository.derived(ColumnarCopy)
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
@@ -71,15 +81,18 @@ class WorkerPool:
         if not self._free_workers.acquire(timeout=_QUEUE_SECONDS):
             raise BusyError("Every query worker is busy. Try again in a moment.")
         try:
+            if self._repository.settings.sparql_engine == SparqlEngine.DUCKDB:
+                self.columns.catch_up(silent)
             worker = self._take()
             try:
                 with self._repository.checkpoint() as checkpoint:
                     position = int(checkpoint.name)
-                    outcome = worker.run(checkpoint, query, self.mirror_at(position))
+                    columns = self.columns.state_at(position) if isinstance(query, Query) else None
+                    outcome = worker.run(checkpoint, query, self.mirror_at(position), columns)
                     is_mirrored = isinstance(outcome, Answer) and outcome.mirror
                     if is_mirrored and not self.mirror_at(position):
                         # The mirror has begun to change, and may have shown half of that.
-                        outcome = worker.run(checkpoint, query, None)
+                        outcome = worker.run(checkpoint, query, None, columns)
                 if isinstance(query, Query) and isinstance(outcome, Answer):
                     self.cache.put(position, query, outcome)
                 return outcome
@@ -131,10 +144,14 @@ class _Worker(Subprocess):
         return self.process.poll() is None
 
     def run(
-        self, checkpoint: Path, query: Query | Update, mirror: Mirror | None
+        self,
+        checkpoint: Path,
+        query: Query | Update,
+        mirror: Mirror | None,
+        columns: ColumnarState | None,
     ) -> Answer | Difference:
         try:
-            self.connection.send((str(checkpoint.absolute()), query, mirror))
+            self.connection.send((str(checkpoint.absolute()), query, mirror, columns))
             is_done = self.connection.poll(self._settings.sparql_timeout)
             outcome = self.connection.recv() if is_done else None
         except (EOFError, OSError):

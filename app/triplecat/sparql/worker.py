@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import IO, cast
+from typing import IO, TYPE_CHECKING, cast
 
 import pyoxigraph
 from pyoxigraph import DefaultGraph, NamedNode
@@ -16,13 +16,19 @@ from triplecat.formats.rdf import writer
 from triplecat.model.errors import QueryError, QueryLimitError, TriplecatError, UnwritableError
 from triplecat.model.mirrors import Mirror
 from triplecat.sparql import keywords
-from triplecat.sparql.messages import RESULTS_FORMATS, XML, Answer, Query, Update
+from triplecat.sparql.columnar.routing import suits_oxigraph
+from triplecat.sparql.messages import RESULTS_FORMATS, XML, Answer, ColumnarState, Query, Update
 from triplecat.sparql.syntax_errors import syntax_error
 from triplecat.sparql.updates import difference
 from triplecat.storage.graph_names import PRIVATE, public_graph
-from triplecat.storage.settings import Settings
+from triplecat.storage.settings import Settings, SparqlEngine
 from triplecat.subprocesses import connection_to_parent
 
+if TYPE_CHECKING:
+    from triplecat.sparql.columnar.engine import ColumnarEngine
+
+# The worker's one engine, once a query has needed it.
+_engines: list["ColumnarEngine"] = []
 # The pool kills a query at its time limit. This ends one whose pool has itself been killed.
 _GRACE_SECONDS = 3
 
@@ -50,7 +56,11 @@ class _Output:
 
 
 def answer(
-    store: pyoxigraph.Store, query: Query, settings: Settings, mirror: Mirror | None
+    store: pyoxigraph.Store,
+    query: Query,
+    settings: Settings,
+    mirror: Mirror | None,
+    columns: ColumnarState | None,
 ) -> Answer:
     """Runs a query on what its caller may see, and serialises the result."""
     keywords.refuse_service(query.text, settings.base, settings.sparql_services)
@@ -64,6 +74,14 @@ def answer(
                 return Answer(
                     _write_results(remote, query, output), bytes(output.content), mirror.name
                 )
+        is_public_graph = default_graphs == [DefaultGraph()] and not query.private
+        if (
+            columns
+            and is_public_graph
+            and (table := _from_columns(store, columns, query, settings)) is not None
+        ):
+            media_type = _write_results(table, query, output)
+            return Answer(media_type, bytes(output.content), engine=SparqlEngine.DUCKDB.value)
         # Both graph arguments are always given: with either left out, FROM would override it.
         result = store.query(
             query.text,
@@ -80,6 +98,32 @@ def answer(
     except (OSError, RuntimeError, ValueError) as error:
         raise QueryError(f"The query failed: {error}") from None
     return Answer(media_type, bytes(output.content))
+
+
+def _from_columns(
+    store: pyoxigraph.Store, columns: ColumnarState, query: Query, settings: Settings
+) -> pyoxigraph.QuerySolutions | pyoxigraph.QueryBoolean | None:
+    """DuckDB's answer, or None if the query is better left to Oxigraph."""
+    if settings.sparql_engine == SparqlEngine.AUTO and suits_oxigraph(query.text):
+        return None
+    # DuckDB and rdflib take most of a second to import, which a small catalogue never pays.
+    from triplecat.sparql.columnar.algebra import UnsupportedError
+
+    engine = _columnar_engine(settings)
+    try:
+        return engine.solve(store, columns, query.text)
+    except UnsupportedError:
+        # Oxigraph may need all the memory that the worker has.
+        engine.close()
+        return None
+
+
+def _columnar_engine(settings: Settings) -> "ColumnarEngine":
+    from triplecat.sparql.columnar.engine import ColumnarEngine
+
+    if not _engines:
+        _engines.append(ColumnarEngine(settings))
+    return _engines[0]
 
 
 def _dataset(
@@ -138,7 +182,7 @@ def main() -> None:
     opened: dict[str, pyoxigraph.Store] = {}
     while True:
         try:
-            checkpoint, query, mirror = connection.recv()
+            checkpoint, query, mirror, columns = connection.recv()
         except EOFError:
             return
         signal.alarm(math.ceil(settings.sparql_timeout) + _GRACE_SECONDS)
@@ -149,7 +193,7 @@ def main() -> None:
             if isinstance(query, Update):
                 connection.send(difference(opened[checkpoint], checkpoint, query, settings))
             else:
-                connection.send(answer(opened[checkpoint], query, settings, mirror))
+                connection.send(answer(opened[checkpoint], query, settings, mirror, columns))
         except TriplecatError as error:
             connection.send(error)
         signal.alarm(0)

@@ -25,8 +25,9 @@ class Folder:
         self.journal = path / "journal.sqlite"
         self.graph = path / "graph"
         self.index = path / "index"
+        self.columns = path / "columns"
         # The places of the derived stores. One that reads another comes before it.
-        self.derived = (self.index, self.graph)
+        self.derived = (self.columns, self.index, self.graph)
         self.checkpoints = path / "checkpoints"
         self.media = path / "media"
         self.uploads = path / "uploads"

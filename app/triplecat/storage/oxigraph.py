@@ -4,6 +4,7 @@ import shutil
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 
 import pyoxigraph
@@ -94,3 +95,11 @@ class OxigraphStore:
             if is_free:
                 self._store = None
             return is_free
+
+
+@lru_cache(4096)
+def stored_form(literal: str) -> str:
+    """A literal as Oxigraph stores it, which for many datatypes is a canonical form."""
+    store = pyoxigraph.Store()
+    store.load(f"<urn:s> <urn:p> {literal} .", pyoxigraph.RdfFormat.N_TRIPLES)
+    return str(next(iter(store)).object)

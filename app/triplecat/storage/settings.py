@@ -7,6 +7,7 @@ import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
+from enum import StrEnum
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -26,6 +27,14 @@ _FIELD_LISTS = ("staff_fields", "public_fields")
 _OPTIONAL = ("sparql_cache_mb", "rate_limit")
 
 
+class SparqlEngine(StrEnum):
+    """What answers a query. `AUTO` is a choice for each."""
+
+    AUTO = "auto"
+    OXIGRAPH = "oxigraph"
+    DUCKDB = "duckdb"
+
+
 def _setting(default: object, purpose: str) -> Any:
     return field(default=default, metadata={"purpose": purpose})
 
@@ -42,6 +51,7 @@ class Settings:
     image_hosts: tuple[str, ...] = _setting((), "Other sites whose thumbnails pages may show.")
     staff_fields: tuple[str, ...] = _setting((), "Properties that are stored and never published.")
     public_fields: tuple[str, ...] = _setting((), "Staff-only properties to publish after all.")
+    sparql_engine: str = _setting("auto", '"auto", "oxigraph", or "duckdb" wherever it can.')
     sparql_timeout: float = _setting(30.0, "Seconds that a query may run.")
     sparql_memory_mb: int = _setting(1024, "Memory that a query's worker may use.")
     sparql_result_mb: float = _setting(64.0, "The size of the largest result.")
@@ -98,6 +108,8 @@ class Settings:
         values["base"] = checked_base(values.get("base", DEFAULT_BASE))
         if not re.fullmatch(r"(\S+@\S+\.\S+)?", values.get("admin_email", "")):
             raise CatalogueError(f"admin_email in {path} is not an email address.")
+        if values.get("sparql_engine", "auto") not in tuple(SparqlEngine):
+            raise CatalogueError(f"sparql_engine must be one of: {', '.join(SparqlEngine)}.")
         if both := set(values.get("staff_fields", ())) & set(values.get("public_fields", ())):
             raise CatalogueError(f"In {path}, {min(both)} is in staff_fields and in public_fields.")
         return cls(**values, defaults=texts)

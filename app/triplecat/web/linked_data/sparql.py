@@ -64,7 +64,11 @@ def endpoint() -> Response:
 
 def headers_of(answer: Answer) -> dict[str, str]:
     """The header that names the mirror, if one gave the answer."""
-    return {"Triplecat-Mirror": answer.mirror} if answer.mirror else {}
+    return (
+        {"Triplecat-Mirror": answer.mirror}
+        if answer.mirror
+        else {"Triplecat-Engine": answer.engine}
+    )
 
 
 def _parameters() -> MultiDict[str, str]:

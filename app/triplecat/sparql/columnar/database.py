@@ -1,0 +1,124 @@
+"""A worker's connection to the columnar copy, brought up to the checkpoint that it queries."""
+
+import os
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import duckdb
+import pyoxigraph
+from pyoxigraph import BlankNode, DefaultGraph, NamedNode
+
+from triplecat.model.terms import is_blank, is_literal
+from triplecat.sparql.columnar.algebra import Constant
+from triplecat.sparql.columnar.tables import KINDS, LOCKED_DOWN, SPLIT_LINES, tagged_terms
+from triplecat.sparql.columnar.terms import Kinds
+
+_THREADS = 4
+_CACHED_IDS = 10_000
+
+_CHANGED_TRIPLES = """(
+    SELECT * FROM triple WHERE s NOT IN (SELECT id FROM stale) UNION ALL SELECT * FROM new_triple
+)"""
+_CHANGED_TERMS = "(SELECT * FROM term UNION ALL SELECT id, tag, value FROM new_term)"
+
+
+class ColumnarDatabase:
+    """The copy's file, which is read-only, and in memory the subjects that have changed since."""
+
+    def __init__(self, path: str, memory_mb: int) -> None:
+        self.path = path
+        limits: dict[str, str | int] = {
+            "memory_limit": f"{memory_mb}MiB",
+            "threads": min(_THREADS, os.cpu_count() or 1),
+        }
+        self.connection = duckdb.connect(path, read_only=True, config={**limits, **LOCKED_DOWN})
+        self.triples = "triple"
+        self.terms = "term"
+        self._stored_kinds = self._kinds_in("SELECT * FROM kind")
+        self._kinds = self._stored_kinds
+        self._stored_id = lru_cache(_CACHED_IDS)(self._look_up)
+        self._new_ids: dict[str, int] = {}
+        self._store: pyoxigraph.Store | None = None
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def follow(self, store: pyoxigraph.Store, changed: Sequence[str]) -> None:
+        """Makes the tables equal to `store`, in which only these subjects differ from the file."""
+        if store is self._store:
+            return
+        self._store = None
+        if changed:
+            self._take_in(store, changed)
+        else:
+            self.triples, self.terms = "triple", "term"
+            self._kinds, self._new_ids = self._stored_kinds, {}
+        self._store = store
+
+    def id_of(self, constant: Constant) -> int | None:
+        return self._new_ids.get(constant.n_triples) or self._stored_id(constant.n_triples)
+
+    def kinds_of(self, predicate: int | None) -> Kinds:
+        if predicate is None:
+            return frozenset[str]().union(*self._kinds.values())
+        return self._kinds.get(predicate, frozenset())
+
+    def is_node(self, constant: Constant) -> bool:
+        assert self._store is not None
+        line = f"<urn:s> <urn:p> {constant.n_triples} ."
+        (triple,) = pyoxigraph.parse(line, pyoxigraph.RdfFormat.N_TRIPLES)
+        found = [self._store.quads_for_pattern(None, None, triple.object, DefaultGraph())]
+        if not is_literal(constant.n_triples):
+            found.append(_about(self._store, constant.n_triples))
+        return any(True for quads in found for _ in quads)
+
+    def _look_up(self, term: str) -> int | None:
+        query = "SELECT id FROM lookup WHERE digest = md5_number(?::VARCHAR)"
+        row = self.connection.execute(query, [term]).fetchone()
+        return row[0] if row else None
+
+    def _kinds_in(self, query: str) -> dict[int, Kinds]:
+        return {p: frozenset(kinds) for p, kinds in self.connection.execute(query).fetchall()}
+
+    def _take_in(self, store: pyoxigraph.Store, changed: Sequence[str]) -> None:
+        run = self.connection.execute
+        triples = (quad.triple for subject in changed for quad in _about(store, subject))
+        n_triples = pyoxigraph.serialize(triples, format=pyoxigraph.RdfFormat.N_TRIPLES) or b""
+        lines = "(SELECT unnest(string_split(?, chr(10))) AS line) WHERE line != ''"
+        run(
+            f"CREATE OR REPLACE TEMP TABLE source AS {SPLIT_LINES} FROM {lines}",
+            [n_triples.decode()],
+        )
+        run(
+            f"""CREATE OR REPLACE TEMP TABLE stale AS SELECT id FROM lookup
+            WHERE digest IN (SELECT md5_number(line) FROM {lines})""",
+            ["\n".join(changed)],
+        )
+        used = """
+            SELECT term, id, id IS NULL AS is_new
+            FROM (SELECT DISTINCT unnest([s, p, o]) AS term FROM source)
+            LEFT JOIN lookup ON digest = md5_number(term)
+        """
+        run(f"""
+            CREATE OR REPLACE TEMP TABLE used AS SELECT * REPLACE (CAST(coalesce(
+                id, (SELECT count(*) FROM term) + row_number() OVER (ORDER BY term)
+            ) AS INTEGER) AS id) FROM ({tagged_terms(used)})
+        """)
+        run("CREATE OR REPLACE TEMP TABLE new_term AS SELECT * FROM used WHERE is_new")
+        run("""
+            CREATE OR REPLACE TEMP TABLE new_triple AS
+            SELECT p.id AS p, s.id AS s, o.id AS o, o.tag, o.value FROM source
+            JOIN used p ON p.term = source.p JOIN used s ON s.term = source.s
+            JOIN used o ON o.term = source.o
+        """)
+        self._new_ids = dict(run("SELECT term, id FROM new_term").fetchall())
+        added = self._kinds_in(KINDS.format(triples="new_triple"))
+        self._kinds = self._stored_kinds | {
+            p: kinds | self._stored_kinds.get(p, frozenset()) for p, kinds in added.items()
+        }
+        self.triples, self.terms = _CHANGED_TRIPLES, _CHANGED_TERMS
+
+
+def _about(store: pyoxigraph.Store, subject: str) -> Iterator[pyoxigraph.Quad]:
+    term = BlankNode(subject[2:]) if is_blank(subject) else NamedNode(subject[1:-1])
+    return store.quads_for_pattern(term, None, None, DefaultGraph())

@@ -1,0 +1,227 @@
+"""The functions of SPARQL that the subset covers, each from operands to an operand."""
+
+import re
+from collections.abc import Callable
+
+from triplecat.model.namespaces import RDF, XSD
+from triplecat.model.terms import plain
+from triplecat.sparql.columnar.algebra import UnsupportedError
+from triplecat.sparql.columnar.operands import GIVE_UP, UNBOUND, Operand, both, choice
+from triplecat.sparql.columnar.operators import (
+    arithmetic,
+    checked_number,
+    compared,
+    equal,
+    same_term,
+    truth_value,
+    when_bound,
+    whole_number,
+)
+from triplecat.sparql.columnar.terms import (
+    BLANK,
+    BOOLEAN,
+    DATE,
+    DECIMAL,
+    INSTANT,
+    INTEGER,
+    IRI,
+    LANGUAGE,
+    LITERALS,
+    NUMBERS,
+    OTHER,
+    PLAIN_FORMS,
+    STRING,
+    TEXTS,
+    YEAR,
+)
+
+# What means the same to Oxigraph and to DuckDB. `\d`, `\w` and `\b` do not, beyond ASCII.
+_PORTABLE_PATTERN = re.compile(
+    r"""(?x)(
+        [^\\\[\](){}*+?] | \\[.\\\[\](){}*+?^$|] | \((?!\?) | \) | (?<=[^(|^*+?{}])[*+?]
+        | (?<=[^(|^*+?{}])\{\d{1,2}(,\d{0,2})?\} | \[\^?(\w-\w|[\w .,;:'])+\]
+    )*"""
+)
+# Outside these scripts, or for a few letters in them, the engines change case differently.
+_NOT_PLAINLY_LOWERED = (
+    r"[^\x00-\x{12f}\x{131}-\x{17f}\x{370}-\x{3a2}\x{3a4}-\x{52f}\P{L}\p{Ll}\p{Lo}\p{Lm}]"
+)
+_NOT_PLAINLY_RAISED = r"[^\x00-\x{de}\x{e0}-\x{148}\x{14a}-\x{17f}\x{400}-\x{45f}\P{L}\p{Lu}\p{Lo}]"
+# Letters that are no letters to Unicode, and still have a case.
+_CASED_SIGNS = r"[\x{345}\x{2160}-\x{217f}\x{24b6}-\x{24e9}]"
+
+
+def _is_kind(*kinds: str) -> Callable[[Operand], Operand]:
+    return lambda a: truth_value(when_bound((a,), a.is_of(kinds)))
+
+
+def _is_numeric(a: Operand) -> Operand:
+    known = choice((a.is_of(OTHER), f"CAST({GIVE_UP} AS BOOLEAN)"), otherwise=a.is_of(NUMBERS))
+    return truth_value(when_bound((a,), known))
+
+
+def _lang(a: Operand) -> Operand:
+    cases = ((a.is_of(LANGUAGE), f"substr({a.tag}, 2)"), (a.is_of(LITERALS), "''"))
+    return Operand.tagged(STRING, when_bound((a,), choice(*cases, otherwise="NULL::VARCHAR")))
+
+
+def _datatype(a: Operand) -> Operand:
+    names = {tag: datatype for tag, (datatype, _) in PLAIN_FORMS.items()}
+    names |= {STRING: plain(XSD.string), LANGUAGE: plain(RDF.langString)}
+    cases = [(a.is_of(tag), f"'{datatype}'") for tag, datatype in names.items()]
+    cases.append((a.is_of(OTHER), f"substr({a.tag}, 2)"))
+    return Operand.tagged(IRI, when_bound((a,), choice(*cases, otherwise="NULL::VARCHAR")))
+
+
+def _lang_matches(tag: Operand, wanted: Operand) -> Operand:
+    language_range = _fixed_text(wanted).lower()
+    if not re.fullmatch(r"\*|[a-z]+(-[a-z0-9]+)*", language_range):
+        raise UnsupportedError("an unusual language range")
+    text = tag.text(STRING)
+    if language_range == "*":
+        return truth_value(f"{text} != ''")
+    ascii_text = f"CASE WHEN strlen({text}) > length({text}) THEN {GIVE_UP} ELSE {text} END"
+    return truth_value(f"starts_with(lower({ascii_text}) || '-', lower({wanted.value}) || '-')")
+
+
+def _compatible(a: Operand, b: Operand) -> str:
+    """Whether two texts may be compared: the second has no language, or that of the first."""
+    second = choice((b.is_of(STRING), "TRUE"), otherwise=f"({a.tag} = {b.tag})")
+    return both(a.is_of(TEXTS), second)
+
+
+def _text_test(function: str) -> Callable[[Operand, Operand], Operand]:
+    def test(a: Operand, b: Operand) -> Operand:
+        found = f"{function}({a.value}, {b.value})"
+        return truth_value(choice((_compatible(a, b), found), otherwise="NULL::BOOLEAN"))
+
+    return test
+
+
+def _split(is_before: bool) -> Callable[[Operand, Operand], Operand]:
+    def part(a: Operand, b: Operand) -> Operand:
+        at = f"strpos({a.value}, {b.value})"
+        before, after = f"left({a.value}, {at} - 1)", f"substr({a.value}, {at} + length({b.value}))"
+        found = f"CASE WHEN {at} = 0 THEN '' ELSE {before if is_before else after} END"
+        value = choice((_compatible(a, b), found), otherwise="NULL::VARCHAR")
+        tag = f"CASE WHEN {at} = 0 THEN '{STRING}' ELSE {a.tag} END"
+        return Operand.of(a.kinds & TEXTS | {STRING}, tag, value)
+
+    return part
+
+
+def _recased(function: str, unlike: str) -> Callable[[Operand], Operand]:
+    def recase(a: Operand) -> Operand:
+        text = a.text(TEXTS)
+        is_unlike = f"regexp_matches({text}, '{unlike}|{_CASED_SIGNS}')"
+        value = f"CASE WHEN {is_unlike} THEN {GIVE_UP} ELSE {function}({text}) END"
+        return Operand.of(a.kinds & TEXTS, a.tag, value)
+
+    return recase
+
+
+def _substring(a: Operand, start: Operand, length: Operand | None = None) -> Operand:
+    bounds = [fixed_count(start), *([fixed_count(length)] if length else [])]
+    value = f"substr({a.text(TEXTS)}, {', '.join(map(str, bounds))})"
+    return Operand.of(a.kinds & TEXTS, a.tag, value)
+
+
+def _concat(*parts: Operand) -> Operand:
+    if not parts:
+        raise UnsupportedError("CONCAT of nothing")
+    value = f"({' || '.join(part.text(TEXTS) for part in parts)})"
+    agree = both(*(f"{part.tag} = {parts[0].tag}" for part in parts))
+    tag = f"CASE WHEN {agree} THEN {parts[0].tag} ELSE '{STRING}' END"
+    return Operand.of(parts[0].kinds & TEXTS | {STRING}, tag, value)
+
+
+def _regex(a: Operand, pattern: Operand, flags: Operand | None = None) -> Operand:
+    text, options = _fixed_text(pattern), _fixed_text(flags) if flags else ""
+    is_portable = len(text) < 200 and _PORTABLE_PATTERN.fullmatch(text)
+    # The engines' tables of letter case are of different versions of Unicode.
+    if (
+        options not in ("", "i")
+        or not is_portable
+        or (options and max(text, default="") > "\u052f")
+    ):
+        raise UnsupportedError("a regular expression that the engines may read differently")
+    return truth_value(f"regexp_matches({a.text(TEXTS)}, {pattern.value}, '{options or 'c'}')")
+
+
+def _first_of(cases: list[tuple[str, Operand]]) -> Operand:
+    """The operand of the first condition that holds, and else an error."""
+    kinds = frozenset[str]().union(*(operand.kinds for _, operand in cases))
+    tag = choice(*((test, operand.tag) for test, operand in cases), otherwise=UNBOUND.tag)
+    value = choice(*((test, operand.value) for test, operand in cases), otherwise=UNBOUND.value)
+    return Operand.of(kinds, tag, value)
+
+
+def _year(a: Operand) -> Operand:
+    return Operand.natively(
+        INTEGER, f"CAST(left({a.text({DATE, YEAR, INSTANT}, OTHER)}, 4) AS BIGINT)"
+    )
+
+
+def _as_integer(a: Operand) -> Operand:
+    text = a.text({STRING, INTEGER}, {DECIMAL, BOOLEAN, OTHER})
+    return Operand.natively(
+        INTEGER,
+        f"CASE WHEN regexp_full_match({text}, '[+-]?[0-9]{{1,18}}') THEN CAST({text} AS BIGINT) "
+        f"WHEN regexp_full_match({text}, '[+-]?[0-9]+') THEN {GIVE_UP} END",
+    )
+
+
+def _fixed_text(operand: Operand) -> str:
+    if not operand.constant or operand.constant.term.tag != STRING:
+        raise UnsupportedError("a pattern or a language range that is not written out")
+    return operand.constant.term.value
+
+
+def fixed_count(operand: Operand) -> int:
+    term = operand.constant and operand.constant.term
+    if not (term and term.tag == INTEGER and 0 < int(term.value) < 10**9):
+        raise UnsupportedError("a position or a divisor that is not a small positive integer")
+    return int(term.value)
+
+
+FUNCTIONS: dict[str, Callable[..., Operand]] = {
+    "!": lambda a: truth_value(f"NOT {a.truth()}"),
+    "&&": lambda a, b: truth_value(f"{a.truth()} AND {b.truth()}"),
+    "||": lambda a, b: truth_value(f"{a.truth()} OR {b.truth()}"),
+    "=": lambda a, b: truth_value(equal(a, b)),
+    "!=": lambda a, b: truth_value(f"NOT {equal(a, b)}"),
+    "<": lambda a, b: truth_value(compared("<", a, b)),
+    ">": lambda a, b: truth_value(compared(">", a, b)),
+    "<=": lambda a, b: truth_value(compared("<=", a, b)),
+    ">=": lambda a, b: truth_value(compared(">=", a, b)),
+    "+": lambda a, b: arithmetic("+", a, b),
+    "-": lambda a, b: arithmetic("-", a, b),
+    "*": lambda a, b: arithmetic("*", a, b),
+    "NEGATE": lambda a: checked_number(f"(-{whole_number(a)})", (a,)),
+    "BOUND": lambda a: truth_value(a.is_bound),
+    "SAMETERM": lambda a, b: truth_value(same_term(a, b)),
+    "ISIRI": _is_kind(IRI),
+    "ISURI": _is_kind(IRI),
+    "ISBLANK": _is_kind(BLANK),
+    "ISLITERAL": _is_kind(*LITERALS),
+    "ISNUMERIC": _is_numeric,
+    "STR": lambda a: Operand.tagged(STRING, a.text(LITERALS | {IRI})),
+    "LANG": _lang,
+    "DATATYPE": _datatype,
+    "LANGMATCHES": _lang_matches,
+    "CONTAINS": _text_test("contains"),
+    "STRSTARTS": _text_test("starts_with"),
+    "STRENDS": _text_test("ends_with"),
+    "STRBEFORE": _split(is_before=True),
+    "STRAFTER": _split(is_before=False),
+    "LCASE": _recased("lower", _NOT_PLAINLY_LOWERED),
+    "UCASE": _recased("upper", _NOT_PLAINLY_RAISED),
+    "STRLEN": lambda a: Operand.natively(INTEGER, f"length({a.text(TEXTS)})"),
+    "SUBSTR": _substring,
+    "CONCAT": _concat,
+    "REGEX": _regex,
+    "IF": lambda test, a, b: _first_of([(test.truth(), a), (f"NOT {test.truth()}", b)]),
+    "COALESCE": lambda *choices: _first_of([(each.is_bound, each) for each in choices]),
+    "YEAR": _year,
+    plain(XSD.integer): _as_integer,
+}
