@@ -60,7 +60,7 @@ class MaintenanceMethods(Session):
                 # A log of the old journal must not be applied to the new.
                 for suffix in ("-wal", "-shm"):
                     Path(f"{folder.journal}{suffix}").unlink(missing_ok=True)
-                for path in (trial.journal, *reversed(trial.derived)):
+                for path in filter(Path.exists, (trial.journal, *reversed(trial.derived))):
                     path.replace(folder.path / path.name)
                 folder.set_base(new)
             finally:

@@ -9,9 +9,7 @@ from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DCTERMS
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, is_literal, plain
-from triplecat.profiles.derived import date_of
-
-_ACCESSION_DATES = (DCTERMS.dateAccepted, DCTERMS.dateSubmitted)
+from triplecat.profiles.derived import ACCESSION_DATES, date_of
 
 
 class UnfitError(Exception):
@@ -44,7 +42,7 @@ def intake_dates(record: Description) -> set[str]:
 
     A format that has one element for all dates leaves them out, or they would pass for its date.
     """
-    found = {p for p in _ACCESSION_DATES if record.published.objects(record.term, p)}
+    found = {p for p in ACCESSION_DATES if record.published.objects(record.term, p)}
     if found:
         # A repository says "available" of its own copy.
         found.add(DCTERMS.available)

@@ -24,7 +24,7 @@ _TELLING_DATES = (
     DCTERMS.available,
     DCTERMS.valid,
 )
-_ACCESSION_DATES = (DCTERMS.dateAccepted, DCTERMS.dateSubmitted)
+ACCESSION_DATES = (DCTERMS.dateAccepted, DCTERMS.dateSubmitted)
 PERIOD_PROPERTIES = (DCTERMS.temporal, DC.coverage, DCTERMS.coverage)
 
 
@@ -66,12 +66,6 @@ def period_in(predicate: str, value: str) -> DateSpan | None:
     return span if predicate == DCTERMS.temporal or not fault else None
 
 
-def telling_date(subject: str, statements: Statements) -> str | None:
-    """The text of the record's date."""
-    date = date_of(subject, statements)
-    return date.text if date else None
-
-
 def year_of(subject: str, statements: Statements) -> str | None:
     """The year that the record is filed under, in four digits or more: `0850`, `-1200`."""
     date = date_of(subject, statements)
@@ -92,7 +86,7 @@ def is_expired(record: Description, library: ProfileRegistry) -> bool:
 
 def _is_accessioned(subject: str, statements: Statements) -> bool:
     """Whether a repository took it in. It then says "available" of its own copy."""
-    return any(statements.objects(subject, predicate) for predicate in _ACCESSION_DATES)
+    return any(statements.objects(subject, predicate) for predicate in ACCESSION_DATES)
 
 
 def _literals(values: Iterable[str], statements: Statements) -> Iterator[str]:
