@@ -1,40 +1,31 @@
 """The SPARQL 1.1 Protocol's operations (https://www.w3.org/TR/sparql11-protocol/)."""
 
-import json
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl
 
-from flask import Blueprint, Response, render_template, request
-from flask_babel import gettext
+from flask import Blueprint, Response, request
 from werkzeug import exceptions
 from werkzeug.datastructures import MultiDict
 
 from triplecat.api.operations.reads import RunQuery
 from triplecat.model.accounts import Role
 from triplecat.model.errors import QueryError, UsageError
-from triplecat.model.statements import Statements
-from triplecat.model.terms import is_absolute_iri, node
 from triplecat.sparql import messages
-from triplecat.sparql.examples import with_prefixes
 from triplecat.sparql.messages import MAX_QUERY_BYTES, Answer, Query, media_types_named
 from triplecat.sparql.self_description import service_description
 from triplecat.web.api import rest_resources
 from triplecat.web.api.uploads import small_body
 from triplecat.web.auth.identity import require
-from triplecat.web.errors import problem_of
+from triplecat.web.linked_data import query_page
 from triplecat.web.negotiation import HTML, RDF_TYPES, described, ranked
-from triplecat.web.portal.presenter import DisplayValue, Presenter
-from triplecat.web.site import flag, services, site
+from triplecat.web.site import flag, site
 
 routes = Blueprint("sparql", __name__)
 
 RESULTS_TYPES = tuple(entry.media_type for entry in messages.RESULTS_FORMATS)
 # Percent-encoding can triple a query's size.
 _MAX_BODY = 3 * MAX_QUERY_BYTES
-_PAGE_ROWS = 1000
-_PAGE_BYTES = 4 * 2**20
 
 
 @routes.route("/sparql", methods=["GET", "POST"])
@@ -44,7 +35,7 @@ def endpoint() -> Response:
     if request.method != "POST" and not {"query", "update"} & request.args.keys():
         return described(
             lambda: service_description(site().settings).text,
-            lambda: _rendered(None),
+            query_page.blank_page,
         )
     parameters = _parameters()
     if "update" in parameters:
@@ -52,7 +43,7 @@ def endpoint() -> Response:
     query = _query(parameters)
     with site().query_slots.taken():
         if "format" not in parameters and ranked([*RESULTS_TYPES, *RDF_TYPES, HTML])[:1] == [HTML]:
-            response = _page(query)
+            response = query_page.result_page(query)
         else:
             answer = site().backend.run(
                 RunQuery(_with_formats(query, parameters.getlist("format")))
@@ -148,47 +139,3 @@ def _with_formats(query: Query, names: list[str]) -> Query:
     return replace(
         query, results_type=next(iter(results), None), graph_type=next(iter(graphs), None)
     )
-
-
-def _rendered(text: str | None, **shown: Any) -> str:
-    examples = services().sparql_examples()
-    text = next(iter(examples.values()), "SELECT * { ?s ?p ?o } LIMIT 20") if text is None else text
-    return render_template("sparql.html", text=text, examples=examples, **shown)
-
-
-def _page(query: Query) -> Response:
-    """Runs a query and shows its result in the query page."""
-    query = replace(query, text=with_prefixes(query.text))
-    try:
-        answer = site().backend.run(RunQuery(query))
-    except QueryError as error:
-        page = _rendered(query.text, error=str(error))
-        return Response(page, status=problem_of(error)["status"])
-    is_graph = answer.media_type != messages.JSON.media_type
-    names = ("ttl", "jsonld", "rdfxml", "nt") if is_graph else ("csv", "tsv", "json", "xml")
-    scope = {"all": "true"} if query.private else {}
-    downloads = [
-        (name, "?" + urlencode({"query": query.text, "format": name} | scope)) for name in names
-    ]
-    shown: dict[str, Any] = {"downloads": downloads}
-    if len(answer.body) > _PAGE_BYTES:
-        shown["notice"] = gettext("The result is too large to show here. Download it instead.")
-    elif is_graph:
-        shown["turtle"] = answer.body.decode()
-    elif "boolean" in (content := json.loads(answer.body)):
-        shown["notice"] = gettext("Yes.") if content["boolean"] else gettext("No.")
-    else:
-        shown |= _table(content["head"]["vars"], content["results"]["bindings"])
-    return Response(_rendered(query.text, **shown))
-
-
-def _table(columns: list[str], rows: list[dict[str, Any]]) -> dict[str, Any]:
-    presenter = Presenter(Statements())
-
-    def cell(term: dict[str, Any]) -> DisplayValue:
-        if term.get("type") == "uri" and is_absolute_iri(term["value"]):
-            return replace(presenter.link(node(term["value"])), text=term["value"], language=None)
-        return DisplayValue(str(term.get("value", "")), term.get("xml:lang"))
-
-    cells = [[cell(row.get(column, {})) for column in columns] for row in rows[:_PAGE_ROWS]]
-    return {"columns": columns, "rows": cells, "total": len(rows)}
