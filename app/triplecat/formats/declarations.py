@@ -18,6 +18,8 @@ class ReadOptions:
     # The imposed profile's properties, by the `key_of` their names.
     own_names: dict[str, str]
     mapping: Mapping | None = None
+    # The classes and properties by which the catalogue's profiles claim records in RDF.
+    targets: frozenset[str] = frozenset()
 
 
 # It must be a function of a module, since a large file is read in another process.

@@ -11,6 +11,7 @@ from triplecat.formats.declarations import (
     XmlFormat,
 )
 from triplecat.formats.document import Document
+from triplecat.formats.json import iiif, objects, omeka, schema_org
 from triplecat.formats.mapping import recognition
 from triplecat.formats.marc import crosswalk, iso2709
 from triplecat.formats.marc.record import is_marcxml
@@ -63,6 +64,10 @@ INPUT_FORMATS: tuple[InputFormat, ...] = (
     RecordFormat("EDM as RDF/XML", _is_edm_file, read_xml),
     RecordFormat("AquaRing", aquaring.recognises, aquaring.read),
     RDF_XML,
+    RecordFormat("IIIF", iiif.recognises, iiif.read),
+    RecordFormat("Omeka S", omeka.recognises, omeka.read),
+    RecordFormat("schema.org", schema_org.recognises, schema_org.read),
+    RecordFormat("JSON, JSON Lines", objects.recognises, objects.read),
     RdfParser("JSON-LD", jsonld.recognises, jsonld.read, extensions=(".jsonld",)),
     TURTLE,
     RecordFormat("OAI-PMH", dialects.is_oai_file, read_xml),

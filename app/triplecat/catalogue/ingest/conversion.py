@@ -1,6 +1,6 @@
 """Turns a source's records into triples, under the IRIs that they are to have."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
@@ -38,17 +38,19 @@ class Conversion:
     base: str = ""
 
     @classmethod
-    def of(cls, profile: Profile | None, mapping: Mapping | None) -> "Conversion":
+    def of(
+        cls, profile: Profile | None, mapping: Mapping | None, known: Iterable[Profile] = ()
+    ) -> "Conversion":
         """The conversion for a load with this imposed profile and this mapping."""
+        claims = frozenset(target for each in known for _, target in _targets(each))
         if not profile:
-            return cls(ReadOptions({}, mapping))
+            return cls(ReadOptions({}, mapping, claims))
         shapes = profile.shapes
-        targets = (target for shape in shapes.targeted for target in shapes.targets(shape))
-        classes = frozenset(target for kind, target in targets if kind == SH.targetClass)
+        classes = frozenset(target for kind, target in _targets(profile) if kind == SH.targetClass)
         own = (t for shape in profile.record_shapes for t in shapes.targets(shape))
         main = {target for kind, target in own if kind == SH.targetClass} or classes
         tops = [c for c in main if main.isdisjoint(ontology().objects(c, RDFS.subClassOf))]
-        options = ReadOptions(field_names(profile), mapping)
+        options = ReadOptions(field_names(profile), mapping, claims)
         return cls(options, _forms(profile), classes, tops[0] if len(tops) == 1 else None)
 
     @property
@@ -112,6 +114,11 @@ class Conversion:
             yield SubjectBlock(
                 other, "".join(lines), record.line, [record.line] * len(lines), predicates, own
             )
+
+
+def _targets(profile: Profile) -> list[tuple[str, str]]:
+    shapes = profile.shapes
+    return [target for shape in shapes.targeted for target in shapes.targets(shape)]
 
 
 def _demote_second_labels(pairs: dict[tuple[str, str], int], document: Document) -> None:

@@ -81,7 +81,8 @@ class FileSubmission(Submission):
     def stage(self, workspace: Workspace) -> SourceHints:
         repository, hints, options = workspace.repository, self.hints, self._options
         base, library = repository.settings.base, repository.library
-        conversion = Conversion.of(library[hints.imposed] if hints.imposed else None, self._mapping)
+        imposed = library[hints.imposed] if hints.imposed else None
+        conversion = Conversion.of(imposed, self._mapping, library)
         hints.staff_only = conversion.staff_only
         files = read_files(
             self._inputs,

@@ -78,24 +78,34 @@ def records(document: Document, is_record: Callable[[Element], bool]) -> Iterato
             parent.remove(element)
 
 
+def is_listed(element: Element) -> bool:
+    """Whether an element is a member of an array."""
+    return bool(element.get(_LISTED))
+
+
+def top_level(document: Document) -> Iterator[Element]:
+    """The top-level objects, and those of a top-level array."""
+    return records(document, lambda element: len(list(element.iterancestors())) == 1)
+
+
 def likeliest_path(root: Element) -> str:
     """The path of the records: the top-level objects, or the longest list in a lone wrapper."""
-    if len(root) != 1 or root[0].get(_LISTED):
+    if len(root) != 1 or is_listed(root[0]):
         return TOP_LEVEL
     wrapper = root[0]
     lists = Counter(
         "/".join(str(e.tag) for e in reversed([member, *member.iterancestors()]))
-        for member in _first_lists(wrapper)
+        for member in first_lists(wrapper)
     )
     has_title = any(str(child.tag).lower() in _TITLES for child in wrapper)
     return TOP_LEVEL if has_title or not lists else lists.most_common(1)[0][0]
 
 
-def _first_lists(element: Element) -> Iterator[Element]:
+def first_lists(element: Element) -> Iterator[Element]:
     """The objects in arrays that are in no other array."""
     for child in element:
-        if not child.get(_LISTED):
-            yield from _first_lists(child)
+        if not is_listed(child):
+            yield from first_lists(child)
         elif len(child):
             yield child
 

@@ -76,7 +76,7 @@ class _Crosswalk:
 
     @cached_property
     def _reader(self) -> ElementReader:
-        return Mapper(_shipped(self.outline.name), {}).element_reader(self._paths)
+        return Mapper(shipped_mapping(self.outline.name), {}).element_reader(self._paths)
 
     def read_element(self, element: Element, document: Document) -> Iterator[SourceRecord]:
         return self._reader.read(element, document)
@@ -94,7 +94,7 @@ def _crosswalks(format: SourceFormat) -> list[_Crosswalk]:
 
 
 @cache
-def _shipped(name: str) -> Mapping:
+def shipped_mapping(name: str) -> Mapping:
     return parser.read_mapping(parser.shipped()[name].read_text("utf-8"), name, [])
 
 
@@ -136,4 +136,4 @@ def reader(name: str) -> ReadRecords:
 
 
 def _read(name: str, document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
-    return Mapper(_shipped(name), options.own_names).records(document)
+    return Mapper(shipped_mapping(name), options.own_names).records(document)
