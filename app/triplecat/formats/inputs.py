@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
+from triplecat.formats.item_folders import item_xml, with_items
 from triplecat.model.errors import InputError, UsageError
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
@@ -133,12 +134,19 @@ def _folder(folder: Path) -> list[Input]:
     paths = (
         p for p in sorted(folder.rglob("*")) if p.is_file() and catalogues.isdisjoint(p.parents)
     )
+    shown = (path for path in paths if not _is_hidden(path.relative_to(folder)))
     files = [
-        Input.of_file(p, incidental=True) for p in paths if not _is_hidden(p.relative_to(folder))
+        _item(path, companions) if companions else Input.of_file(path, incidental=True)
+        for path, companions in with_items(shown)
     ]
     if not files:
         raise InputError("The folder holds no files.", _printable(folder))
     return files
+
+
+def _item(main: Path, companions: list[Path]) -> Input:
+    """The files of one DSpace item as one."""
+    return Input(_printable(main), lambda: io.BytesIO(item_xml(main, companions, Path.read_bytes)))
 
 
 @dataclass
@@ -170,7 +178,7 @@ def _unpacked(
                 parts: Iterable[tuple[str, IO[bytes]]]
                 parts = [(given.name, cast(IO[bytes], decompressor(stream)))]
             else:
-                parts = _zip_members(given.name, stream)
+                parts = _zip_members(given.name, stream, budget, joins_items=not is_shallow)
             for name, member in parts:
                 with member, tempfile.TemporaryFile() as spool:
                     while block := member.read(2**20):
@@ -190,7 +198,15 @@ def _is_office_file(given: Input) -> bool:
     return False
 
 
-def _zip_members(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+def _zip_members(
+    name: str, stream: IO[bytes], budget: _Budget, *, joins_items: bool
+) -> Iterator[tuple[str, IO[bytes]]]:
+    entries: dict[PurePosixPath, list[zipfile.ZipInfo]] = {}
+
+    def metadata(path: PurePosixPath) -> bytes:
+        budget.spend(entries[path][0].file_size, name)
+        return archive.read(entries[path][0])
+
     with zipfile.ZipFile(stream) as archive:
         for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
             path = PurePosixPath(entry.filename.replace("\\", "/"))
@@ -199,4 +215,9 @@ def _zip_members(name: str, stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]
             if entry.flag_bits & 1:
                 raise InputError("The archive is protected by a password.", name)
             if not entry.is_dir() and not _is_hidden(path):
-                yield f"{name}/{path}", archive.open(entry)
+                entries.setdefault(path, []).append(entry)
+        for path, companions in with_items(entries) if joins_items else ((p, []) for p in entries):
+            if companions:
+                yield f"{name}/{path}", io.BytesIO(item_xml(path, companions, metadata))
+            else:
+                yield from ((f"{name}/{path}", archive.open(entry)) for entry in entries[path])

@@ -10,6 +10,7 @@ from triplecat.formats.mapping.record_paths import RecordPaths
 from triplecat.formats.mapping.record_views import ElementView
 from triplecat.formats.mapping.rules import Mapping, SourceFormat
 from triplecat.formats.names import key_of
+from triplecat.formats.privacy import access_words
 from triplecat.formats.privacy.marks import marks_in
 from triplecat.formats.source_record import SourceMark, SourceRecord, SourceValue
 from triplecat.formats.xml.stream import Element, line_of
@@ -19,6 +20,11 @@ from triplecat.model.namespaces import DC, DCTERMS, TC, XSD
 # An element with such a name holds the value of the one around it.
 WRAPPERS = ("value", "term", "text", "name", "label", "appellationvalue")
 
+_MARK_FIELDS = {
+    TC.access: ("tc:access", access_words.LEVEL),
+    TC.closedUntil: ("tc:closedUntil", access_words.IS_PRIVATE),
+    DCTERMS.accessRights: ("dcterms:accessRights", access_words.STATEMENT),
+}
 _DISTINGUISHING = (DC.identifier, DCTERMS.identifier, DC.title, DCTERMS.title, DC.date)
 
 
@@ -55,8 +61,7 @@ class ElementReader:
     ) -> Iterator[SourceRecord]:
         key, iri = parent.key, parent.iri
         # What closes a record closes its parts.
-        marks = [*parent.marks]
-        closing = [v for v in parent.values if v.predicate in (TC.access, TC.closedUntil)]
+        marks = [*filter(_is_stated, parent.marks), *_marks_in_fields(parent)]
         yield parent
         namesakes = Counter[str]()
         for position, (holder, element) in enumerate(parts, 1):
@@ -65,8 +70,7 @@ class ElementReader:
             holder.append(element)
             if record := self._record(element, document):
                 record.is_nested = True
-                record.marks += filter(_is_stated, marks)
-                record.values += [value for value in closing if not record.has(value.predicate)]
+                record.marks += marks
                 if not record.key:
                     namesakes[name := _description(record)] += 1
                     record.key = f"{key}/{name}/{namesakes[name]}"
@@ -110,30 +114,43 @@ class ElementReader:
             if not any(extractor.elements(f"self::*{each}") for each in conditions):
                 document.tally("A record does not meet the path's condition", line_of(element))
                 return None
-        within = extractor.elements(self._mapping.within) if self._mapping.within else []
-        if within:
+        if within := next(filter(None, map(extractor.elements, self._mapping.within)), None):
             extractor = FieldExtractor(within[0], document)
         source = ElementView(extractor, self._mapping.empty)
         if not self._builder.accepts(source, document):
             return None
+        is_html = self._mapping.format is SourceFormat.HTML
+        marks = [] if is_html else list(self._marks(element, extractor))
+        notes = list(self._internal_notes(extractor, document))
         record = self._builder.record(source, document)
+        record.marks += marks
+        record.values += notes
         for path in self._mapping.ignored:
             for ignored in extractor.elements(path):
                 extractor.use(ignored)
-        if self._mapping.format is not SourceFormat.HTML:
-            self._add_marks(record, element, extractor)
         if self._mapping.others:
             self._add_others(record, extractor, document)
         else:
             extractor.finish()
         return record
 
-    def _add_marks(self, record: SourceRecord, element: Element, extractor: FieldExtractor) -> None:
+    def _marks(self, element: Element, extractor: FieldExtractor) -> Iterator[SourceMark]:
         for holder, mark in marks_in(element):
             if key_of(mark.name) not in self._builder.mapped_marks:
-                record.marks.append(mark)
+                yield mark
                 if mark.rule.is_switch:
                     extractor.use(holder)
+
+    def _internal_notes(
+        self, extractor: FieldExtractor, document: Document
+    ) -> Iterator[SourceValue]:
+        """The text of each internal element, which is then emptied so that no rule publishes it."""
+        for element in (e for path in self._mapping.internal for e in extractor.elements(path)):
+            addresses = (each.get("href", "") for each in element.iter("*"))
+            if text := " ".join(filter(None, (running_text(element), *addresses))):
+                document.keep_for_staff(f"internal {element.tag}", TC.internalNote)
+                yield SourceValue(TC.internalNote, text, line_of(element))
+            extractor.hide(element)
 
     def _add_others(
         self, record: SourceRecord, extractor: FieldExtractor, document: Document
@@ -149,6 +166,13 @@ class ElementReader:
                 cells.append(text)
         others = OtherColumns(headings, [cells], self._own_names, document)
         others.add_to(record, record.line, cells)
+
+
+def _marks_in_fields(record: SourceRecord) -> Iterator[SourceMark]:
+    for value in record.values:
+        if value.predicate in _MARK_FIELDS:
+            name, rule = _MARK_FIELDS[value.predicate]
+            yield SourceMark(name, value.text, value.line, rule)
 
 
 def _is_stated(mark: SourceMark) -> bool:

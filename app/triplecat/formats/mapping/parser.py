@@ -38,10 +38,10 @@ _TEXTS = (str, list)
 _CONDITIONS = {"when": (str, dict), "unless": (str, dict)}
 _TOP = {"profile": str, "language": str, "extends": str, "source": dict, "field": list}
 _TOP |= {"tables": dict, "recognise": dict, "scheme": dict}
-_SOURCE = {"format": str, "record": _TEXTS, "query": str, "key": _TEXTS, "scope": str}
-_SOURCE |= {"group": bool, "automatic": bool, "within": str, "nested": (bool, str, list)}
+_SOURCE = {"format": str, "record": _TEXTS, "query": str, "key": _TEXTS, "scope": _TEXTS}
+_SOURCE |= {"group": bool, "automatic": bool, "within": _TEXTS, "nested": (bool, str, list)}
 _SOURCE |= {"parent": str, "position": str, "empty": _TEXTS, "ignore": _TEXTS, "others": bool}
-_SOURCE |= {"optional": bool, **_CONDITIONS}
+_SOURCE |= {"optional": bool, "internal": _TEXTS, **_CONDITIONS}
 _RECOGNISE = {"has": _TEXTS, "any": _TEXTS, "lacks": _TEXTS}
 _RECOGNISE_ALSO = {"namespace": str, "when": str, "priority": int}
 _SCHEME = {"title": str, "iri": str}
@@ -149,7 +149,7 @@ class _MappingParser:
         if "scheme" in top:
             self._check(top["scheme"], _SCHEME, self._line_of("[scheme]"))
         recognition = self._recognition(top, source)
-        plain = ("scope", "group", "within", "parent", "position", "others")
+        plain = ("group", "parent", "position", "others")
         return Mapping(
             name=self._name,
             format=self._format,
@@ -157,6 +157,9 @@ class _MappingParser:
             records=records,
             conditions=self._conditions(source, line),
             keys=tuple(filter(None, self._texts(source, "key", line))),
+            scope=self._texts(source, "scope", line),
+            within=self._texts(source, "within", line),
+            internal=self._texts(source, "internal", line),
             nested=self._texts(source, "nested", line),
             empty=frozenset(self._texts(source, "empty", line)),
             ignored=self._texts(source, "ignore", line),
@@ -177,12 +180,13 @@ class _MappingParser:
 
     def _check_source_paths(self, mapping: Mapping) -> None:
         line = self._line_of("[source]")
-        paths = [*mapping.keys, mapping.scope, *(each.path for each in mapping.conditions)]
+        paths = [*mapping.keys, *mapping.scope, *(each.path for each in mapping.conditions)]
         if self._format.has_elements:
-            paths += [*mapping.records, *mapping.nested, *mapping.ignored, mapping.within]
-        elif mapping.nested or mapping.within:
-            raise self._error("Only XML and JSON have 'nested' and 'within'", line)
-        self._check_paths(filter(None, paths), line)
+            paths += [*mapping.records, *mapping.nested, *mapping.ignored]
+            paths += [*mapping.within, *mapping.internal]
+        elif mapping.nested or mapping.within or mapping.internal:
+            raise self._error("Only XML and JSON have 'nested', 'within' and 'internal'", line)
+        self._check_paths(paths, line)
 
     def _rule(self, field: Any, tables: dict[str, Any], line: int, mapping: Mapping) -> MappingRule:
         self._check(field, _FIELD, line)

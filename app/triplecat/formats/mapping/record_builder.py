@@ -113,7 +113,7 @@ class RecordBuilder:
         keys = next(filter(None, map(lookup, mapping.keys)), [])
         texts = [value.text for value in keys]
         texts += [value.text for value in record.values if value.predicate == ESE.uri]
-        scopes = lookup(mapping.scope) if mapping.scope else []
+        scopes = next(filter(None, map(lookup, mapping.scope)), [])
         prefix = f"{scopes[0].text}/" if scopes else ""
         record.key = prefix + texts[0] if texts else ""
         record.key_links = [link._replace(text=prefix + link.text) for link in record.key_links]

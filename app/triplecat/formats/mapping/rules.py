@@ -119,12 +119,14 @@ class Mapping:
     rules: tuple[MappingRule, ...]
     # The paths of the records' elements, or the SQL query.
     records: tuple[str, ...] = ()
-    # The path from a record to the element that its fields are read from.
-    within: str | None = None
+    # The first element at these paths is the one that a record's fields are read from.
+    within: tuple[str, ...] = ()
+    # The paths of elements whose text is a note for staff, and which no rule sees.
+    internal: tuple[str, ...] = ()
     conditions: tuple[Condition, ...] = ()
     # The first of these paths that has a value gives the key, after that of `scope`.
     keys: tuple[str, ...] = ()
-    scope: str | None = None
+    scope: tuple[str, ...] = ()
     # Whether neighbouring rows with one key are one record.
     group: bool = False
     # The paths of records inside records, and the fields for their parent and their place in it.

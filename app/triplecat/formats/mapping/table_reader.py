@@ -31,7 +31,7 @@ class TableReader:
         self._patterns = [pattern for rule in rules for pattern in rule.columns]
         self._names = [name for rule in rules for name in rule.paths]
         self._names += [*mapping.keys, *(condition.path for condition in mapping.conditions)]
-        self._names += filter(None, [mapping.scope])
+        self._names += mapping.scope
         self._required = [name for rule in rules if not rule.optional for name in rule.paths]
         if len(mapping.keys) == 1 and not mapping.optional:
             self._required += mapping.keys

@@ -21,7 +21,8 @@ _PREFIXED_STEP = re.compile(
 )
 _BLOCKS = {"p", "div", "br", "li", "tr", "td", "block", "h1", "h2", "h3", "h4", "hl1", "hl2"}
 _BLOCKS |= {"byttl", "dt", "dd"}
-_INLINE = {"a", "b", "i", "u", "em", "strong", "span", "font", "small", "sub", "sup", "hi"}
+_BLOCKS |= {"lb", "item", "head", "entry"}
+_INLINE = {"emph", "a", "b", "i", "u", "em", "strong", "span", "font", "small", "sub", "sup", "hi"}
 # A start tag alone, as in "The <blink> tag", is likelier to be text.
 _MARKUP = re.compile(r"</[a-z]\w*\s*>|<(?:br|p|img|hr|li)\b[^<>]*>|&#?\w+;", re.IGNORECASE)
 
@@ -107,6 +108,7 @@ class FieldExtractor:
         self._document = document
         self._used: set[Element] = set()
         self._used_attributes: set[Element] = set()
+        self._hidden: set[Element] = set()
         self.record = SourceRecord(line_of(element))
 
     def elements(self, path: str) -> list[Element]:
@@ -122,12 +124,24 @@ class FieldExtractor:
             for name in names_in(path):
                 self._used.update(e for e in context.iterdescendants(name) if not len(e))
             found = [_spelled(found)]
-        values = (self._extracted(each, context) for each in found)
+        values = (self._extracted(each, context) for each in found if not self._is_hidden(each))
         return [value for value in values if value.text]
 
     def use(self, element: Element) -> None:
         """Counts an element as used, though no path has taken it."""
         self._used.add(element)
+
+    def hide(self, element: Element) -> None:
+        """Keeps an element's text and attributes from every path. Conditions still see its name."""
+        element.text = None
+        for inner in element.iterdescendants():
+            inner.text = None
+            inner.tail = None
+        self._hidden.update(element.iter("*"))
+        self._used.add(element)
+
+    def _is_hidden(self, found: Any) -> bool:
+        return getattr(found, "is_attribute", False) and found.getparent() in self._hidden
 
     def first_of(self, *paths: str) -> list[ExtractedValue]:
         """What the first path that finds anything finds."""
