@@ -79,32 +79,39 @@ def _reader(probe: FileProbe, importer: Importer) -> Read | None:
     mapping = probe.options.mapping
     if mapping and _suits(mapping, probe):
         return importer.as_triples(_read_mapped)
-    if name := recognition.for_json(probe):
-        return _unmapped(probe, importer, recognition.reader(name))
-    format = _format_of(probe)
-    if _may_be_table(format, probe) and (name := recognition.for_table(probe)):
-        return _unmapped(probe, importer, recognition.reader(name))
+    format = recognised(probe)
     if format is None:
         return None
-    if isinstance(format, RefusedFormat):
-        raise InputError(f"It is {format.name}. {format.advice}", probe.document.name)
     if isinstance(format, RdfParser):
         return format.read
-    return _unmapped(probe, importer, read_xml if isinstance(format, XmlFormat) else format.read)
+    if mapping and not _rdf_parser(probe.head):
+        probe.document.note(f"It was read without the mapping, whose format is {mapping.format}.")
+    return importer.as_triples(read_xml if isinstance(format, XmlFormat) else format.read)
+
+
+def recognised(probe: FileProbe) -> RdfParser | RecordFormat | XmlFormat | None:
+    """The format that reads a file without a mapping. Raises for one that is known and refused.
+
+    The format of a shipped mapping has that mapping's name.
+    """
+    if shipped := recognition.for_json(probe):
+        return recognition.as_format(shipped)
+    format = _format_of(probe)
+    if _may_be_table(format, probe) and (shipped := recognition.for_table(probe)):
+        return recognition.as_format(shipped)
+    if isinstance(format, RefusedFormat):
+        raise InputError(f"It is {format.name}. {format.advice}", probe.document.name)
+    return format
 
 
 def _may_be_table(format: InputFormat | None, probe: FileProbe) -> bool:
     if format is None:
         return not probe.is_binary and probe.root is None
+    return is_table(format)
+
+
+def is_table(format: InputFormat) -> bool:
     return isinstance(format, RecordFormat) and format.read is spreadsheets.read
-
-
-def _unmapped(probe: FileProbe, importer: Importer, read: ReadRecords) -> Read:
-    """The reader of a file that the load's mapping, if it has one, is not meant for."""
-    mapping = probe.options.mapping
-    if mapping and not _rdf_parser(probe.head):
-        probe.document.note(f"It was read without the mapping, whose format is {mapping.format}.")
-    return importer.as_triples(read)
 
 
 def _format_of(probe: FileProbe) -> InputFormat | None:

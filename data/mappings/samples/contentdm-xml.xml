@@ -6,6 +6,7 @@
     <subject>Posters; Lifeboats;</subject>
     <date>1917</date>
     <publisher>Sample press</publisher>
+    <date>2008-11-01</date>
     <unmapped>Drawer 3</unmapped>
     <cdmid>0</cdmid>
     <cdmaccess></cdmaccess>

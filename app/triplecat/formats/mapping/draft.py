@@ -1,58 +1,34 @@
-"""Analyses a source, and proposes a mapping for a curator to finish."""
+"""Proposes a mapping for a curator to finish."""
 
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 from triplecat.formats.dates import is_ambiguous
+from triplecat.formats.declarations import FileProbe, InputFormat, ReadOptions
+from triplecat.formats.detection import recognised
 from triplecat.formats.document import Document
 from triplecat.formats.encoding import detect
 from triplecat.formats.inputs import Input, unpacked
-from triplecat.formats.mapping import databases
-from triplecat.formats.mapping.pages import page_of
-from triplecat.formats.marc import crosswalk, iso2709
-from triplecat.formats.marc.record import MarcRecord, from_xml, is_marcxml
+from triplecat.formats.json import tree as json_tree
+from triplecat.formats.mapping import databases, parser
+from triplecat.formats.mapping.survey import MOST_SAMPLES, Survey, guessed_field, surveyed
+from triplecat.formats.marc import iso2709
+from triplecat.formats.privacy.staff_headings import holds_shelves
 from triplecat.formats.tabular import workbooks
-from triplecat.formats.tabular.column_headings import field_named, key_of
-from triplecat.formats.tabular.spreadsheets import scoring
-from triplecat.formats.tabular.tables import tables
-from triplecat.formats.xml import dialects
-from triplecat.formats.xml.stream import Element, check_entities, opening
-from triplecat.formats.xml.xpath import WRITTEN_NAME, running_text, strip_namespaces
+from triplecat.formats.tabular.column_headings import key_of
 from triplecat.model.errors import InputError
-from triplecat.model.namespaces import DC, abbreviate
+from triplecat.model.namespaces import DC, DCTERMS, TC, abbreviate
 from triplecat.model.terms import plain
-
-# One record: each value with its path.
-Sample = list[tuple[str, str]]
-
-_SAMPLES = 1000
-_OPENING = 2**22
-_UNTELLING = (WRITTEN_NAME, "lang", "type", "schemaLocation")
-_WRAPPERS = ("value", "term", "text", "name", "appellationvalue")
-_HTML_GUESSES = {"a": DC.title, "href": DC.identifier, "p": DC.description, "time": DC.date}
-_HTML_GUESSES |= dict.fromkeys(("h2", "h3", "h4", "dt"), DC.title)
-
-
-@dataclass
-class _Survey:
-    """What was found in a source: sample records, and guesses at their fields."""
-
-    format: str
-    samples: list[Sample]
-    source: dict[str, str] = field(default_factory=dict)
-    guesses: dict[str, str] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
 
 
 def draft(given: Input) -> str:
     """The TOML of a draft mapping for a file, or for the first file of an archive."""
     for file in unpacked(given):
-        return _written(_surveyed(file), file.name)
+        return _draft(file)
     raise InputError("The archive holds no files.", given.name)
 
 
@@ -68,130 +44,74 @@ def draft_for_database(source: str) -> str:
             raise InputError("The database has no tables.", name)
         largest = max(sizes, key=lambda each: sizes[each] or 0)
         query: Any = select(literal_column("*")).select_from(table(largest))
-        rows = connection.execute(query.limit(_SAMPLES)).mappings()
+        rows = connection.execute(query.limit(MOST_SAMPLES)).mappings()
         samples = [[(k, str(v)) for k, v in row.items() if v is not None] for row in rows]
         text = " ".join(str(query.compile(connection)).split())
     others = ", ".join(f"{each} ({size:,} rows)" for each, size in sizes.items())
-    return _written(_Survey("sql", samples, {"query": text}, remarks=[f"Tables: {others}"]), name)
+    return _written(Survey("sql", samples, {"query": text}, remarks=[f"Tables: {others}"]), name)
 
 
-def _surveyed(file: Input) -> _Survey:
-    if iso2709.recognises(file):
-        return _marc(iso2709.records(Document(file, "", "")))
-    is_text = not workbooks.recognises(file)
-    if is_text and b"\0\0\0\0" in file.head(4096):
+def _draft(file: Input) -> str:
+    is_binary = iso2709.recognises(file) or workbooks.recognises(file)
+    if not is_binary and b"\0\0\0\0" in file.head(4096):
         raise InputError("It is a binary file of no known kind.", file.name)
-    document = Document(file, detect(file, None).name if is_text else "", "")
-    head = document.head(_OPENING).lstrip() if is_text else ""
-    if re.search(r"(?i)<(!doctype\s+)?html|<body", head[:2000]):
-        return _markup("html", page_of(document))
-    if head.startswith("<"):
-        check_entities(document)
-        if (root := opening(document, _OPENING)) is None:
-            raise InputError("It starts like XML, but has no element.", file.name)
-        if records := list(filter(is_marcxml, root.iter("{*}record"))):
-            return _marc(map(from_xml, records))
-        return _markup("xml", root)
-    for found in tables(document, scoring({})):
-        rows = (zip(found.header[1], cells, strict=False) for _, cells in found.rows)
-        return _Survey("table", [[e for e in row if all(e)] for row in islice(rows, _SAMPLES)])
-    raise InputError("It is empty.", file.name)
+    document = Document(file, "" if is_binary else detect(file, None).name, "")
+    probe = FileProbe(document, ReadOptions({}), is_binary)
+    format = _known_format(probe)
+    if format and format.name in parser.shipped():
+        return _extension(format.name, file.name)
+    survey = surveyed(probe, format)
+    if format and survey.format in ("xml", "marc"):
+        survey.remarks.append(f"It needs no mapping: 'triplecat load' reads it as {format.name}.")
+    return _written(survey, file.name)
 
 
-def _marc(records: Iterable[MarcRecord]) -> _Survey:
-    survey = _Survey("marc", [])
-    for record in islice(records, _SAMPLES):
-        survey.samples.append([])
-        for each in record.fields:
-            for code, text in each.subfields:
-                path = f"{each.tag}${code}" if code else each.tag
-                survey.samples[-1].append((path, text))
-                alone = each._replace(subfields=[(code, text)])
-                if code in "au" or each.tag in ("260", "264"):
-                    for predicate, value in crosswalk.values_of(alone):
-                        if value:
-                            survey.guesses[path] = predicate
-    survey.guesses["001"] = DC.identifier
-    return survey
+def _known_format(probe: FileProbe) -> InputFormat | None:
+    """The format that reads a file as it is. Markup and JSON can be mapped even if refused."""
+    try:
+        return recognised(probe)
+    except InputError:
+        if probe.root is None and not json_tree.recognises(probe.head):
+            raise
+    return None
 
 
-def _markup(format: str, root: Element) -> _Survey:
-    """Surveys XML or HTML, taking the likeliest repeated element for the record."""
-    payloads = root.findall(".//{*}metadata") if dialects.is_oai(root) else []
-    strip_namespaces(root)
-    alike = defaultdict[tuple[str, ...], list[Element]](list)
-    for element in (e for scope in payloads or [root] for e in scope.iter("*") if len(e)):
-        above = [_step(each, format) for each in reversed(list(element.iterancestors()))]
-        if format == "html":
-            # A page's items may sit at any depth under its headings.
-            above = above[-1:]
-        alike[(*above, _step(element, format))].append(element)
-
-    def likelihood(steps: tuple[str, ...]) -> tuple[float, int]:
-        """Ranks a path: records repeat, and hold nearly all the kinds of value."""
-        if steps[-1] in ("body", "html"):
-            return 0, len(steps)
-        elements = alike[steps]
-        kinds = {path for element in elements[:20] for path, _ in _leaves(element, "", format)}
-        is_usual = elements[0].tag in ("record", "item", "object", "row")
-        repeats = min(len(elements), 3 if format == "xml" else 20)
-        if is_usual:
-            repeats += 1
-        return len(kinds) * repeats, len(steps)
-
-    steps = max(alike, key=likelihood, default=(_step(root, format),))
-    samples = [list(_leaves(element, "", format)) for element in alike[steps][:_SAMPLES]]
-    survey = _Survey(format, samples, {"record": "/".join(steps[-2:])})
-    if format == "html":
-        paths = {path for sample in samples for path, _ in sample}
-        ends = {path: re.findall(r"\w+", path)[-1] for path in paths}
-        survey.guesses = {p: _HTML_GUESSES[end] for p, end in ends.items() if end in _HTML_GUESSES}
-    return survey
+def _extension(shipped: str, name: str) -> str:
+    """The draft for a file that a shipped mapping reads."""
+    lines = [
+        _remark(f"{name} needs no mapping: 'triplecat load' reads it as '{shipped}'."),
+        _remark("This one does the same. To take more from the file, add fields to it."),
+        _remark("'triplecat mapping list' shows where the shipped one is."),
+        f"extends = {_quoted(shipped)}",
+        "",
+        *map(_remark, ("[[field]]", 'to = "description"', 'from = ""')),
+    ]
+    return "\n".join(lines) + "\n"
 
 
-def _step(element: Element, format: str) -> str:
-    kind = element.get("class", "") if format == "html" else ""
-    return f"{element.tag}[@class='{kind}']" if re.fullmatch(r"[\w -]+", kind) else str(element.tag)
-
-
-def _leaves(element: Element, path: str, format: str) -> Iterator[tuple[str, str]]:
-    """Each text and telling attribute under an element, with its path."""
-    for name, text in element.items():
-        is_telling = name in ("href", "src") if format == "html" else name not in _UNTELLING
-        if is_telling and text.strip():
-            yield f"{path}@{name!s}", str(text)
-    for child in element.iterchildren("*"):
-        written = child.get(WRITTEN_NAME, "")
-        step = written if format == "xml" and ":" in written else _step(child, format)
-        if (child.text or "").strip():
-            yield path + step, running_text(child)
-        yield from _leaves(child, f"{path}{step}/", format)
-
-
-def _guess(path: str) -> str | None:
-    """The property that a path's last step names, if any."""
-    steps = [step.lstrip("@") for step in re.sub(r"\w+\[@class='|'\]", "", path).split("/")]
-    if len(steps) > 1 and key_of(steps[-1].rpartition(":")[2]) in _WRAPPERS:
-        steps.pop()
-    if len(steps) > 2 or (len(steps) > 1 and "@" in path.rpartition("/")[2][:1]):
-        return None
-    found = field_named(steps[-1], {}) or field_named(steps[-1].rpartition(":")[2], {})
-    return found.predicate if found else None
-
-
-def _written(survey: _Survey, name: str) -> str:
+def _written(survey: Survey, name: str) -> str:
     values = defaultdict[str, list[str]](list)
     for path, text in (entry for sample in survey.samples for entry in sample):
         values[path].append(text)
     holders = Counter(path for sample in survey.samples for path in dict(sample))
     if not values:
         raise InputError("No records with values were found in it.", name)
-    guesses = {p: survey.guesses.get(p) or (survey.format != "marc" and _guess(p)) for p in values}
-    if DC.title not in guesses.values():
+    guesses = {
+        p: survey.guesses.get(p) or (survey.format != "marc" and guessed_field(p)) for p in values
+    }
+    for path, texts in values.items():
+        is_location = guesses[path] == DCTERMS.spatial and "location" in key_of(path)
+        if is_location and holds_shelves(texts):
+            guesses[path] = TC.shelfLocation
+    if not any(guesses.values()):
+        survey.remarks.append("NO GOOD GUESS: none of its names is known. Choose the fields.")
+    if DC.title not in guesses.values() and DCTERMS.title not in guesses.values():
         # A record needs a title: the fullest field that is not yet taken stands in.
         free = [path for path in values if not guesses[path]] or list(values)
         named = [path for path in free if re.search(r"(?i)tit[el]|name", path)]
-        guesses[max(named or free, key=lambda p: (holders[p], " " in values[p][0]))] = DC.title
+        stand_in = max(named or free, key=lambda p: (holders[p], " " in values[p][0]))
+        guesses[stand_in] = DC.title
+        survey.remarks.append(f"CHECK THE TITLE: nothing is called one, so {stand_in} stands in.")
     size = len(survey.samples)
     unique = (
         p for p, texts in values.items() if len(set(texts)) == len(texts) == holders[p] == size

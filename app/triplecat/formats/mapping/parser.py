@@ -48,7 +48,7 @@ _SCHEME = {"title": str, "iri": str}
 # The keys of a field that a rule takes as they are.
 _PLAIN = {"each": str, "html": bool, "trim": str, "years": bool, "join": str, "first": bool}
 _PLAIN |= {"template": str, "language": str, "language_from": str, "otherwise": bool}
-_PLAIN |= {"staff_only": bool}
+_PLAIN |= {"staff_only": bool, "label": str}
 _FIELD: dict[str, Any] = {
     "to": (str, dict),
     "from": _TEXTS,
@@ -115,7 +115,8 @@ class _MappingParser:
         inherited = self._inherited(top.get("extends"))
         tables = inherited.get("tables", {}) | top.get("tables", {})
         source = inherited.get("source", {}) | top.get("source", {})
-        mapping = self.outline(top | {"source": source})
+        kept = {k: inherited[k] for k in ("recognise", "scheme", "language") if k in inherited}
+        mapping = self.outline(kept | top | {"source": source})
         self._check_source_paths(mapping)
         own = zip(top.get("field", []), chain(self._lines_of("[[field]]"), repeat(0)), strict=False)
         fields = [*((field, 0) for field in inherited.get("field", [])), *own]
@@ -129,7 +130,10 @@ class _MappingParser:
             return {}
         if name not in shipped():
             raise self._error(f"'extends' must be one of: {', '.join(shipped())}", None)
-        return tomllib.loads(shipped()[name].read_text("utf-8"))
+        own = tomllib.loads(shipped()[name].read_text("utf-8"))
+        base = self._inherited(own.get("extends"))
+        merged = {key: base.get(key, {}) | own.get(key, {}) for key in ("source", "tables")}
+        return base | own | merged | {"field": base.get("field", []) + own.get("field", [])}
 
     def outline(self, top: dict[str, Any]) -> Mapping:
         """All of a mapping but its rules."""

@@ -8,7 +8,7 @@ from copy import deepcopy
 from fnmatch import fnmatchcase
 from functools import cache, cached_property, partial
 
-from triplecat.formats.declarations import FileProbe, ReadOptions, ReadRecords, XmlFormat
+from triplecat.formats.declarations import FileProbe, ReadOptions, RecordFormat, XmlFormat
 from triplecat.formats.document import Document
 from triplecat.formats.json import tree as json_tree
 from triplecat.formats.mapping import parser
@@ -130,9 +130,9 @@ def for_table(probe: FileProbe) -> str | None:
     return next((e.outline.name for e in crosswalks if any(map(e.fits_header, headers))), None)
 
 
-def reader(name: str) -> ReadRecords:
-    """The reader of a shipped mapping, which can be sent to another process."""
-    return partial(_read, name)
+def as_format(name: str) -> RecordFormat:
+    """A shipped mapping that has been chosen, with a reader that can go to another process."""
+    return RecordFormat(name, lambda _: True, partial(_read, name))
 
 
 def _read(name: str, document: Document, options: ReadOptions) -> Iterator[SourceRecord]:

@@ -41,6 +41,7 @@ class MappingRule:
 
     to: str
     line: int
+    label: str = ""
     constants: tuple[str, ...] = ()
     # A path whose elements are taken one at a time, with `sources` read from each.
     each: str | None = None
@@ -85,7 +86,7 @@ class MappingRule:
     @property
     def source_name(self) -> str:
         """What to call its source in a report."""
-        name = self.each or ", ".join((*self.sources, *self.columns))
+        name = self.label or self.each or ", ".join((*self.sources, *self.columns))
         return name if 0 < len(name) < 60 else f"the mapping's field in line {self.line}"
 
 
