@@ -1,0 +1,1 @@
+"""The exports of reference managers: RIS, BibTeX and Zotero RDF."""
