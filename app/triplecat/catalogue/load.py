@@ -52,6 +52,7 @@ def load(
         changeset = transaction.changeset
         report = reports.counts_of(changeset, files.damaged, rest_is_stored=in_part)
         report.concepts = len(files.planner.concepts)
+        report.empty_files = [] if batch else _empty_files(inputs, files)
         if options.dry_run and (files.hints.records or previews_rdf):
             report.preview = reports.preview(changeset)
         problems = [
@@ -94,6 +95,20 @@ def _thesaurus_problems(
         subject, predicate = node(problem.record or ""), node(problem.property or "")
         file, line, _ = staging.place(subject, [predicate], problem.value and node(problem.value))
         yield replace(problem, file=file, line=line)
+
+
+def _empty_files(inputs: Sequence[Input], files: FileSubmission) -> list[str]:
+    """The inputs that describe nothing. Those in a folder count only if all the rest do too."""
+    damaged = (note.file for note in files.file_notes if note.severity is Severity.VIOLATION)
+    fruitful = {*files.staging.files_with_triples(), *filter(None, damaged)}
+    return [
+        given.name
+        for given in inputs
+        if given.name not in fruitful
+        and not (given.incidental and fruitful)
+        # The files in an archive are named after it.
+        and not any(name.startswith(f"{given.name}/") for name in fruitful)
+    ]
 
 
 def _files_without_records(files: FileSubmission) -> Iterator[Problem]:

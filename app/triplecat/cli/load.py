@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
@@ -99,8 +99,8 @@ def load(target: Target, /, files: Sequence[str], **options: Any) -> None:
     """Validate and store records and vocabularies, all or nothing.
 
     FILE is RDF, a spreadsheet, MARC, ESE, EDM, Dublin Core XML, a saved OAI-PMH response, NITF,
-    NewsML or a feed; with --mapping, any XML, HTML, table or database URL; a gzip or zip of these;
-    a folder; or - for standard input.
+    NewsML, a feed, RIS or BibTeX; with --mapping, any XML, HTML, table or database URL; a gzip or
+    zip of these; a folder; or - for standard input.
     """
     load_and_report(
         target, files[0], options, lambda c, given: c.load(*sources_of(files), **given), files
@@ -153,7 +153,20 @@ def load_and_report(
         click.echo(
             f"What was rejected is in {rejects}. Mend it there, then run:\n  {again}", err=True
         )
-    sys.exit(1 if outcome.rejected else 0)
+    _exit_after(outcome)
+
+
+def _exit_after(report: "Report") -> NoReturn:
+    """Exits with 2 if nothing could be read, and with 1 if only a part was good."""
+    if not report.empty_files:
+        sys.exit(1 if report.rejected else 0)
+    from triplecat.cli.output import printable
+
+    names = ", ".join(report.empty_files[:5]) + (" and others" if report.empty_files[5:] else "")
+    click.echo(
+        printable(f"Error: No record, concept or other description is in {names}."), err=True
+    )
+    sys.exit(1 if report.read or report.concepts or report.others_changed else 2)
 
 
 def print_undo_advice(change: int | None, target: Target) -> None:
@@ -202,7 +215,7 @@ def validate(
     else:
         print_problems(outcome.problems, err=False)
         click.echo(f"{_what_was_read(outcome)}: {_verdict(outcome)}.")
-    sys.exit(1 if outcome.rejected else 0)
+    _exit_after(outcome)
 
 
 @click.command()

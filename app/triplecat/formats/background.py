@@ -34,7 +34,8 @@ def read_in_background(read: Read, document: Document) -> Iterator[SubjectBlock]
 def _from_child(read: Read, document: Document, descriptor: int) -> Iterator[SubjectBlock]:
     child = Subprocess(__name__, [descriptor])
     try:
-        child.connection.send((read, descriptor, document.name, document.encoding, document.base))
+        settings = (document.encoding, document.base, document.mends_iris)
+        child.connection.send((read, descriptor, document.name, *settings))
         while True:
             kind, content = child.connection.recv()
             if kind == "blocks":
@@ -56,8 +57,9 @@ def _from_child(read: Read, document: Document, descriptor: int) -> Iterator[Sub
 def main() -> None:
     """Runs in the second process: reads the file, and sends its blocks to the parent."""
     parent = connection_to_parent()
-    read, descriptor, name, encoding, base = parent.recv()
+    read, descriptor, name, encoding, base, mends_iris = parent.recv()
     document = Document(Input.of_stream(name, os.fdopen(descriptor, "rb")), encoding, base)
+    document.mends_iris = mends_iris
     document.progress = lambda *step: parent.send(("progress", step))
     try:
         blocks = read(document)

@@ -26,6 +26,7 @@ from triplecat.formats.mapping.mapper import Mapper
 from triplecat.formats.mapping.rules import Mapping, SourceFormat
 from triplecat.formats.marc import iso2709
 from triplecat.formats.rdf import turtle
+from triplecat.formats.refused_formats import has_binary_signature
 from triplecat.formats.source_record import SourceRecord
 from triplecat.formats.tabular import spreadsheets, workbooks
 from triplecat.formats.xml import dialects
@@ -37,7 +38,7 @@ _Format = TypeVar("_Format", bound=InputFormat)
 _RDF_PARSERS = [each for each in INPUT_FORMATS if isinstance(each, RdfParser)]
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|!--|html|[\w:.-]+\s+xmlns)", re.I)
 _HTML = re.compile(r"<(?:!doctype\s+)?html", re.IGNORECASE)
-_BINARY = (b"%PDF", b"\x89PNG", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xd8\xff", b"GIF8")
+_ZIP = b"PK\x03\x04"
 _MARC_LEADER = re.compile(rb"[^<@#]{24}\d{12}")
 
 
@@ -55,7 +56,7 @@ def open_document(
 ) -> tuple[Document, Read]:
     """The decoded file and its reader. Raises `InputError` if no format reads it."""
     start = file.head(4096)
-    is_binary = b"\0\0\0\0" in start or start.startswith(_BINARY)
+    is_binary = b"\0\0\0\0" in start or start.startswith(_ZIP) or has_binary_signature(start)
     if importer and (is_binary or _MARC_LEADER.match(start.lstrip())):
         # A binary file has no encoding but one that was asked for.
         document = Document(file, encoding or "", base)

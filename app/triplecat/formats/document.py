@@ -79,6 +79,8 @@ class Document:
     base: str
     notes: list[Problem] = field(default_factory=list)
     progress: Progress = silent
+    # Whether a malformed IRI is mended or marked, which only a load can follow up, or is an error.
+    mends_iris: bool = False
     _left_out: Counter[str] = field(default_factory=Counter)
     _tallies: dict[tuple[str, Severity], list[int]] = field(default_factory=dict)
     _for_staff: dict[tuple[str, str], None] = field(default_factory=dict)

@@ -17,6 +17,8 @@ from triplecat.formats.marc import crosswalk, iso2709
 from triplecat.formats.marc.record import is_marcxml
 from triplecat.formats.news import feeds, newsml, newsml_g2, nitf
 from triplecat.formats.rdf import jsonld, rdfxml, turtle
+from triplecat.formats.references import bibtex, ris, zotero
+from triplecat.formats.refused_formats import REFUSED_FORMATS, REFUSED_JSON
 from triplecat.formats.source_record import SourceRecord
 from triplecat.formats.tabular import spreadsheets, workbooks
 from triplecat.formats.xml import agris, aquaring, dialects, dublin_core, edm, natural_europe
@@ -63,13 +65,17 @@ INPUT_FORMATS: tuple[InputFormat, ...] = (
     RecordFormat("RSS 1.0", _is_rss_1, feeds.read),
     RecordFormat("EDM as RDF/XML", _is_edm_file, read_xml),
     RecordFormat("AquaRing", aquaring.recognises, aquaring.read),
+    RecordFormat("Zotero RDF", zotero.recognises, zotero.read),
     RDF_XML,
+    *REFUSED_JSON,
     RecordFormat("IIIF", iiif.recognises, iiif.read),
     RecordFormat("Omeka S", omeka.recognises, omeka.read),
     RecordFormat("schema.org", schema_org.recognises, schema_org.read),
     RecordFormat("JSON, JSON Lines", objects.recognises, objects.read),
     RdfParser("JSON-LD", jsonld.recognises, jsonld.read, extensions=(".jsonld",)),
     TURTLE,
+    RecordFormat("RIS", ris.recognises, ris.read, extensions=(".ris",)),
+    RecordFormat("BibTeX", bibtex.recognises, bibtex.read, extensions=(".bib", ".bibtex")),
     RecordFormat("OAI-PMH", dialects.is_oai_file, read_xml),
     RecordFormat("RSS 2.0, Atom", feeds.recognises, feeds.read),
     XmlFormat("NewsML-G2", named(*newsml_g2.ITEMS), newsml_g2.read, element_names=newsml_g2.ITEMS),
@@ -81,6 +87,7 @@ INPUT_FORMATS: tuple[InputFormat, ...] = (
     XmlFormat("EDM", edm.recognises, edm.read),
     XmlFormat("ESE", dublin_core.is_ese, dublin_core.read_ese, is_generic=True),
     XmlFormat("Dublin Core", dublin_core.holds_dublin_core, dublin_core.read, is_generic=True),
+    *REFUSED_FORMATS,
     RecordFormat(
         "CSV, TSV",
         spreadsheets.recognises,

@@ -9,7 +9,9 @@ from triplecat.formats.declarations import FileProbe, RefusedFormat
 from triplecat.formats.xml.stream import local_name, namespace
 
 _ATTACH = "Load the records first, and attach it to one of them as media."
-_TEXT = "If it holds a table of records, copy that into a spreadsheet. Otherwise attach it as media."
+_TEXT = (
+    "If it holds a table of records, copy that into a spreadsheet. Otherwise attach it as media."
+)
 _TABLE = "Export its records as CSV or XLSX, and load that."
 _UNPACK = "Unpack it, and load the folder. Triplecat unpacks only zip, gzip, bzip2 and xz."
 _MAP = "To read it through a mapping, start with 'triplecat mapping draft'."
@@ -29,13 +31,13 @@ _BY_SIGNATURE = [
     ("a WebP image", rb"RIFF....WEBP", _ATTACH),
     ("a BMP image", rb"BM....\0\0\0\0", _ATTACH),
     ("a HEIF or AVIF image", rb"\0...ftyp(?:hei[cx]|mif1|avif)", _ATTACH),
-    ("an audio file", rb"ID3[\2-\4]|\xff[\xfb\xf3\xf2]|fLaC[\0\x80]|\0...ftypM4A", _ATTACH),
+    ("an audio file", rb"ID3[\x02-\x04]|\xff[\xfb\xf3\xf2]|fLaC[\0\x80]|\0...ftypM4A", _ATTACH),
     ("an audio file", rb"RIFF....WAVE|FORM....AIF[FC]", _ATTACH),
     ("an audio or video file", rb"OggS\0|\0...ftyp|\x1aE\xdf\xa3|RIFF....AVI |0&\xb2u", _ATTACH),
     ("an SQLite database", rb"SQLite format 3\0", _SQLITE),
-    ("a Microsoft Access database", rb"\0\1\0\0Standard (?:Jet|ACE) DB", _TABLE),
-    ("a FileMaker database", rb"\0\1\0\0\0\2\0\1\0\5\0\2\0\2\xc0", _TABLE),
-    ("a dBASE table", rb"[\3\4\x30\x31\x83\x8b\xf5].[\1-\x0c][\1-\x1f].{8}\0\0", _TABLE),
+    ("a Microsoft Access database", rb"\0\x01\0\0Standard (?:Jet|ACE) DB", _TABLE),
+    ("a FileMaker database", rb"\0\x01\0\0\0\x02\0\x01\0\x05\0\x02\0\x02\xc0", _TABLE),
+    ("a dBASE table", rb"[\x03\x04\x30\x31\x83\x8b\xf5].[\x01-\x0c][\x01-\x1f].{8}\0\0", _TABLE),
     ("a Parquet table", rb"PAR1[\0-\x1f]", _TABLE),
     ("an ESRI shapefile", rb"\0\0\x27\x0a\0\0\0\0", _TABLE),
     ("a 7z archive", rb"7z\xbc\xaf\x27\x1c", _UNPACK),
@@ -78,7 +80,11 @@ _BY_OPENING = [
     ("RefWorks' tagged format", r"RT [A-Z][\w ,]+\n(?:SR|ID|A1|T1) ", _RIS),
     ("MARC in mnemonic form (.mrk)", r"=(?:LDR|000|001)  ", _MARC),
     ("MARC in Aleph's sequential form", r"\d{9} (?:FMT|LDR)   L ", _MARC),
-    ("an SQL dump", r"-- (?:MySQL|MariaDB|phpMyAdmin SQL|\n-- PostgreSQL database) [Dd]ump", _TABLE),
+    (
+        "an SQL dump",
+        r"-- (?:MySQL|MariaDB|phpMyAdmin SQL|\n-- PostgreSQL database) [Dd]ump",
+        _TABLE,
+    ),
     ("OWL in functional or Manchester syntax", r"Prefix(?:\(|: )\w*:", "Save it as Turtle."),
     ("an OBO ontology", r"format-version: 1", "Load its OWL release, with --profile skos."),
     ("a GEDCOM family tree", r"0 HEAD\n", _TABLE),

@@ -57,6 +57,7 @@ def read_files(
                 continue
             notes += document.notes
             document.notes, document.progress = notes, progress
+            document.mends_iris = importer is not None
             yield ReadFile(document, read, next(numbers))
 
 

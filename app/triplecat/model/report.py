@@ -28,6 +28,8 @@ class Report:
     others_changed: int = 0
     # Records that their source has deleted.
     deleted: int = 0
+    # The files that were named and gave nothing, or all the files if none gave anything.
+    empty_files: list[str] = field(default_factory=list)
     # The id of the change that was stored, by which it can be undone.
     change: int | None = None
     # In a dry run, the first of each kind of effect, and how many there are in all.

@@ -11,7 +11,9 @@ from triplecat.catalogue.ingest.conversion import Conversion
 from triplecat.catalogue.ingest.edm_merge import EdmMerge
 from triplecat.catalogue.ingest.identities import Identities
 from triplecat.catalogue.ingest.lookalikes import hide_lookalikes
+from triplecat.catalogue.ingest.malformed_iris import MalformedIris
 from triplecat.catalogue.ingest.matching import RecordMatcher
+from triplecat.catalogue.ingest.ontology_concepts import OntologyConcepts
 from triplecat.catalogue.ingest.stand_ins import StandIns
 from triplecat.catalogue.ingest.subject_links import link_subjects
 from triplecat.catalogue.write.blank_nodes import BlankNodes
@@ -67,6 +69,10 @@ class FileSubmission(Submission):
             scope=f"{batch.owner} " if batch else "",
         )
         self._access_triples = AccessTriples(self.hints)
+        self._malformed_iris = MalformedIris()
+        self._concepts = OntologyConcepts(
+            self.notes, is_asked=bool(named) and not self.hints.imposed
+        )
 
     @property
     def damaged(self) -> int:
@@ -105,11 +111,14 @@ class FileSubmission(Submission):
             blocks = identities.observe(intake.screen(file), name)
             blocks = self._access_triples.observe(blocks, file.document, self.planner.forget)
             blocks = edm_merge.observe(stand_ins.observe(blocks, name))
+            blocks = self._malformed_iris.observe(blocks, name)
+            blocks = self._concepts.observe(blocks, name, file.number)
             self.staging.add(name, self.planner.anticipate(blocks, file.number))
         self.staging.finish()
         stand_ins.settle(self.staging, workspace.journal)
         identities.settle(self.staging, self.planner.forget)
         edm_merge.settle(self.staging, self.planner.forget)
+        self._concepts.settle(self.staging, self.planner.forget)
         return hints
 
     def plan(self, workspace: Workspace, classifier: Classifier) -> None:
@@ -154,6 +163,7 @@ class FileSubmission(Submission):
         elif options.access is Access.PUBLIC:
             self.notes += self._overridden_marks()
         self.notes += self.planner.proposer.problems()
+        self.notes += self._malformed_iris.reject(changeset)
 
     def _overridden_marks(self) -> list[Problem]:
         count = sum(state.access is Access.PRIVATE for state in self.hints.states.values())

@@ -82,6 +82,10 @@ class Staging:
         for index in _INDEXES:
             self._database.execute(index)
 
+    def files_with_triples(self) -> list[str]:
+        rows = self._database.execute("SELECT DISTINCT file FROM block")
+        return [self.files[number] for (number,) in rows]
+
     def count_iris(self) -> int:
         query = "SELECT count(DISTINCT subject) FROM block WHERE subject < '_'"
         return int(self._database.execute(query).fetchone()[0])

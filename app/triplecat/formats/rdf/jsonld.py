@@ -3,11 +3,14 @@
 import json
 import re
 from collections.abc import Iterator
+from typing import TypeGuard
 
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, SubjectBlock
+from triplecat.formats.rdf.iris import IriMender
+from triplecat.formats.rdf.jsonld_values import without_stray_keys
 from triplecat.formats.rdf.parser import (
     MAX_NESTING,
     TOO_LARGE,
@@ -45,11 +48,16 @@ def read(document: Document) -> Iterator[SubjectBlock]:
 def _quads(text: str, document: Document) -> Iterator[pyoxigraph.Quad]:
     """Parses leniently and checks afterwards, because JSON-LD drops bad values in silence."""
     undefined: set[str] = set()
+    pruned, strays = without_stray_keys(text)
+    mender = IriMender(document)
+    quads = pyoxigraph.parse(pruned, RdfFormat.JSON_LD, base_iri=document.base, lenient=True)
     try:
-        for quad in pyoxigraph.parse(text, RdfFormat.JSON_LD, base_iri=document.base, lenient=True):
+        for quad in quads:
             if not is_absolute_iri(quad.predicate.value):
                 undefined.add(quad.predicate.value)
                 continue
+            if document.mends_iris:
+                quad = _mended(quad, text, mender)
             for term in (quad.subject, quad.object):
                 _check_term(term, text, document)
             yield quad
@@ -58,10 +66,38 @@ def _quads(text: str, document: Document) -> Iterator[pyoxigraph.Quad]:
             found = _REMOTE_CONTEXT.search(text)
             reason = "Remote contexts are never fetched. Copy the context into the file"
             raise _error_at(found.end() - 1 if found else -1, reason, text, document) from None
-        raise document.error(reason_of(error), error.lineno, error.offset) from None
+        # A place in the pruned text is not one in the file.
+        line, column = (None, None) if strays else (error.lineno, error.offset)
+        raise document.error(reason_of(error), line, column) from None
+    if strays:
+        keys = ", ".join(sorted(strays))
+        document.note(f"These keys stand beside a @value or a @list, and were left out: {keys}.")
     if undefined:
         keys = ", ".join(sorted(undefined))
         document.note(f"These keys are not defined in its @context, and were left out: {keys}.")
+
+
+def _mended(quad: pyoxigraph.Quad, text: str, mender: IriMender) -> pyoxigraph.Quad:
+    """The quad with valid IRIs as its subject and its object."""
+
+    def is_malformed(term: object) -> TypeGuard[pyoxigraph.NamedNode]:
+        return isinstance(term, pyoxigraph.NamedNode) and not is_absolute_iri(term.value)
+
+    def mended(term: pyoxigraph.NamedNode) -> pyoxigraph.NamedNode:
+        offset = -1 if mender.knows(term.value) else text.find(local_name(term.value) + '"')
+        line = text.count("\n", 0, offset) + 1 if offset >= 0 else None
+        iri = mender.mended(term.value, line)
+        # With "@base": null, a relative IRI stays so.
+        return pyoxigraph.NamedNode(iri) if is_absolute_iri(iri) else term
+
+    subject, value = quad.subject, quad.object
+    if not (is_malformed(subject) or is_malformed(value)):
+        return quad
+    return pyoxigraph.Quad(
+        mended(subject) if is_malformed(subject) else subject,
+        quad.predicate,
+        mended(value) if is_malformed(value) else value,
+    )
 
 
 def _check_term(term: object, text: str, document: Document) -> None:

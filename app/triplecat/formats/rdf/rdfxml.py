@@ -13,6 +13,7 @@ from xml.sax.saxutils import escape, quoteattr
 from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, SubjectBlock
+from triplecat.formats.rdf.iris import IriMender
 from triplecat.formats.rdf.parser import (
     MAX_NESTING,
     TOO_LARGE,
@@ -87,6 +88,7 @@ class _Rewriter:
 
     def __init__(self, document: Document) -> None:
         self._document = document
+        self._mender = IriMender(document)
         self._pieces: list[tuple[int, bytes]] = []
         self._open: list[_Element] = []
         self._text: list[str] = []
@@ -173,9 +175,9 @@ class _Rewriter:
         for key, value in attributes.items():
             prefix, _, local = key.rpartition(":")
             if local in _IRI_ATTRIBUTES and prefix != "xmlns":
-                attributes[key] = value.strip()
+                attributes[key] = iri = self._mender.mended(value.strip(), self._place()[0])
                 if local == "about":
-                    self.node_lines.setdefault(f"<{value.strip()}>", self._place()[0])
+                    self.node_lines.setdefault(f"<{iri}>", self._place()[0])
             elif local == "parseType":
                 parse_type = value
             elif not key.startswith("xml") and local not in ("ID", "nodeID"):

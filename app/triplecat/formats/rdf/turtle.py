@@ -8,6 +8,7 @@ from pyoxigraph import RdfFormat
 
 from triplecat.formats.document import Document, SubjectBlock
 from triplecat.formats.rdf.parser import MAX_NESTING, RDF_12, LineFeeder, reason_of, subject_blocks
+from triplecat.formats.rdf.turtle_iris import mended_blocks
 from triplecat.model.statements import Statements, split_lines
 
 _COMMENTS = r"(?:\s|#[^\n]*)*+"
@@ -68,7 +69,7 @@ def _is_n_quads(document: Document) -> bool:
 
 def _numbered_lines(document: Document) -> Iterator[tuple[int, bytes]]:
     number, triple_terms = 1, 0
-    for block in document.blocks():
+    for block in mended_blocks(document) if document.mends_iris else document.blocks():
         # Nested deeply enough, triple terms crash the parser before it yields one to refuse.
         triple_terms += block.count("<<(")
         if triple_terms > 10 * MAX_NESTING:

@@ -113,7 +113,9 @@ class _Library:
             each.get(_RESOURCE) for each in everything if local_name(each) == "isPartOf"
         )
         self._collections = defaultdict[Element, list[str]](list)
-        for collection in (each for each in everything if each.tag == f"{{{_NAMESPACE}}}Collection"):
+        for collection in (
+            each for each in everything if each.tag == f"{{{_NAMESPACE}}}Collection"
+        ):
             for link in collection.iterchildren("{*}hasPart"):
                 self._collections[self._target(link)].append(_text(collection, "title"))
         self.items = [e for e in everything if e.find(_ITEM_TYPE) is not None and not _is_annex(e)]
