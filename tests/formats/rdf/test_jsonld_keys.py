@@ -21,7 +21,7 @@ DOCUMENT = {
     "d:typed": {"@type": "d:Code", "stray": True, "@value": "c"},
     "d:list": {"stray": 1, "@list": [{"stray": 1, "@value": "d"}, "e"]},
     "d:set": {"stray": 1, "@set": ["f"]},
-    "d:node": {"@context": {"text": "http://d/text"}, "text": "g", "d:h": "h", "id": "http://b/"},
+    "d:node": {"@context": {"g": "http://d/g"}, "g": "g", "d:h": "h", "id": "http://b/"},
     "@reverse": {"d:has": {"stray": 1, "@id": "http://c/", "d:i": "i"}},
 }
 
@@ -49,6 +49,13 @@ def test_a_value_after_keys_without_a_meaning_is_kept(catalogue):
     (record,) = imported(catalogue, Path(__file__).parent / "samples" / "omeka-s-inlined.json")
     assert record["dcterms:title"] == ["Harbour album"]
     assert catalogue.search("Harbour").total == 1
+
+
+def test_an_alias_that_is_defined_again_is_no_keyword():
+    text = b"""{"@context": {"v": "@value"}, "@id": "a",
+        "http://d/p": {"@context": {"v": "http://d/v"}, "v": "x", "http://d/q": "y"}}"""
+    with gathered([text]) as inputs:
+        assert len(read_graph(inputs, BASE, []).lines) == 3
 
 
 def test_a_json_literal_is_left_whole_and_what_is_left_out_is_named():

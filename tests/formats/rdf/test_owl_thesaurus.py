@@ -7,7 +7,7 @@ ONTOLOGY = turtle("""PREFIX owl: <http://www.w3.org/2002/07/owl#>
 :Vessel a owl:Class ; rdfs:subClassOf owl:Thing ; rdfs:label "Vessel"@en, "Craft"@en, "Σκάφος"@el ; rdfs:comment "It floats." .
 :FishingBoat a owl:Class ; rdfs:subClassOf :Vessel, [ a owl:Restriction ; owl:onProperty :has ; owl:someValuesFrom :Net ] .
 :Trawler a owl:Class ; owl:equivalentClass [ owl:intersectionOf ( :FishingBoat [ owl:complementOf :Net ] ) ] .
-:Net a owl:Class . :Old a owl:Class ; owl:deprecated true . :has a owl:ObjectProperty .
+:Net a owl:Class ; rdfs:label "Rede"@pt . :Old a owl:Class ; owl:deprecated true . :has a owl:ObjectProperty .
 :gull a :Trawler ; rdfs:label "The Gull" .
 :photo a :Net ; dc:title "A sample photograph" .""")
 
@@ -27,7 +27,7 @@ def test_classes_and_instances_become_concepts_on_request(catalogue):
     ]
     assert pairs(catalogue, "topConceptOf") == ["Net boats", "Vessel boats"]
     assert pairs(catalogue, "prefLabel") == [
-        *("FishingBoat Fishing boat", "Net Net", "Trawler Trawler", "Vessel Vessel"),
+        *("FishingBoat Fishing boat", "Net Net", "Net Rede", "Trawler Trawler", "Vessel Vessel"),
         *("Vessel Σκάφος", "boats Boats", "gull The Gull"),
     ]
     assert pairs(catalogue, "altLabel") == ["Vessel Craft"]

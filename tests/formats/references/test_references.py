@@ -163,6 +163,39 @@ def test_a_damaged_entry_costs_only_itself(catalogue, text):
     assert titles(catalogue) == ["A", "C"]
 
 
+def test_ris_as_databases_write_it(catalogue):
+    text = """1.
+TY  -  JOUR
+T1  -  Nets
+A2  - Cited, A., Cited, B.
+M3  - Fishing [2820]
+KW  - *Ropes
+JO  - Shore N.
+CY  - moss@example.org
+UR  - https://example.org/a https://dx.doi.org/10.1234/b     U2  - L64
+ER  -"""
+    assert imported(catalogue, text) == [
+        {
+            "dc:title": ["Nets"],
+            "dc:type": ["Journal article"],
+            "dc:subject": ["Ropes"],
+            "dc:identifier": ["https://doi.org/10.1234/b", "https://example.org/a"],
+            "dcterms:isPartOf": ["Shore N."],
+            "dcterms:bibliographicCitation": ["Nets. Shore N."],
+        }
+    ]
+
+
+def test_the_keys_of_biblatex_become_words(catalogue):
+    text = "@thesis{a, title={A}, booktitle={A}, type={mathesis}, language={langgerman and latin}}"
+    (record,) = imported(catalogue, text)
+    assert (record["dc:type"], record["dc:language"]) == (
+        ["Master's thesis", "Thesis"],
+        ["de", "la"],
+    )
+    assert "dcterms:isPartOf" not in record
+
+
 def test_what_is_left_out_or_undefined_is_named(catalogue):
     report = catalogue.load(b"@article{a, title={A}, journal=jams, owner={me}, crossref={gone}}")
     said = " ".join(messages(report, "warning"))

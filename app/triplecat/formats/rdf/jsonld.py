@@ -84,7 +84,7 @@ def _mended(quad: pyoxigraph.Quad, text: str, mender: IriMender) -> pyoxigraph.Q
         return isinstance(term, pyoxigraph.NamedNode) and not is_absolute_iri(term.value)
 
     def mended(term: pyoxigraph.NamedNode) -> pyoxigraph.NamedNode:
-        offset = -1 if mender.knows(term.value) else text.find(local_name(term.value) + '"')
+        offset = -1 if mender.knows(term.value) else _offset_of(term.value, text)
         line = text.count("\n", 0, offset) + 1 if offset >= 0 else None
         iri = mender.mended(term.value, line)
         # With "@base": null, a relative IRI stays so.
@@ -116,8 +116,14 @@ def _check_term(term: object, text: str, document: Document) -> None:
             value = term.language or "en"
             pyoxigraph.Literal("", language=value)
     except ValueError as error:
-        offset = text.find(local_name(value) + '"')
+        offset = _offset_of(value, text)
         raise _error_at(offset, f"'{value}' is not valid: {error}", text, document) from None
+
+
+def _offset_of(iri: str, text: str) -> int:
+    """Where an IRI is written, whole or shortened by a context, or -1."""
+    spellings = (json.dumps(iri, ensure_ascii=False), json.dumps(iri), local_name(iri) + '"')
+    return next((offset for offset in map(text.find, spellings) if offset >= 0), -1)
 
 
 def _check_limits(text: str, document: Document) -> None:

@@ -5,8 +5,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from urllib.parse import unquote
 
+from triplecat.formats.names import key_of
 from triplecat.model.namespaces import DC, DCTERMS, OWL, RDF, RDFS, SKOS, XSD, Namespace, words_of
-from triplecat.model.terms import Triple, is_blank, is_iri, is_literal, language_of, literal, plain
+from triplecat.model.terms import (
+    Triple,
+    is_blank,
+    is_iri,
+    is_literal,
+    language_of,
+    literal,
+    plain,
+    primary_language,
+)
 
 _OBO = Namespace("http://www.geneontology.org/formats/oboInOwl#")
 _CLASS_TYPES = (OWL.Class, RDFS.Class)
@@ -100,7 +110,7 @@ class OwlThesaurus:
             yield from ((SKOS.definition, text) for text in texts if is_literal(text))
 
     def _labels(self, term: str) -> Iterator[tuple[str, str]]:
-        """One preferred label in each language. With no label at all, its name serves."""
+        """One preferred label in each language. The end of its IRI serves where labels lack."""
         preferred = self._of(term, SKOS.prefLabel)
         given = self._of(term, RDFS.label) or self._of(term, *_TITLES)
         labels = [label for label in dict.fromkeys(given) if is_literal(label) and plain(label)]
@@ -109,8 +119,12 @@ class OwlThesaurus:
             if label not in preferred:
                 yield SKOS.altLabel if language_of(label) in languages else SKOS.prefLabel, label
                 languages.add(language_of(label))
-        if not languages:
-            yield SKOS.prefLabel, literal(unquote(words_of(plain(term))))
+        name = unquote(words_of(plain(term)))
+        # Some ontologies are named in English, and labelled only in other languages.
+        has_english = any(primary_language(tag or "en") == "en" for tag in languages)
+        is_new = key_of(name) not in {key_of(plain(label)) for label in labels + preferred}
+        if not languages or (is_new and not has_english and key_of(name).isalpha()):
+            yield SKOS.prefLabel, literal(name)
 
 
 def _namespace_of(term: str) -> str:

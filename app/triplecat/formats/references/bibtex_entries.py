@@ -137,7 +137,7 @@ def _inherit(entry: BibtexEntry, by_key: dict[str, BibtexEntry], document: Docum
     """Fills an entry's gaps from those that it refers to, and from theirs in turn."""
     lineage, seen = [entry], {entry.key.lower()}
     genre = genre_named(entry.type)
-    host = "booktitle" if genre and genre.is_part else "maintitle"
+    host = "book" if genre and genre.is_part else "main"
     for child in lineage:
         links = (child.fields[name] for name in ("xdata", "crossref") if name in child.fields)
         for key, line in [(k.strip(), link.line) for link in links for k in link.latex.split(",")]:
@@ -149,7 +149,9 @@ def _inherit(entry: BibtexEntry, by_key: dict[str, BibtexEntry], document: Docum
                 lineage.append(parent)
                 inherited = {n: v for n, v in parent.fields.items() if n not in _NOT_INHERITED}
                 if "title" in parent.fields:
-                    inherited.setdefault(host, parent.fields["title"])
+                    inherited.setdefault(f"{host}title", parent.fields["title"])
+                if "subtitle" in parent.fields and f"{host}title" not in entry.fields:
+                    inherited.setdefault(f"{host}subtitle", parent.fields["subtitle"])
                 if "year" in entry.fields:
                     inherited.pop("date", None)
                 entry.fields = inherited | entry.fields

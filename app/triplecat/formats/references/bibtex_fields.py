@@ -66,11 +66,16 @@ _ARCHIVES = {
     "pubmed": "https://pubmed.ncbi.nlm.nih.gov/",
     "hdl": "https://hdl.handle.net/",
 }
+# The keys that BibLaTeX prints as words, where the entry's type does not say as much.
+_KEYWORDS = {"mathesis": "Master's thesis", "phdthesis": "Doctoral thesis", "newseries": ""}
+_KEYWORDS |= {"resreport": "Research report", "techreport": "Technical report", "oldseries": ""}
+_PATENT_KEY = re.compile(r"pat(?:ent|req)(?:[a-z]{2})?")
 _ADDRESS = re.compile(r"https?://[^\s{}]+")
 
 
 def reference_of(entry: BibtexEntry, document: Document) -> Reference:
-    reference = Reference(entry.line, genre_named(entry.type))
+    genre = genre_named(entry.type)
+    reference = Reference(entry.line, genre)
     reference.add(ReferenceField.KEY, entry.key, entry.line, "the key")
     for name, (latex, line) in entry.fields.items():
         field = _FIELDS.get(name)
@@ -79,6 +84,11 @@ def reference_of(entry: BibtexEntry, document: Document) -> Reference:
             field, latex = ReferenceField.LINK, archive + latex.removeprefix("arXiv:")
         elif name == "howpublished" and (address := _ADDRESS.search(latex)):
             field, latex = ReferenceField.LINK, address[0]
+        elif name == "booktitle" and genre and not genre.is_part and "title" in entry.fields:
+            # A book repeats its title there, for its chapters to inherit.
+            continue
+        elif name in ("type", "series"):
+            latex = "" if _PATENT_KEY.fullmatch(latex) else _KEYWORDS.get(latex, latex)
         if field:
             for text in _texts(entry, name, field, latex):
                 reference.add(field, text, line, name)
@@ -112,7 +122,7 @@ def _texts(entry: BibtexEntry, name: str, field: ReferenceField, latex: str) -> 
     elif field is ReferenceField.KEYWORD:
         yield from keywords_in(text_of(latex))
     elif field is ReferenceField.LANGUAGE:
-        yield from text_of(latex).split(" and ")
+        yield from (re.sub("^lang(?=...)", "", each) for each in text_of(latex).split(" and "))
     elif field is ReferenceField.EXTENT and latex.isdecimal():
         yield f"{latex} pages"
     else:

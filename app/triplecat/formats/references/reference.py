@@ -200,15 +200,18 @@ class Reference:
         container = self._host() or self.first(ReferenceField.SERIES)
         if numbering and not container:
             numbering = f"Vol. {numbering}" if volume else f"No. {numbering}"
-        pages = re.sub(r"\s*[-–—]+\s*", "–", self.first(ReferenceField.PAGES))
+        pages = re.sub(r"\s*[-‐–—]+\s*", "–", self.first(ReferenceField.PAGES))
         edition = self.first(ReferenceField.EDITION)
+        publisher = self.first(ReferenceField.PUBLISHER)
+        # Without a publisher, an article's place is often its author's address.
+        place = self.first(ReferenceField.PLACE) if publisher or not self._host() else ""
         parts = [
             _joined(" ", lead or title, year and f"({year})"),
             title if lead else "",
             editors if authors else "",
             f"Edition {edition}" if edition.isdecimal() else edition,
             _joined(", ", _joined(" ", container, numbering), pages),
-            _joined(": ", self.first(ReferenceField.PLACE), self.first(ReferenceField.PUBLISHER)),
+            _joined(": ", place, publisher),
             *(text for text in self._texts(ReferenceField.DOI) if not _DOI.search(text)),
             *([] if self._own_isbns() else self._standard_numbers()),
         ]

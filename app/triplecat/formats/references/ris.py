@@ -18,6 +18,8 @@ from triplecat.formats.source_record import SourceRecord
 # Some databases put a few lines about the export before the first reference.
 _OPENING = re.compile(r"\s*(?:[^\n\"<#`]*\n){0,12}?[ \t]*TY[ \t\xa0]{1,2}-[ \t\xa0]*\w+\s*\n")
 _TAGGED = re.compile(r"\ufeff?([ \t]*)([A-Z][A-Z0-9])([ \t\xa0]{1,2})-(?:\s+(.*)|$|(.+))")
+# A tag that some program has taken for the rest of the line before it.
+_RUN_ON = re.compile(r" {4}([A-Z][A-Z0-9])  - ")
 _FIELDS = fields_by_name(
     {
         ReferenceField.TITLE: "TI T1",
@@ -49,9 +51,10 @@ _FIELDS = fields_by_name(
 # Tags that are read together, to make one date and one range of pages.
 _COMBINED = ("TY", "PY", "Y1", "DA", "SP", "EP", "C7")
 # In these, a line without a tag is another value. Elsewhere it carries on the text.
+# Medical databases put a star before a main keyword.
 _SEPARATORS = {
-    ReferenceField.KEYWORD: r"[\n;]",
-    ReferenceField.LINK: r"\n|;\s*(?=https?://)",
+    ReferenceField.KEYWORD: r"(?:^|[\n;])\s*\*?",
+    ReferenceField.LINK: r"\n|[;\s]+(?=https?://)",
     ReferenceField.FILE: r"\n",
     ReferenceField.STANDARD_NUMBER: r"\n",
     ReferenceField.LANGUAGE: r"[\n;]",
@@ -102,7 +105,9 @@ def _entries(document: Document) -> Iterator[list[_Line]]:
             document.damaged("Its last line, ER, is missing", lines[0].number)
             lines = []
         if tag != "ER":
-            lines.append(_Line(tag, found[4] or found[5] or "", number))
+            own, *others = _RUN_ON.split(found[4] or found[5] or "")
+            lines.append(_Line(tag, own, number))
+            lines += [_Line(*pair, number) for pair in zip(others[::2], others[1::2], strict=True)]
         elif any(line.tag == "TY" for line in lines):
             yield lines
             lines = []
@@ -120,16 +125,9 @@ def _reference(lines: list[_Line], document: Document) -> Reference:
     reference = Reference(start, genre)
     is_whole = bool(genre and not genre.is_part)
     for line in lines:
-        field = _FIELDS.get(line.tag)
-        if line.tag == "BT" and not first.keys() & {"TI", "T1"}:
-            field = ReferenceField.TITLE
-        elif line.tag == "T2" and is_whole:
-            field = ReferenceField.SERIES
-        elif line.tag == "ST" and line.text.strip() == first.get("TI", first.get("T1")):
+        if line.tag == "ST" and line.text.strip() == first.get("TI", first.get("T1")):
             continue
-        elif line.tag in ("L3", "M3") and re.match(r"(?:doi: ?)?10\.\d{4,}/", line.text, re.I):
-            field = ReferenceField.DOI
-        if field:
+        if field := _field_of(line, first, is_whole=is_whole):
             separator = _SEPARATORS.get(field)
             for text in re.split(separator, line.text) if separator else [line.text]:
                 reference.add(field, text, line.number, line.tag)
@@ -143,6 +141,22 @@ def _reference(lines: list[_Line], document: Document) -> Reference:
     else:
         reference.add(ReferenceField.PAGES, "-".join(pages) or first.get("C7", ""), start, "SP")
     return reference
+
+
+def _field_of(line: _Line, first: dict[str, str], *, is_whole: bool) -> ReferenceField | None:
+    """What a line means, which for some tags depends on the rest of its reference."""
+    if line.tag == "BT" and not first.keys() & {"TI", "T1"}:
+        return ReferenceField.TITLE
+    if line.tag == "T2" and is_whole:
+        return ReferenceField.SERIES
+    if line.tag in ("L3", "M3") and re.match(r"(?:doi: ?)?10\.\d{4,}/", line.text, re.I):
+        return ReferenceField.DOI
+    # Of an article, databases have the cited authors in A2 and a classification in M3.
+    if line.tag in ("A2", "M3") and first["TY"] == "JOUR":
+        return None
+    if line.tag == "PB" and line.text.strip() != first["PB"]:
+        return None
+    return _FIELDS.get(line.tag)
 
 
 def _date(first: dict[str, str]) -> str:
