@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from triplecat.catalogue.write.changeset import Changeset
 from triplecat.formats.document import SubjectBlock
-from triplecat.formats.rdf.iris import STAND_IN, malformed_in
+from triplecat.formats.rdf.iris import MALFORMED_PREFIX, malformed_in
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.statements import split_lines
 
@@ -19,7 +19,7 @@ class MalformedIris:
 
     def observe(self, blocks: Iterable[SubjectBlock], file: str) -> Iterator[SubjectBlock]:
         for block in blocks:
-            if STAND_IN in block.text:
+            if MALFORMED_PREFIX in block.text:
                 for triple, line in zip(split_lines(block.text), block.lines, strict=True):
                     for term in malformed_in(triple):
                         self._places.setdefault(term, (file, line or None))

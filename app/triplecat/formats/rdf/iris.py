@@ -8,7 +8,7 @@ from triplecat.model.problem import Problem
 from triplecat.model.terms import is_absolute_iri
 
 # An IRI that cannot be mended is read as one under this, and the load rejects what holds it.
-STAND_IN = "https://malformed-iri.invalid/"
+MALFORMED_PREFIX = "https://malformed-iri.invalid/"
 # Most IRIs match this, and need no closer look.
 PLAINLY_VALID = (
     r"(?:https?://[a-zA-Z0-9.-]++(?::[0-9]++)?(?=[/#?>]|\Z)|urn:|(?![^/#>]*:)(?!//))"
@@ -18,13 +18,13 @@ PLAINLY_VALID = (
 _PLAINLY_VALID = re.compile(PLAINLY_VALID)
 _PARTS = re.compile(r"((?:[a-zA-Z][a-zA-Z0-9+.-]*:)?(?://[^/?#]*)?)([^#]*)(#?)(.*)", re.S)
 _TO_ESCAPE = re.compile(r"""[ "<>\[\]^`{|}#]|%(?![0-9A-Fa-f]{2})""")
-_STAND_INS = re.compile(f"<{re.escape(STAND_IN)}([^>]*)>")
+_MALFORMED = re.compile(f"<{re.escape(MALFORMED_PREFIX)}([^>]*)>")
 _MOST_WARNINGS = 1000
 
 
 def malformed_in(n_triples: str) -> dict[str, str]:
     """The terms that stand in for malformed IRIs, each with the IRI as it was written."""
-    return {found[0]: unquote(found[1]) for found in _STAND_INS.finditer(n_triples)}
+    return {found[0]: unquote(found[1]) for found in _MALFORMED.finditer(n_triples)}
 
 
 class IriMender:
@@ -48,7 +48,7 @@ class IriMender:
         if iri not in self._mended:
             escaped = _escaped(iri.strip())
             if not is_valid(escaped):
-                escaped = STAND_IN + quote(iri, safe="", errors="replace")
+                escaped = MALFORMED_PREFIX + quote(iri, safe="", errors="replace")
             elif len(self._mended) < _MOST_WARNINGS:
                 message = "An IRI has spaces or other forbidden characters, which were encoded."
                 problem = Problem(message=message, value=iri, file=self._document.name, line=line)
