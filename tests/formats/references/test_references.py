@@ -186,6 +186,12 @@ ER  -"""
     ]
 
 
+def test_a_tag_may_have_a_long_dash_and_a_line_without_one_is_named(catalogue):
+    report = catalogue.load("TY  - BOOK\nstray\nAU  – Moss, Ira\nTI  - A\nER  -".encode())
+    assert [(p.line, "no tag" in p.message) for p in report.problems] == [(2, True)]
+    assert records(catalogue)[0]["dc:creator"] == ["Moss, Ira"]
+
+
 def test_the_keys_of_biblatex_become_words(catalogue):
     text = "@thesis{a, title={A}, booktitle={A}, type={mathesis}, language={langgerman and latin}}"
     (record,) = imported(catalogue, text)

@@ -16,8 +16,8 @@ from triplecat.formats.references.reference import (
 from triplecat.formats.source_record import SourceRecord
 
 # Some databases put a few lines about the export before the first reference.
-_OPENING = re.compile(r"\s*(?:[^\n\"<#`]*\n){0,12}?[ \t]*TY[ \t\xa0]{1,2}-[ \t\xa0]*\w+\s*\n")
-_TAGGED = re.compile(r"\ufeff?([ \t]*)([A-Z][A-Z0-9])([ \t\xa0]{1,2})-(?:\s+(.*)|$|(.+))")
+_OPENING = re.compile(r"\s*(?:[^\n\"<#`]*\n){0,12}?[ \t]*TY[ \t\xa0]{1,2}[-–—][ \t\xa0]*\w+\s*\n")
+_TAGGED = re.compile(r"\ufeff?([ \t]*)([A-Z][A-Z0-9])([ \t\xa0]{1,2})[-–—](?:\s+(.*)|$|(.+))")
 # A tag that some program has taken for the rest of the line before it.
 _RUN_ON = re.compile(r" {4}([A-Z][A-Z0-9])  - ")
 _FIELDS = fields_by_name(
@@ -97,7 +97,10 @@ def _entries(document: Document) -> Iterator[list[_Line]]:
         # With one space, "UK - based" in an abstract would pass for a tag.
         is_tag = found and (len(found[3]) == 2 or found[2] in (*_FIELDS, *_COMBINED, "ER"))
         if not (found and is_tag):
-            if lines:
+            if lines and lines[-1].tag == "TY":
+                if text.strip():
+                    document.tally("A line has no tag, and was left out", number)
+            elif lines:
                 lines[-1].text += f"\n{text}"
             continue
         tag = found[2]
