@@ -102,7 +102,7 @@ def test_a_second_load_changes_nothing(served, name):
 )
 def test_each_is_found_and_shown_under_its_fields_names(served, word, title, shown):
     server, catalogue = served
-    (hit,) = catalogue.search(word)
+    (hit,) = catalogue.search(word).results
     page = Visitor(server).open("/resource", uri=hit.iri)
     text = " ".join(" ".join(page.tree.find(".//main").itertext()).split())
     assert [each for each in (title, *shown) if each not in text] == []
@@ -340,3 +340,18 @@ def test_an_address_is_hidden_while_its_resource_is_reserved(catalogue):
         catalogue.load(turtle(card.format(rights)))
         assert ("vault.example" in catalogue.export()) is is_shown
         assert "vault.example" in catalogue.export(iri_of(catalogue, "Card"), include_private=True)
+
+
+def test_a_collections_contributor_is_an_annotator_by_default(catalogue):
+    collection = turtle(""":c a tc:Collection ; dc:title "C" ; dc:creator "A" ; dc:subject "S" ;
+        dc:contributor [ rdfs:label "B" ] .""")
+    contributor = having(imported(catalogue, collection, fill=True), "rdfs:label", "B")
+    assert contributor["tc:role"] == ["<http://id.loc.gov/vocabulary/relators/ann>"]
+
+
+def test_keywords_are_no_stop_words_of_a_language_that_is_not_named(catalogue):
+    body = "Det er ikke lenge til fergen går igjen, for det er fergen som tar folk til byen. " * 4
+    article = ARTICLE.format("").replace(BODY, body).replace(' baselang="en"', "")
+    keywords = imported(catalogue, article)[0]["nitf:keyList"]
+    assert "fergen" in " ".join(keywords)
+    assert {"det", "ikke", "til", "som"}.isdisjoint(map(str.lower, keywords))

@@ -11,6 +11,7 @@ from triplecat.catalogue.listings import Listings
 from triplecat.catalogue.save import Saved, save
 from triplecat.catalogue.view import CatalogueView
 from triplecat.catalogue.write.edits import Edit
+from triplecat.curation.forms.field_help import FieldHelp
 from triplecat.curation.forms.suggestions import Suggester
 from triplecat.curation.inventory import Inventory
 from triplecat.curation.jobs import Jobs
@@ -69,6 +70,7 @@ class Services:
         self.revisions = RevisionService(repository)
         self.change_feed = PublicChangeFeed(repository.journal)
         self.inventory = Inventory(repository)
+        self.field_help = FieldHelp(repository.journal)
         self.jobs = Jobs(repository.folder.uploads)
 
     @property

@@ -15,6 +15,7 @@ class StoreName(StrEnum):
     ACCESS_RULES = "access rules"
     BASES = "bases"
     CHANNELS = "channels"
+    FIELD_HELP = "field help"
     MEDIA = "media"
     MIRRORS = "mirrors"
     MIRROR_ERRORS = "mirror errors"

@@ -24,6 +24,7 @@ from triplecat.web.workbench import (
     account,
     concepts,
     editor,
+    help,
     history,
     imports,
     jobs,
@@ -41,7 +42,7 @@ _ROUTES = (
     *(feeds, oai, resources, sitemap, sparql, void),
     *(home, media, profiles, search),
     *(account, concepts, editor, history, imports, jobs, records, reports, saved_items, sources),
-    *(uploads, users),
+    *(help, uploads, users),
 )
 _HEADERS = {
     "Access-Control-Allow-Origin": "*",

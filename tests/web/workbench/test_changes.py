@@ -122,7 +122,7 @@ def test_a_private_collection_hides_its_name_and_its_records_even_when_deleted(s
 def test_a_renamed_collection_has_only_its_new_name(shared, curator):
     shared.load(turtle(":cuff dc:title 'Cuff' ."), collection="Oddments")
     form = curator.edit(BASE + "collection/Oddments")
-    draft = form.press("Save", {form.name("Title"): "Trimmings"})
+    draft = form.press("Save", {form.name("Title"): "Trimmings", form.name("Description"): "Lace"})
     assert "Until it is complete, visitors see it as “Oddments”." in draft.text
     described(curator, "Oddments", title="Trimmings")
     visitor = Visitor(shared)

@@ -1,5 +1,6 @@
 """Gives an article that came without keywords the most relevant words of its body."""
 
+from functools import cache
 from importlib.util import find_spec
 
 from triplecat.model.description import Description
@@ -17,6 +18,9 @@ _LONGEST_PHRASE = 2
 # The keywords of a shorter body would publish much of it.
 _FEWEST_WORDS = 50
 _MOST_CHARACTERS = 20_000
+# YAKE's names for its lists of stop words, where they are not the language's code.
+_STOP_LISTS = {"nb": "no", "nn": "no", "cs": "cz"}
+_TRIED = ("en", "de", "fr", "es", "it", "nl", "pt", "no", "da", "sv", "fi", "pl", "cz", "el", "ru")
 
 
 def is_installed() -> bool:
@@ -35,13 +39,28 @@ def extracted_keywords(record: Description) -> Statements:
     from yake import KeywordExtractor
 
     language = _language(record)
-    extractor = KeywordExtractor(lan=language or "en", n=_LONGEST_PHRASE, top=_COUNT)
-    phrases = [phrase for phrase, _ in extractor.extract_keywords(_body(record))]
+    body = _body(record)
+    stop_list = _STOP_LISTS.get(language, language) if language else _likeliest_stop_list(body)
+    extractor = KeywordExtractor(lan=stop_list, n=_LONGEST_PHRASE, top=_COUNT)
+    phrases = [phrase for phrase, _ in extractor.extract_keywords(body)]
     if not phrases:
         return Statements()
     keywords = [(record.term, NITF.keyList, literal(phrase, language)) for phrase in phrases]
     origin = (record.term, TC.keywordOrigin, literal("Extracted from the body", "en"))
     return Statements.of([*keywords, origin])
+
+
+def _likeliest_stop_list(body: str) -> str:
+    """The language whose stop words are commonest in a text that names none."""
+    words = body.lower().split()
+    return max(_TRIED, key=lambda code: sum(word in _stop_words(code) for word in words))
+
+
+@cache
+def _stop_words(code: str) -> frozenset[str]:
+    from yake import KeywordExtractor
+
+    return frozenset(KeywordExtractor(lan=code).stopword_set)
 
 
 def _body(record: Description) -> str:

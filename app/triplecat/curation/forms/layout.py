@@ -33,6 +33,7 @@ class FormField:
     predicates: tuple[str, ...]
     name: str
     help: str = ""
+    help_language: str = "en"
     group: str = ""
     obligation: str = "optional"
     is_repeatable: bool = True

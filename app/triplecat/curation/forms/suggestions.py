@@ -1,9 +1,11 @@
 """What the editor looks up for a curator: concepts, subjects to suggest, and values to fill in."""
 
 import json
+import mimetypes
 import secrets
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 
 from tantivy import Query
 
@@ -15,6 +17,7 @@ from triplecat.catalogue.write.edits import Edit, proposal_of
 from triplecat.catalogue.write.proposed_graph import ProposedGraph
 from triplecat.catalogue.write.staff_fields import StaffFields
 from triplecat.catalogue.write.staging import scratch_database
+from triplecat.curation.forms.field_help import FieldHelp
 from triplecat.curation.forms.layout import NAME, FormField, layout_of
 from triplecat.curation.forms.staff_layout import with_staff_fields
 from triplecat.discovery.analysis import folded, words
@@ -30,12 +33,13 @@ from triplecat.model.statements import Statements
 from triplecat.model.terms import is_iri, is_literal, literal, node, plain
 from triplecat.profiles.defaults import defaults_for
 from triplecat.profiles.derived import year_of
-from triplecat.profiles.ontology import element_of, ontology
+from triplecat.profiles.ontology import element_of, ontology, schemes_of
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.vocabularies import concept_of, members_of, shipped
 
 _SUGGESTIONS = 8
 _MAX_TAGS = 5000
+_IANA = "https://www.iana.org/assignments/media-types/"
 
 
 class Suggester:
@@ -79,12 +83,19 @@ class Suggester:
     def filled(self, edit: Edit) -> Edit:
         """The edit with its profiles' defaults in its empty fields."""
         record = self.described(edit)
-        return replace(edit, statements=record.statements | self.defaults(record))
+        # A date that is filled in gives the year that other defaults need.
+        dated = replace(record, statements=record.statements | self.defaults(record))
+        return replace(edit, statements=dated.statements | self.defaults(dated))
 
     def layout(self, description: Description) -> list[FormField]:
         """The fields of the form for a description."""
+        field_help = FieldHelp(self._repository.journal)
         fields = [
-            f for profile, shapes in self._shapes(description) for f in layout_of(profile, shapes)
+            field
+            for profile, shapes in self._shapes(description)
+            for field in field_help.applied(
+                profile.name, layout_of(profile, shapes), self._languages
+            )
         ]
         if SKOS.ConceptScheme in description.statements.objects(description.term, RDF.type):
             return [field for field in fields if not field.is_link]
@@ -111,6 +122,8 @@ class Suggester:
         for scheme in [*self._with_successors(schemes), *([None] if anywhere else [])]:
             if scheme and (members := members_of(scheme)):
                 found |= {plain(m): self.label(m) for m in _listed(members, text)}
+                if scheme in schemes_of(DC.format):
+                    found = _unlisted_media_type(text) | found
             else:
                 hits = completions(
                     self._snapshot, self._view, text, scheme and plain(scheme), self._languages
@@ -190,9 +203,10 @@ class Suggester:
 
     def defaults(self, record: Description) -> Statements:
         """The values that the record's profiles offer for its empty fields."""
-        year = year_of(record.term, record.statements)
-        settings = self._repository.settings.defaults
-        names = {**settings, "year": year} if year else settings
+        today = datetime.now(UTC).date().isoformat()
+        names = {**self._repository.settings.defaults, "today": today, "iri": record.iri}
+        if year := year_of(record.term, record.statements):
+            names["year"] = year
         with scratch_database() as database:
             proposed = ProposedGraph(
                 Changeset(database, self._repository.journal), self._repository.graph
@@ -211,7 +225,10 @@ class Suggester:
             )
 
     def refilled(self, before: Description, after: Description) -> Statements:
-        """Swaps the values filled in from an old classification for those of the new one."""
+        """Swaps the values filled in from an old classification for those of the new one.
+
+        The same goes for the defaults of the record's class.
+        """
         triggers = {
             p for field in self.layout(after) if field.fills_others for p in field.predicates
         }
@@ -225,6 +242,15 @@ class Suggester:
         values = [
             [each.statements.objects(after.term, p) for p in triggers] for each in (before, after)
         ]
+        kinds = [each.statements.objects(after.term, RDF.type) for each in (before, after)]
+        if kinds[0] != kinds[1]:
+            old, new = (derived(each, {RDF.type}) for each in (before, after))
+            lines = set(after.statements.lines)
+            # A default that the curator has replaced stays replaced.
+            if old - new <= lines:
+                after = replace(
+                    after, statements=Statements.of_lines(lines - (old - new) | new - old)
+                )
         if values[0] == values[1]:
             return after.statements
         constant = derived(after, {RDF.type})
@@ -258,6 +284,15 @@ class Suggester:
 
 def _singular(word: str) -> str:
     return word.removesuffix("s") if len(word) > 3 else word
+
+
+def _unlisted_media_type(extension: str) -> dict[str, str]:
+    """The IRI and name of the media type for an extension that the shipped list lacks."""
+    typed = extension.strip().lstrip(".").lower()
+    if any(plain(each) == typed for _, each in shipped().pairs(TC.fileExtension)):
+        return {}
+    media_type = mimetypes.guess_type(f"file.{typed}", strict=False)[0] if typed.isalnum() else None
+    return {_IANA + media_type: media_type} if media_type else {}
 
 
 def _listed(members: Sequence[str], text: str) -> list[str]:

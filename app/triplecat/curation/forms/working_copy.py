@@ -10,6 +10,7 @@ from triplecat.formats.registry import read_graph
 from triplecat.model.blank_nodes import unshared
 from triplecat.model.description import Access, Description, Revision, Status
 from triplecat.model.errors import UsageError
+from triplecat.model.namespaces import DC, RDF, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import document_of, is_blank, is_iri, node, plain
 from triplecat.storage.journal import Journal
@@ -55,6 +56,12 @@ class WorkingCopy:
     @property
     def term(self) -> str:
         return node(self.iri)
+
+    @property
+    def is_collection_name(self) -> bool:
+        """Whether it is a collection of which nothing is said but its title."""
+        is_collection = TC.Collection in self.statements.objects(self.term, RDF.type)
+        return is_collection and {p for _, p, _ in self.statements} == {RDF.type, DC.title}
 
     def edit(self) -> Edit:
         state = (self.access, self.status, self.collection)

@@ -62,6 +62,8 @@ class FeedWriter:
             DC.type: _IMAGE,
             DC.identifier: literal(icon),
             DC.format: literal("image/svg+xml"),
+            DC.description: literal(f"The logo of {self.settings.title}"),
+            DC.rights: literal(f"Copyright {self._default('rights_holder') or holder}"),
         }
         parts = [
             f'{DECLARATION}<rdf:RDF xmlns:rdf="{RDF.iri}" xmlns:dc="{DC.iri}" xmlns="http://purl.org/rss/1.0/">',

@@ -27,7 +27,7 @@ _ROUTES: dict[Role | None, str] = {
     Role.GUEST: """
         monitoring.metrics api.log api.export api.validate records.records records.deleted
         concepts.page editor.editor editor.complete history.page reports.export reports.quality
-        sources.page history.changes.page concepts.hidden
+        sources.page history.changes.page concepts.hidden help.page
     """,
     Role.CURATOR: """
         api.load api.delete api.check rest_resources.put rest_resources.delete records.act
@@ -37,7 +37,7 @@ _ROUTES: dict[Role | None, str] = {
     """,
     Role.ADMINISTRATOR: """
         api.add_profile api.operation imports.add_profile sources.add sources.remove users.page
-        users.add users.user users.change
+        users.add users.user users.change help.reword
     """,
 }
 RULES = {endpoint: role for role, names in _ROUTES.items() for endpoint in names.split()}

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from flask_babel import gettext
 
-from triplecat.catalogue.simple_dc import simple_dc
+from triplecat.catalogue.simple_dc import simple_dc, simple_values
 from triplecat.discovery.concepts import related_records
 from triplecat.exports.documents import formats_for
 from triplecat.model.dates import DateSpan
@@ -18,6 +18,7 @@ from triplecat.model.namespaces import DC, EDM, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import (
     in_language,
+    is_absolute_iri,
     is_literal,
     language_of,
     node,
@@ -30,7 +31,7 @@ from triplecat.profiles.ontology import element_of, inverses
 from triplecat.profiles.paths import leading_predicates
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.vocabularies import concept_of
-from triplecat.web.auth.identity import current_view
+from triplecat.web.auth.identity import caller, current_view
 from triplecat.web.negotiation import variant_url
 from triplecat.web.portal.presenter import DisplayRow, DisplayValue, Presenter, image_url, page_url
 from triplecat.web.site import services, site
@@ -76,10 +77,14 @@ def record_parts(
         "thumbnail": thumbnail and image_url(plain(thumbnail)),
         "incoming": [presenter.link(other) for other in incoming if not statements.matching(other)],
         "related": [presenter.link(node(iri)) for iri in related],
-        "citation": _citation(record, simple, title.text, year),
+        "citation": _citation(record, statements, simple, title.text, year),
         "schema_org": _schema_org(record, simple, date.span if date else None),
         "exports": [
             (each.label, variant_url(each.name)) for each in formats_for(record, current_view())
+        ],
+        "reserved": [
+            presenter.link(node(address)) if is_absolute_iri(address) else DisplayValue(address)
+            for address in services().media().reserved_addresses(record.iri, caller())
         ],
         "origin": current_view().origin(record.iri),
         "is_expired": is_expired(record, profiles),
@@ -140,8 +145,13 @@ def _texts(simple: Statements, record: Description, element: str) -> list[str]:
     return [plain(value) for value in simple.objects(record.term, element) if is_literal(value)]
 
 
-def _citation(record: Description, simple: Statements, title: str, year: str | None) -> str:
-    creators = "; ".join(_texts(simple, record, DC.creator)[:3])
+def _citation(
+    record: Description, statements: Statements, simple: Statements, title: str, year: str | None
+) -> str:
+    # `simple` is sorted, and so has lost the order of a list of creators.
+    values = simple_values(record.term, statements, current_view().label)
+    names = dict.fromkeys(plain(text) for element, text in values if element == DC.creator)
+    creators = "; ".join(list(names)[:3])
     holder = next(iter(_texts(simple, record, DC.publisher)), site().settings.title)
     lead, *rest = (creators, title, holder) if creators else (title.rstrip("."), holder)
     parts = (f"{lead} ({year or gettext('n.d.')})", *rest)

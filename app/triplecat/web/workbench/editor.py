@@ -37,7 +37,10 @@ def editor() -> ResponseReturnValue:
     iri = request.args["uri"]
     revision = services().private_view.latest(iri)
     if revision and revision.description.statements:
-        return EditorPage(WorkingCopy.of(revision), is_turtle="turtle" in request.args).rendered()
+        copy = WorkingCopy.of(revision)
+        if copy.is_collection_name:
+            copy = replace(copy, profile=new_records.for_collections(services().profiles).name)
+        return EditorPage(copy, is_turtle="turtle" in request.args).rendered()
     if iri in collections():
         return EditorPage(_new_collection(iri, collections()[iri])).rendered(is_checked=False)
     return redirect(url_for("history.page", uri=iri), 303)
@@ -219,7 +222,11 @@ def _saved(page: EditorPage) -> ResponseReturnValue:
             user=holder,
         )
         return page.rendered(), 409
-    saved = services().writer.save(lambda: [copy.edit()], Change("edit", actor()), drafts=True)
+    edit = copy.edit()
+    if copy.is_collection_name:
+        # A name alone is no description, so the rules for those wait until there is more.
+        edit = replace(edit, profile=new_records.for_records(services().profiles)[0].name)
+    saved = services().writer.save(lambda: [edit], Change("edit", actor()), drafts=True)
     before, after = next((c for c in saved.changes if c[1].term == copy.term), (None, None))
     if before and after and before.is_public and after.draft:
         flash(gettext("Saved as a draft. It was public, and is withdrawn until it is mended."))

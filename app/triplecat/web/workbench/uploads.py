@@ -11,7 +11,8 @@ from flask_babel import get_locale, gettext
 from triplecat.catalogue.write.edits import Edit
 from triplecat.curation import new_records
 from triplecat.curation.media.uploads import fetched, records_of
-from triplecat.model.description import Change
+from triplecat.model.description import Access, Change, Status
+from triplecat.model.options import choice
 from triplecat.model.problem import Problem, Severity
 from triplecat.model.progress import Progress
 from triplecat.model.report import Report
@@ -41,6 +42,8 @@ def upload() -> ResponseReturnValue:
     url = request.form.get("url", "").strip()
     profile = catalogue.profiles[request.form["profile"]]
     collection = chosen_collection()
+    access = choice(Access, request.form.get("access") or None)
+    status = choice(Status, request.form.get("status") or None)
     keep_location = "keep_location" in request.form
     job = services().jobs.new(user, gettext("Upload"))
     inputs = stored_files(job, required=not url)
@@ -50,9 +53,9 @@ def upload() -> ResponseReturnValue:
         suggester = catalogue.suggester([], progress)
 
         def new_record() -> Edit:
-            return new_records.blank(
-                new_records.fresh_iri(catalogue.settings.base), profile, collection
-            )
+            iri = new_records.fresh_iri(catalogue.settings.base)
+            blank = new_records.blank(iri, profile, collection)
+            return replace(blank, access=access or blank.access, status=status or blank.status)
 
         with ExitStack() as stack:
             stack.callback(shutil.rmtree, job.folder, ignore_errors=True)
