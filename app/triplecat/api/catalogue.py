@@ -181,22 +181,38 @@ class Catalogue(FederationMethods, AccountMethods, MaintenanceMethods, PrivacyMe
         """Analyses a file or a database, and proposes a mapping for it."""
         return draft_mapping(source)
 
-    def query(self, text: str, *, include_private: bool = False) -> "rdflib.query.Result":
-        """Runs a SPARQL query. Raises `QueryError` if it is malformed or passes a limit."""
+    def query(
+        self, text: str, *, include_private: bool = False, infer: bool = False
+    ) -> "rdflib.query.Result":
+        """Runs a SPARQL query. Raises `QueryError` if it is malformed or passes a limit.
+
+        With `infer`, a property also matches its refinements and its inverse.
+        """
         from triplecat.api.rdflib_results import result_of
 
-        query = Query(text=text, graph_type=writer.N_TRIPLES.media_type, private=include_private)
+        query = Query(
+            text=text, graph_type=writer.N_TRIPLES.media_type, private=include_private, infer=infer
+        )
         return result_of(self._run(RunQuery(query)))
 
     def query_as(
-        self, text: str, format: str | None = None, *, include_private: bool = False
+        self,
+        text: str,
+        format: str | None = None,
+        *,
+        include_private: bool = False,
+        infer: bool = False,
     ) -> str:
         """Runs a SPARQL query and gives text: by default SPARQL JSON, or Turtle for a graph."""
-        query = Query(text=text, private=include_private)
+        query = Query(text=text, private=include_private, infer=infer)
         if format:
             results, graph = media_types_named(format)
             query = Query(
-                text=text, results_type=results, graph_type=graph, private=include_private
+                text=text,
+                results_type=results,
+                graph_type=graph,
+                private=include_private,
+                infer=infer,
             )
         return self._run(RunQuery(query)).body.decode()
 

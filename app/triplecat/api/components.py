@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 from triplecat.api.description_writer import DescriptionWriter
 from triplecat.api.indexer import Indexer
 from triplecat.catalogue.repository import Repository
+from triplecat.model.progress import silent
+from triplecat.sparql.messages import TextSearch
 from triplecat.sparql.pool import WorkerPool
 
 if TYPE_CHECKING:
@@ -20,8 +22,8 @@ class Components:
 
     def __init__(self, repository: Repository) -> None:
         self.repository = repository
-        self.workers = WorkerPool(repository)
         self.indexer = Indexer(repository)
+        self.workers = WorkerPool(repository, self._find)
         self.writer = DescriptionWriter(repository, self.workers, self.indexer)
 
     @cached_property
@@ -47,6 +49,12 @@ class Components:
         from triplecat.federation.channels.definitions import Channels
 
         return Channels(self.repository)
+
+    def _find(self, search: TextSearch) -> list[tuple[str, float]]:
+        from triplecat.discovery.ranked_records import ranked_records
+
+        snapshot = self.indexer.indexed(silent)
+        return ranked_records(snapshot, self.repository.settings.base, search.text, search.limit)
 
     def close(self) -> None:
         self.workers.close()

@@ -7,12 +7,14 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, TypeVar, cast
 
+from triplecat.catalogue.added_triples import added_triples
 from triplecat.catalogue.migrations import MIGRATIONS
 from triplecat.model.description import Change
 from triplecat.model.errors import CatalogueError
 from triplecat.model.progress import Progress, silent, uncancellable
 from triplecat.profiles.profile import Profile
 from triplecat.profiles.registry import ProfileRegistry
+from triplecat.profiles.vocabularies import list_labels
 from triplecat.storage import bases
 from triplecat.storage.checkpoints import Checkpoints
 from triplecat.storage.derived import DerivedStore
@@ -20,6 +22,7 @@ from triplecat.storage.folder import Folder
 from triplecat.storage.graph import Graph
 from triplecat.storage.journal import Journal
 from triplecat.storage.journal_file import require_journal, require_level_with
+from triplecat.storage.key_value import discard_derived_entries
 from triplecat.storage.migration import migrate
 from triplecat.storage.rows import Row
 
@@ -51,7 +54,7 @@ class Repository:
             migrate(folder, self.journal, MIGRATIONS, progress)
             self.settings = folder.settings()
             try:
-                self.graph = Graph(folder, self.journal, self.settings.base)
+                self.graph = Graph(folder, self.journal, added_triples(self.settings.base))
             except (OSError, RuntimeError) as error:
                 advice = "If it is damaged, 'triplecat rebuild' makes it again."
                 raise CatalogueError(
@@ -62,6 +65,8 @@ class Repository:
             self._checkpoints = Checkpoints(folder.checkpoints, self.graph)
             opened.callback(self._checkpoints.clear)
             require_level_with(Graph, self.graph.position, self.journal.position, folder)
+            if self.graph.is_outdated:
+                self._renew_graph(progress)
             self.graph.catch_up(progress)
             self.library = ProfileRegistry(self.journal.profiles())
             self._opened = opened.pop_all()
@@ -84,6 +89,23 @@ class Repository:
         for store in self._derived.values():
             store.remake(progress)
         self._checkpoints.renew()
+
+    def provide_list_labels(self) -> None:
+        """Gives the graph the labels of the shipped value lists, which most never need."""
+        if self.graph.list_labels:
+            return
+        with self.writing():
+            if not self.graph.list_labels:
+                with self._checkpoints.changing(takes_long=False):
+                    self.graph.keep_list_labels(list_labels())
+                    self._checkpoints.renew()
+
+    def _renew_graph(self, progress: Progress) -> None:
+        """Remakes an outdated graph. Its copies go first, so that none outlives it in a crash."""
+        with self.journal.transaction() as connection:
+            discard_derived_entries(connection)
+        self.folder.discard(self.folder.columns)
+        self.graph.remake(progress)
 
     def _close_derived(self) -> None:
         with ExitStack() as stores:

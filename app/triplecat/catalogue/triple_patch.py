@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from triplecat.catalogue.added_triples import point_triples, year_triples
 from triplecat.catalogue.repository import Repository
 from triplecat.catalogue.write.classifier import Classifier, part_properties
 from triplecat.catalogue.write.copies import refuse_hidden_texts, with_state_of_originals
@@ -42,10 +43,15 @@ class TriplePatch:
     def apply(self, removed: Statements, added: Statements) -> None:
         """Takes one step of an update: removes some triples, then adds others."""
         # A pattern such as `?s ?p ?o` also hands back the catalogue's own triples.
-        own = [t for t in added if t[1] in CATALOGUE_PROPERTIES]
-        if own and not set(own) <= set(removed):
+        own = {t for t in added if t[1] in CATALOGUE_PROPERTIES}.difference(removed)
+        # A copy brings its years and its point along, and would be given the same.
+        for subject in {subject for subject, _, _ in own}:
+            about = added.about(added.reached_from([subject]))
+            own -= {*year_triples(subject, about), *point_triples(subject, about)}
+        if own:
             raise UsageError(
-                "An update cannot set tc:profile, tc:collection or tc:modified. "
+                "An update cannot set tc:profile, tc:collection or tc:modified, "
+                "nor tc:startYear, tc:endYear, tc:latitude or tc:longitude. "
                 "If a pattern matches them, filter them out."
             )
         self._hints.add_links(added, self._part_properties, is_private=False)

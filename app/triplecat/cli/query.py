@@ -23,6 +23,7 @@ _all = click.option(
 @click.command()
 @click.argument("text", metavar="TEXT|FILE")
 @_all
+@click.option("--infer", is_flag=True, help="Let a property match its refinements and its inverse.")
 @click.option(
     "--format",
     default="table",
@@ -31,14 +32,14 @@ _all = click.option(
 )
 @target_options()
 @click.pass_obj
-def query(target: Target, text: str, include_private: bool, format: str) -> None:
+def query(target: Target, text: str, include_private: bool, infer: bool, format: str) -> None:
     """Run a SPARQL query, given as text, as a file, or as - for standard input."""
     from triplecat.cli.output import print_table
 
     text = query_text(text)
     with target.open() as catalogue:
         chosen = None if format == "table" else format
-        answer = catalogue.query_as(text, chosen, include_private=include_private)
+        answer = catalogue.query_as(text, chosen, include_private=include_private, infer=infer)
     if chosen or not answer.startswith("{"):
         click.echo(answer.encode(), nl=not answer.endswith("\n"))
     elif "boolean" in (content := json.loads(answer)):

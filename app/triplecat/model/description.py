@@ -8,8 +8,13 @@ from triplecat.model.namespaces import TC, XSD
 from triplecat.model.statements import Statements
 from triplecat.model.terms import Triple, is_absolute_iri, node
 
-# What the catalogue says of a record, so that SPARQL can filter on it.
-CATALOGUE_PROPERTIES = (TC.profile, TC.collection, TC.modified)
+# What the catalogue says of a record, so that SPARQL can filter on it: how it keeps the record,
+# and what it reads in the record's dates and places. Last is what it says of a listed value.
+CATALOGUE_PROPERTIES = (
+    *(TC.profile, TC.collection, TC.modified),
+    *(TC.startYear, TC.endYear, TC.latitude, TC.longitude),
+    TC.listLabel,
+)
 
 
 class Kind(StrEnum):
@@ -134,7 +139,7 @@ class Revision:
     description: Description
 
     def catalogue_triples(self, base: str) -> list[Triple]:
-        """What the catalogue adds to a record in the graph."""
+        """What the graph says of how a record is kept."""
         record = self.description
         if not (record.is_record and record.statements):
             return []

@@ -117,3 +117,9 @@ def members_of(scheme: str) -> list[str]:
 def is_listed(term: str) -> bool:
     """Whether it is in a shipped value list."""
     return bool(shipped().value(term, SKOS.notation)) and not starters().matching(term)
+
+
+def list_labels() -> Statements:
+    """Gives the preferred labels in the shipped value lists, under `tc:listLabel`."""
+    labels = shipped().pairs(SKOS.prefLabel)
+    return Statements.of((term, TC.listLabel, label) for term, label in labels if is_listed(term))

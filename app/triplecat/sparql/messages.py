@@ -1,6 +1,8 @@
 """What a query and its answer consist of, in the server and in the workers."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pyoxigraph import QueryResultsFormat
 
@@ -35,9 +37,29 @@ class Query:
     results_type: str | None = JSON.media_type
     graph_type: str | None = writer.TURTLE.media_type
     private: bool = False
+    # Whether a predicate also matches what the ontology says that it covers.
+    infer: bool = False
     # The protocol's dataset, which overrides the query's own.
     default_graphs: tuple[str, ...] = ()
     named_graphs: tuple[str, ...] = ()
+
+
+class TextSearch(NamedTuple):
+    """What a `text:query` pattern searches for, and how many of the best hits it wants."""
+
+    text: str
+    limit: int | None
+
+
+# For each search, the IRI and the score of each record that it finds.
+TextHits = Mapping[TextSearch, list[tuple[str, float]]]
+
+
+@dataclass(frozen=True)
+class HitsRequest:
+    """A worker's reply to a query whose searches must be run first, where the index is open."""
+
+    searches: frozenset[TextSearch]
 
 
 @dataclass(frozen=True)

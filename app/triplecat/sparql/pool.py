@@ -26,7 +26,10 @@ from triplecat.sparql.messages import (
     Answer,
     ColumnarState,
     Difference,
+    HitsRequest,
     Query,
+    TextHits,
+    TextSearch,
     Update,
 )
 from triplecat.storage.settings import Settings, SparqlEngine
@@ -35,6 +38,8 @@ from triplecat.subprocesses import Subprocess
 _START_SECONDS = 60
 _QUEUE_SECONDS = 5
 
+_Outcome = Answer | Difference | HitsRequest
+
 
 class WorkerPool:
     """The processes that run SPARQL queries, with the cache of their answers.
@@ -42,8 +47,11 @@ class WorkerPool:
     Workers start when they are first needed, and stay for the next query.
     """
 
-    def __init__(self, repository: Repository) -> None:
+    def __init__(
+        self, repository: Repository, find: Callable[[TextSearch], list[tuple[str, float]]]
+    ) -> None:
         self._repository = repository
+        self._find = find
         self._free_workers = threading.BoundedSemaphore(repository.settings.sparql_workers)
         self.columns = repository.derived(ColumnarCopy)
         self._lock = threading.Lock()
@@ -55,7 +63,15 @@ class WorkerPool:
 
     def run(self, query: Query) -> Answer:
         """Answers a query from the cache, or else in a worker."""
-        return self.cached(query) or cast(Answer, self._run(query))
+        if answer := self.cached(query):
+            return answer
+        if query.infer:
+            self._repository.provide_list_labels()
+        outcome = self._run(query, {})
+        if isinstance(outcome, HitsRequest):
+            # No worker is held meanwhile, as opening the index may wait for a writer.
+            outcome = self._run(query, {search: self._find(search) for search in outcome.searches})
+        return cast(Answer, outcome)
 
     def cached(self, query: Query) -> Answer | None:
         """Gives the answer to a query if the cache has it for the graph as it is now."""
@@ -69,9 +85,9 @@ class WorkerPool:
     def difference(self, update: str) -> Difference:
         """Works out what a SPARQL Update would change, and changes nothing."""
         with tempfile.TemporaryDirectory(dir=self._repository.folder.scratch()) as scratch:
-            return cast(Difference, self._run(Update(update, str(Path(scratch).absolute()))))
+            return cast(Difference, self._run(Update(update, str(Path(scratch).absolute())), {}))
 
-    def _run(self, query: Query | Update) -> Answer | Difference:
+    def _run(self, query: Query | Update, hits: TextHits) -> _Outcome:
         try:
             size = len(query.text.encode())
         except UnicodeEncodeError:
@@ -88,12 +104,13 @@ class WorkerPool:
                 with self._repository.checkpoint() as checkpoint:
                     position = int(checkpoint.name)
                     columns = self.columns.state_at(position) if isinstance(query, Query) else None
-                    outcome = worker.run(checkpoint, query, self.mirror_at(position), columns)
+                    outcome = worker.run(checkpoint, query, hits, self.mirror_at(position), columns)
                     is_mirrored = isinstance(outcome, Answer) and outcome.mirror
                     if is_mirrored and not self.mirror_at(position):
                         # The mirror has begun to change, and may have shown half of that.
-                        outcome = worker.run(checkpoint, query, None, columns)
-                if isinstance(query, Query) and isinstance(outcome, Answer):
+                        outcome = worker.run(checkpoint, query, hits, None, columns)
+                # The index follows the graph by a moment, so hits may be of an earlier position.
+                if isinstance(query, Query) and isinstance(outcome, Answer) and not hits:
                     self.cache.put(position, query, outcome)
                 return outcome
             finally:
@@ -147,11 +164,12 @@ class _Worker(Subprocess):
         self,
         checkpoint: Path,
         query: Query | Update,
+        hits: TextHits,
         mirror: Mirror | None,
         columns: ColumnarState | None,
-    ) -> Answer | Difference:
+    ) -> _Outcome:
         try:
-            self.connection.send((str(checkpoint.absolute()), query, mirror, columns))
+            self.connection.send((str(checkpoint.absolute()), query, hits, mirror, columns))
             is_done = self.connection.poll(self._settings.sparql_timeout)
             outcome = self.connection.recv() if is_done else None
         except (EOFError, OSError):
@@ -166,7 +184,7 @@ class _Worker(Subprocess):
             raise QueryTimeoutError(f"The query passed the time limit (timeout) of {limit:g} s.")
         if isinstance(outcome, TriplecatError):
             raise outcome
-        return cast(Answer | Difference, outcome)
+        return cast(_Outcome, outcome)
 
     def _cause_of_death(self) -> TriplecatError:
         # It closes its socket a moment before it has a status.

@@ -16,7 +16,8 @@ from pyoxigraph import DefaultGraph, Quad, RdfFormat, Triple
 
 from triplecat.model.errors import QueryError, QueryLimitError
 from triplecat.sparql import keywords
-from triplecat.sparql.messages import Difference, Update
+from triplecat.sparql.messages import Difference, Query, Update
+from triplecat.sparql.rewriting.rewriter import QueryRewriter
 from triplecat.storage.graph_names import PRIVATE
 from triplecat.storage.settings import Settings
 
@@ -147,6 +148,8 @@ def _triples(
             return [quad.triple for quad in quads]
         query = f"{operation.prologue}CONSTRUCT {template} WHERE {operation.where}"
         keywords.refuse_service(query, settings.base, settings.sparql_services)
+        if QueryRewriter(Query(text=query), settings.base).searches:
+            raise QueryError("An update cannot use text:query. List the records with VALUES.")
         graphs: list[DefaultGraph | pyoxigraph.NamedNode | pyoxigraph.BlankNode] = [
             DefaultGraph(),
             PRIVATE,

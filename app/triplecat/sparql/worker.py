@@ -4,8 +4,9 @@ import math
 import resource
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import IO, TYPE_CHECKING, cast
 
@@ -15,17 +16,30 @@ from pyoxigraph import DefaultGraph, NamedNode
 from triplecat.formats.rdf import writer
 from triplecat.model.errors import QueryError, QueryLimitError, TriplecatError, UnwritableError
 from triplecat.model.mirrors import Mirror
+from triplecat.model.terms import plain
 from triplecat.sparql import keywords
 from triplecat.sparql.columnar.routing import suits_oxigraph
-from triplecat.sparql.messages import RESULTS_FORMATS, XML, Answer, ColumnarState, Query, Update
+from triplecat.sparql.messages import (
+    RESULTS_FORMATS,
+    XML,
+    Answer,
+    ColumnarState,
+    HitsRequest,
+    Query,
+    TextHits,
+    Update,
+)
+from triplecat.sparql.rewriting.rewriter import QueryRewriter
 from triplecat.sparql.syntax_errors import syntax_error
 from triplecat.sparql.updates import difference
-from triplecat.storage.graph_names import PRIVATE, public_graph
+from triplecat.storage.graph_names import LIST_LABELS, PRIVATE, public_graph
 from triplecat.storage.settings import Settings, SparqlEngine
 from triplecat.subprocesses import connection_to_parent
 
 if TYPE_CHECKING:
     from triplecat.sparql.columnar.engine import ColumnarEngine
+
+_GraphName = NamedNode | pyoxigraph.BlankNode | DefaultGraph
 
 # The worker's one engine, once a query has needed it.
 _engines: list["ColumnarEngine"] = []
@@ -58,13 +72,28 @@ class _Output:
 def answer(
     store: pyoxigraph.Store,
     query: Query,
+    hits: TextHits,
     settings: Settings,
     mirror: Mirror | None,
     columns: ColumnarState | None,
-) -> Answer:
+) -> Answer | HitsRequest:
     """Runs a query on what its caller may see, and serialises the result."""
     keywords.refuse_service(query.text, settings.base, settings.sparql_services)
     default_graphs, named_graphs = _dataset(query, settings.base)
+    rewriter = QueryRewriter(query, settings.base)
+    if rewriter.searches - hits.keys():
+        return HitsRequest(rewriter.searches)
+    is_public_graph = default_graphs == [DefaultGraph()] and not query.private
+    if rewriter.reads_list_labels and DefaultGraph() in default_graphs:
+        default_graphs.append(LIST_LABELS)
+    text = rewriter.rewritten(hits, partial(_is_stored, store, [*default_graphs, *named_graphs]))
+    if text != query.text:
+        # Only Oxigraph's parser is trusted to tell what the new text calls.
+        keywords.refuse_service(text, settings.base, settings.sparql_services)
+        mirror = None
+    # Oxigraph starts from the hits of a search, as it does from one resource.
+    if settings.sparql_engine == SparqlEngine.AUTO and (hits or suits_oxigraph(query.text)):
+        columns = None
     output = _Output(settings.sparql_result_mb)
     try:
         if mirror:
@@ -74,17 +103,14 @@ def answer(
                 return Answer(
                     _write_results(remote, query, output), bytes(output.content), mirror.name
                 )
-        is_public_graph = default_graphs == [DefaultGraph()] and not query.private
-        if (
-            columns
-            and is_public_graph
-            and (table := _from_columns(store, columns, query, settings)) is not None
-        ):
-            media_type = _write_results(table, query, output)
-            return Answer(media_type, bytes(output.content), engine=SparqlEngine.DUCKDB.value)
+        if columns and is_public_graph:
+            table = _from_columns(store, columns, text, settings, rewriter.reads_list_labels)
+            if table is not None:
+                media_type = _write_results(table, query, output)
+                return Answer(media_type, bytes(output.content), engine=SparqlEngine.DUCKDB.value)
         # Both graph arguments are always given: with either left out, FROM would override it.
         result = store.query(
-            query.text,
+            text,
             base_iri=settings.base,
             default_graph=default_graphs,
             named_graphs=list(named_graphs),
@@ -100,18 +126,25 @@ def answer(
     return Answer(media_type, bytes(output.content))
 
 
+def _is_stored(store: pyoxigraph.Store, graphs: Sequence[_GraphName], predicate: str) -> bool:
+    name = NamedNode(plain(predicate))
+    return any(True for graph in graphs for _ in store.quads_for_pattern(None, name, None, graph))
+
+
 def _from_columns(
-    store: pyoxigraph.Store, columns: ColumnarState, query: Query, settings: Settings
+    store: pyoxigraph.Store,
+    columns: ColumnarState,
+    text: str,
+    settings: Settings,
+    with_labels: bool,
 ) -> pyoxigraph.QuerySolutions | pyoxigraph.QueryBoolean | None:
     """DuckDB's answer, or None if the query is better left to Oxigraph."""
-    if settings.sparql_engine == SparqlEngine.AUTO and suits_oxigraph(query.text):
-        return None
     # DuckDB and rdflib take most of a second to import, which a small catalogue never pays.
     from triplecat.sparql.columnar.algebra import UnsupportedError
 
     engine = _columnar_engine(settings)
     try:
-        return engine.solve(store, columns, query.text)
+        return engine.solve(store, columns, text, with_labels=with_labels)
     except UnsupportedError:
         # Oxigraph may need all the memory that the worker has.
         engine.close()
@@ -126,9 +159,7 @@ def _columnar_engine(settings: Settings) -> "ColumnarEngine":
     return _engines[0]
 
 
-def _dataset(
-    query: Query, base: str
-) -> tuple[list[NamedNode | pyoxigraph.BlankNode | DefaultGraph], list[NamedNode]]:
+def _dataset(query: Query, base: str) -> tuple[list[_GraphName], list[NamedNode]]:
     """Picks the graphs that the query asks for, among those that its caller may see."""
     visible: dict[str, NamedNode | DefaultGraph] = {public_graph(base): DefaultGraph()}
     named = [PRIVATE] if query.private else []
@@ -182,7 +213,7 @@ def main() -> None:
     opened: dict[str, pyoxigraph.Store] = {}
     while True:
         try:
-            checkpoint, query, mirror, columns = connection.recv()
+            checkpoint, query, hits, mirror, columns = connection.recv()
         except EOFError:
             return
         signal.alarm(math.ceil(settings.sparql_timeout) + _GRACE_SECONDS)
@@ -193,7 +224,7 @@ def main() -> None:
             if isinstance(query, Update):
                 connection.send(difference(opened[checkpoint], checkpoint, query, settings))
             else:
-                connection.send(answer(opened[checkpoint], query, settings, mirror, columns))
+                connection.send(answer(opened[checkpoint], query, hits, settings, mirror, columns))
         except TriplecatError as error:
             connection.send(error)
         signal.alarm(0)

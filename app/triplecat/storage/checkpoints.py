@@ -19,7 +19,7 @@ class Checkpoints:
 
     def __init__(self, folder: Path, graph: Graph) -> None:
         self._folder, self._graph = folder, graph
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._readers: Counter[Path] = Counter()
         self._newest: Path | None = None
         self._is_frozen = False

@@ -2,10 +2,11 @@
 
 import tempfile
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
 import pyoxigraph
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFormat
@@ -18,12 +19,13 @@ from triplecat.model.statements import Statements, line_of, may_have_blanks, spl
 from triplecat.model.terms import Triple, is_blank, is_literal
 from triplecat.storage.derived import DerivedStore, Disagreement
 from triplecat.storage.folder import Folder
-from triplecat.storage.graph_names import PRIVATE
+from triplecat.storage.graph_names import LIST_LABELS, PRIVATE
 from triplecat.storage.journal import Journal
 from triplecat.storage.oxigraph import OxigraphStore
 
 # Kept in the store itself, so that it can never be ahead of the triples after a crash.
 _STATE = NamedNode(TC.iri + "state")
+_VERSION = NamedNode(TC.iri + "version")
 
 # Bytes of N-Quads. Below this, a transaction is quicker than writing new table files.
 _BULK_FROM = 2**18
@@ -33,16 +35,26 @@ _BULK_UNTIL = {False: 48 * 2**20, True: 2 * 2**20}
 _LOADERS = 3
 
 
+class AddedTriples(NamedTuple):
+    """What the graph holds of a revision beside its statements, and the version of that rule."""
+
+    version: int
+    of: Callable[[Revision], list[Triple]]
+
+
 class Graph(DerivedStore):
     """The current triples: public ones in the default graph, and all others in `PRIVATE`."""
 
     title = "graph"
 
-    def __init__(self, folder: Folder, journal: Journal, base: str) -> None:
+    def __init__(self, folder: Folder, journal: Journal, added: AddedTriples) -> None:
         self._oxigraph = OxigraphStore(self.path_in(folder))
         self._folder = folder
         self._journal = journal
-        self._base = base
+        self._added = added
+        self._version = Quad(_STATE, _VERSION, Literal(added.version), _STATE)
+        # Those that `keep_list_labels` was given since the graph was opened.
+        self.list_labels = Statements()
         with self._oxigraph.used():
             self.position = _position_of(self._store)
 
@@ -63,6 +75,25 @@ class Graph(DerivedStore):
     def _store(self) -> pyoxigraph.Store:
         return self._oxigraph.store
 
+    @property
+    def is_outdated(self) -> bool:
+        """Whether it was made under another version of the added triples, so must be remade."""
+        with self._oxigraph.used():
+            return self._version not in self._store and any(True for _ in self._store)
+
+    def keep_list_labels(self, labels: Statements) -> None:
+        """Makes these the triples of `LIST_LABELS`."""
+        wanted = set(_parsed(_in_graph(labels.text, LIST_LABELS).encode()))
+
+        def exchange() -> None:
+            stored = set(self._store.quads_for_pattern(None, None, None, LIST_LABELS))
+            for quad in stored - wanted:
+                self._store.remove(quad)
+            self._store.extend(wanted - stored)
+
+        self._oxigraph.write(exchange)
+        self.list_labels = labels
+
     def close(self) -> None:
         self._oxigraph.close()
 
@@ -77,18 +108,21 @@ class Graph(DerivedStore):
         # Oxigraph never forgets a string, even when it compacts, so a new store takes its place.
         with tempfile.TemporaryDirectory(dir=self._folder.scratch()) as scratch:
             draft = Folder(Path(scratch))
-            with closing(Graph(draft, self._journal, self._base)) as graph:
+            with closing(Graph(draft, self._journal, self._added)) as graph:
                 graph.catch_up(progress)
+                graph.keep_list_labels(self.list_labels)
 
             def exchange() -> None:
                 self.discard(self._folder)
                 draft.graph.rename(self._folder.graph)
 
             self._oxigraph.replace_files(exchange)
+            self.position = graph.position
 
     def _catch_up(self, journal: Journal, progress: Progress) -> None:
         if journal.position and not self.position:
             end = journal.position
+            self._store.add(self._version)
             self._add(tracked(journal.live_in_order(), progress, "Indexing", end))
             self._mark(end)
         for end in journal.change_ends(self.position):
@@ -130,8 +164,12 @@ class Graph(DerivedStore):
                     shared.add(quad)
                 else:
                     present += 1
-        marks = len(_marks(self._store))
-        return list(lacking), len(self._store) - marks - present - len(shared)
+        apart = sum(
+            1
+            for graph in (_STATE, LIST_LABELS)
+            for _ in self._store.quads_for_pattern(None, None, None, graph)
+        )
+        return list(lacking), len(self._store) - apart - present - len(shared)
 
     def triples(
         self, subject: str | None, predicate: str | None, value: str | None, *, private: bool
@@ -174,14 +212,14 @@ class Graph(DerivedStore):
     def _n_quads(self, revision: Revision) -> str:
         """The revision's triples, each in the graph of those who may see it."""
         description = revision.description
-        own = "".join(f"{line_of(triple)}\n" for triple in revision.catalogue_triples(self._base))
+        own = "".join(f"{line_of(triple)}\n" for triple in self._added.of(revision))
         if not description.is_public:
-            return _in_private_graph(description.queryable.text + own)
+            return _in_graph(description.queryable.text + own, PRIVATE)
         published = description.published
         if not description.staff_only:
             return published.text + own
         for_staff = Statements.of_lines(set(description.queryable.lines) - set(published.lines))
-        return published.text + own + _in_private_graph(for_staff.text)
+        return published.text + own + _in_graph(for_staff.text, PRIVATE)
 
     def _remove(self, replacements: Iterable[tuple[Revision, Revision]]) -> None:
         shared: set[Quad] = set()
@@ -262,8 +300,8 @@ def _node(term: str | None) -> NamedNode | BlankNode | None:
     return BlankNode(term[2:]) if is_blank(term) else NamedNode(term[1:-1])
 
 
-def _in_private_graph(n_triples: str) -> str:
-    return n_triples.replace(" .\n", f" {PRIVATE} .\n")
+def _in_graph(n_triples: str, graph: NamedNode) -> str:
+    return n_triples.replace(" .\n", f" {graph} .\n")
 
 
 def _parsed(n_quads: bytes) -> Iterator[Quad]:

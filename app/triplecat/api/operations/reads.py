@@ -35,7 +35,7 @@ class RunQuery(Operation[Answer]):
         with client.request(
             "POST",
             "sparql",
-            params={"all": self.query.private},
+            params={"all": self.query.private, "infer": self.query.infer},
             content=self.query.text.encode(errors="surrogateescape"),
             headers={"Accept": accepted, "Content-Type": "application/sparql-query"},
         ) as response:

@@ -68,7 +68,8 @@ class Intake:
                 yield block
         if has_catalogue_triples:
             file.document.note(
-                "Its tc:profile, tc:collection and tc:modified were left out: "
+                "Its tc:profile, tc:collection and tc:modified were left out, with any "
+                "tc:startYear, tc:endYear, tc:latitude and tc:longitude: "
                 "the catalogue sets those itself."
             )
 

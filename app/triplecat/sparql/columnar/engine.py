@@ -40,7 +40,7 @@ class ColumnarEngine:
             self._database = None
 
     def solve(
-        self, store: pyoxigraph.Store, state: ColumnarState, text: str
+        self, store: pyoxigraph.Store, state: ColumnarState, text: str, *, with_labels: bool = False
     ) -> pyoxigraph.QuerySolutions | pyoxigraph.QueryBoolean:
         """The answer that `store` would give. It raises `UnsupportedError` if that is in doubt."""
         base = self._settings.base
@@ -49,7 +49,8 @@ class ColumnarEngine:
         variables = [each.value for each in getattr(empty, "variables", ())]
         try:
             query, is_ask = translate(text, base)
-            database = self._opened(store, state)
+            database = self._opened(state)
+            database.follow(store, state.changed, with_labels=with_labels)
             builder = SqlBuilder(database)
             sql = QueryCompiler(builder).table(query, variables)
             parameters = {name: builder.parameters[name] for name in _PARAMETER.findall(sql)}
@@ -64,12 +65,11 @@ class ColumnarEngine:
             raise UnsupportedError(str(error).partition("\n")[0]) from error
         return pyoxigraph.parse_query_results(table, pyoxigraph.QueryResultsFormat.TSV)
 
-    def _opened(self, store: pyoxigraph.Store, state: ColumnarState) -> ColumnarDatabase:
+    def _opened(self, state: ColumnarState) -> ColumnarDatabase:
         if not self._database or self._database.path != state.path:
             self.close()
             memory_mb = int(self._settings.sparql_memory_mb * _MEMORY_SHARE)
             self._database = ColumnarDatabase(state.path, memory_mb)
-        self._database.follow(store, state.changed)
         return self._database
 
     @contextmanager

@@ -117,6 +117,7 @@ def _query(parameters: MultiDict[str, str]) -> Query:
     return Query(
         text=parameters["query"],
         private=private,
+        infer=flag("infer", parameters.get("infer")),
         default_graphs=tuple(filter(None, parameters.getlist("default-graph-uri"))),
         named_graphs=tuple(filter(None, parameters.getlist("named-graph-uri"))),
     )

@@ -1,0 +1,1 @@
+"""Rewrites text search and inference as plain SPARQL, which both engines answer."""
