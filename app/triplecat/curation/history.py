@@ -1,12 +1,13 @@
 """What each revision of a description changed, and the way back to one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from triplecat.catalogue.log import actions_between, transitions
 from triplecat.catalogue.write.access import restored_access
 from triplecat.catalogue.write.edits import Edit
 from triplecat.model.description import Description, Revision
 from triplecat.model.errors import NotFoundError
+from triplecat.model.staff_values import StaffValues
 from triplecat.model.statements import Statements
 from triplecat.storage.journal import Journal
 from triplecat.storage.redactions import Redactions
@@ -85,11 +86,20 @@ def public_versions(journal: Journal, iri: str) -> dict[int, Revision]:
     """The revisions that the public may read, oldest first; none unless `iri` is public now.
 
     Each is under its number among all that were ever public, so a number never names another.
+    A value that has become staff-only is under its staff-only property in all of them.
     """
     revisions = [revision for revision, _ in journal.history(iri)]
     withheld = _withheld(journal, revisions)
     numbered = enumerate(filter(_was_public, revisions), 1)
-    return {number: each for number, each in numbered if each.position not in withheld}
+    versions = {number: each for number, each in numbered if each.position not in withheld}
+    if not versions:
+        return {}
+    *earlier, current = (revision.description for revision in revisions)
+    values = StaffValues(current, earlier)
+    return {
+        number: replace(each, description=values.kept_for_staff(each.description))
+        for number, each in versions.items()
+    }
 
 
 def _withheld(journal: Journal, revisions: list[Revision]) -> set[int]:

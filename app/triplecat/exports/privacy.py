@@ -24,10 +24,12 @@ def privacy_warnings(
     marks_access = chosen is not None and chosen.name == _MARKS_ACCESS
     messages = []
     if hidden and not marks_access:
+        # CSV cannot mark a staff-only field.
+        advice = "A backup keeps" if with_staff_fields else "CSV and backups keep"
         messages.append(
             f"This export has what is not public ({counted(hidden, 'description')}), and its "
             "format cannot say so: loaded elsewhere, that may be published. "
-            "CSV and backups keep it hidden."
+            f"{advice} it hidden."
         )
     # The other formats are for aggregators, and have only published fields.
     if with_staff_fields and (marks_access or chosen is None):

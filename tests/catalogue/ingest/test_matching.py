@@ -52,7 +52,7 @@ def test_two_sheets_that_both_number_from_one_stay_apart(
 @pytest.mark.parametrize(
     ("name", "text", "options"),
     [
-        ("a.csv", "id,title\n1,Quite another\n2,And another\n", {}),
+        ("a.csv", "id,title\n1,Quite another\n2,And another\n", {"replace": True}),
         ("b.csv", LETTERS.replace("a goat", "two goats"), {}),
         ("b.csv", LETTERS, {"collection": "Moved"}),
         ("b.csv", PHOTOS, {"replace": True}),

@@ -13,7 +13,7 @@ from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, plain
 
 _TITLES = (DC.title, DCTERMS.title)
-_IDENTIFIERS = (DC.identifier, DCTERMS.identifier)
+IDENTIFIERS = (DC.identifier, DCTERMS.identifier)
 _WORD = re.compile(r"\w+")
 _DIGITS = re.compile(r"\d+")
 _ISSN = re.compile(r"(?i)(?:urn:issn:|[ep]?-?issn:? *)?(\d{4})-(\d{3}[\dx])")
@@ -47,7 +47,7 @@ class Fingerprint:
             text = plain(value)
             if predicate in _TITLES:
                 titles.append(_folded(text))
-            elif predicate in _IDENTIFIERS and not is_issn(text):
+            elif predicate in IDENTIFIERS and not is_issn(text):
                 identifiers.add(text.strip())
             else:
                 values.add(_folded(text))
@@ -93,6 +93,10 @@ class Fingerprint:
         if not (self.has_real_title or other.has_real_title):
             return agreement is None or agreement >= 0.5
         return self.title_likeness(other) >= 0.6 or (agreement or 0) > 0.5
+
+    def says_the_same_as(self, other: "Fingerprint") -> bool:
+        """Whether nothing but their identifiers may differ."""
+        return self.title == other.title and self.values == other.values
 
     def has_same_numbers(self, other: "Fingerprint") -> bool:
         return _DIGITS.findall(self.title) == _DIGITS.findall(other.title)

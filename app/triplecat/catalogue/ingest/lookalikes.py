@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from triplecat.catalogue.ingest.fingerprint import Fingerprint, is_global
+from triplecat.catalogue.write.holders import Holders
 from triplecat.catalogue.write.source_hints import SourceHints
 from triplecat.catalogue.write.staging import Staging
 from triplecat.catalogue.write.submission import Workspace
@@ -24,7 +25,7 @@ _MAY_BE_SHOWN = "kind = 'record' AND is_incoming AND is_change AND access IN ('p
 
 _ADVICE = "It is kept private. Publish it, or load it with --access public, if it is not."
 _AMONG_PRIVATE = (
-    "It is new, and every stored record of its file is private, so it is kept private too. "
+    "It is new, and every stored record of its file is hidden, so it is kept private. "
     "Publish it, or load it with --access public."
 )
 
@@ -53,7 +54,15 @@ def hide_lookalikes(
     if not new:
         return
     hidden = _HiddenRecords(workspace)
-    private_files, sheets = _stored_sheets(workspace, hints)
+    hidden_files, sheets = _stored_sheets(workspace, hints)
+    holders = Holders(workspace)
+
+    def needs_privacy(record: Description, file: str) -> bool:
+        """A row that joins the others in their hidden collection is held, and appears with them."""
+        if file not in hidden_files or journal.latest(record.iri):
+            return False
+        return Access.HELD not in hidden_files[file] or not holders.hide(record)
+
     for record in filter(None, map(changeset.proposed, new)):
         minted = hints.minted.get(record.term)
         files = set(sheets[minted.file]) if minted else set()
@@ -62,7 +71,7 @@ def hide_lookalikes(
             files.add(file_name(minted.file))
         if twin := hidden.like(record, files, is_minted=minted is not None):
             message = f"It may be the hidden record {twin} come again. {_ADVICE}"
-        elif minted and minted.file in private_files and not journal.latest(record.iri):
+        elif minted and needs_privacy(record, minted.file):
             message = _AMONG_PRIVATE
         else:
             continue
@@ -83,22 +92,28 @@ def _continues(record: Description, journal: Journal) -> bool:
 
 def _stored_sheets(
     workspace: Workspace, hints: SourceHints
-) -> tuple[set[str], dict[str, set[str]]]:
-    """The files whose stored records are all private, and each file's earlier names.
+) -> tuple[dict[str, set[Access]], dict[str, set[str]]]:
+    """The files whose stored records are all hidden, with how; and each file's earlier names.
 
-    A file that marks its own rows as open or private has said what it wants, and is not among them.
+    A file that marks its own rows has said what it wants, unless a collection hides them.
     """
     keys = RecordKeys(workspace.journal, workspace.repository.settings.base)
-    private, public = set[str](), set[str]()
+    accesses: dict[str, set[Access]] = defaultdict(set)
+    marked: set[str] = set()
     names: dict[str, set[str]] = defaultdict(set)
     for term, (_, file) in hints.minted.items():
         stored, state = workspace.journal.stored(plain(term)), hints.states.get(term)
         if state and state.access:
-            public.add(file)
+            marked.add(file)
         if stored:
-            (private if stored.access is Access.PRIVATE else public).add(file)
+            accesses[file].add(stored.access)
             names[file].add(keys.file_of(stored.iri) or "")
-    return private - public, names
+    hidden = {
+        file: found
+        for file, found in accesses.items()
+        if Access.PUBLIC not in found and (file not in marked or Access.HELD in found)
+    }
+    return hidden, names
 
 
 class _HiddenRecords:

@@ -160,6 +160,14 @@ class Changeset:
     def records(self) -> list[str]:
         return self._iris(f"kind = '{Kind.RECORD}'")
 
+    def collections(self) -> list[str]:
+        """The collections of the records that come new or changed."""
+        query = f"""
+            SELECT DISTINCT collection FROM proposal
+            WHERE {_ACCEPTED_CHANGE} AND is_incoming AND collection NOT NULL
+        """
+        return [row[0] for row in self._database.execute(query)]
+
     def fragments(self) -> list[str]:
         return self._iris("instr(iri, '#') AND statements != ''")
 

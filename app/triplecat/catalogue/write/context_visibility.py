@@ -20,7 +20,8 @@ class ContextVisibility:
     """One pass over a changeset whose records have their final access.
 
     What a public record leads to is public. What only hidden records lead to is held. What nothing
-    leads to, such as an authority file by itself, stays as it is.
+    leads to, such as an authority file by itself, stays as it is, unless it links to records and
+    all of those are hidden.
     """
 
     def __init__(self, workspace: Workspace, holders: Holders, asked: Mapping[str, Access]) -> None:
@@ -63,6 +64,9 @@ class ContextVisibility:
             self._consider(target for target, _ in before.items() ^ after.items())
         else:
             self._consider(chain(before, after))
+            if stored and stored.is_record:
+                for in_public in (True, False):
+                    self._consider(list(self._mentions.stored(stored.iri, in_public=in_public)))
         if not proposal.is_record:
             self._consider([proposal.iri])
 
@@ -171,6 +175,8 @@ class ContextVisibility:
         seen, waiting = {iri}, [iri]
         while waiting:
             current = waiting.pop()
+            if self._appears_with_its_record(current):
+                return True
             stored = ((source, True) for source in self._mentions.stored(current, in_public=True))
             for name, is_published in chain(self._mentions.added(current), stored):
                 source = self._outcome(name)
@@ -189,9 +195,32 @@ class ContextVisibility:
             is_hidden = (
                 is_hidden
                 or current in self._abandoned
+                or self._is_about_hidden_records(current)
                 or any(self._mentions.stored(current, in_public=False))
             )
         return False if is_hidden else None
+
+    def _linked_records(self, iri: str) -> list[Description]:
+        links = links_of(self._outcome(iri))
+        targets = (self._outcome(target) for target, is_published in links.items() if is_published)
+        return [target for target in targets if target and target.is_record]
+
+    def _is_about_hidden_records(self, iri: str) -> bool:
+        records = self._linked_records(iri)
+        return bool(records) and not any(record.is_public for record in records)
+
+    def _appears_with_its_record(self, iri: str) -> bool:
+        """Whether nothing mentions it, and it links to a record that is being published."""
+        public = (record for record in self._linked_records(iri) if record.is_public)
+        before = (self._journal.stored(record.iri) for record in public)
+        if not any(record and not record.is_public for record in before):
+            return False
+        return not (
+            iri in self._abandoned
+            or list(self._mentions.added(iri))
+            or any(self._mentions.stored(iri, in_public=True))
+            or any(self._mentions.stored(iri, in_public=False))
+        )
 
     def _passes_on(self, source: Description) -> bool:
         """Whether it is public or hidden with what mentions it, and so no cause by itself."""

@@ -20,6 +20,7 @@ from triplecat.catalogue.write.blank_nodes import BlankNodes
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.defaults import Completion, exempt_collections, is_collection
 from triplecat.catalogue.write.intake import Intake
+from triplecat.catalogue.write.load_guards import guard_load
 from triplecat.catalogue.write.merge import ReloadMerge
 from triplecat.catalogue.write.planner import Planner
 from triplecat.catalogue.write.source_hints import SourceHints
@@ -158,6 +159,7 @@ class FileSubmission(Submission):
             self.notes += self._merge.run()
             # A merge proposes with the load's options again.
             exempt_collections(workspace, classifier)
+        self.notes += guard_load(workspace, self.staging, options.access)
         if not options.access:
             self.notes += hide_lookalikes(workspace, self.staging, self.hints)
         elif options.access is Access.PUBLIC:

@@ -14,19 +14,16 @@ from triplecat.model.description import Access, Description
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, EDM, ESE, ORE, RDF, TC
 from triplecat.model.options import LoadOptions
+from triplecat.model.overwritten_edits import EDIT_CONFLICT, EDIT_REPLACED
 from triplecat.model.problem import Problem, Severity, counted
 from triplecat.model.statements import Statements
 from triplecat.model.terms import Triple, is_blank, plain
 from triplecat.storage.baselines import Baselines
+from triplecat.storage.record_keys import RecordKeys
 
 # What ESE and EDM have a place for.
 _EXCHANGED = (DC, DCTERMS, EDM, ESE, ORE, RDF)
 _SHOWN_LENGTH = 200
-
-_CONFLICT = (
-    "This field was edited here, and the file has changed it too. The file's value is taken."
-)
-_REPLACED = "This field was edited here, and --replace takes the file's value."
 
 
 class ReloadMerge:
@@ -45,6 +42,7 @@ class ReloadMerge:
         self._journal = workspace.journal
         self._base = workspace.repository.settings.base
         self._baselines = Baselines(workspace.journal, self._base)
+        self._record_keys = RecordKeys(workspace.journal, self._base)
         self._planner = planner
         self._staging = staging
         self._hints = hints
@@ -73,21 +71,31 @@ class ReloadMerge:
 
     def _merge(self, stored: Description, proposal: Description) -> None:
         is_whole = self._planner.is_whole_record(stored.iri)
-        needs_merge = stored.is_record and (not is_whole or self._may_lack_fields(stored, proposal))
+        is_edit = self._is_loaded_back(stored)
+        needs_merge = stored.is_record and (
+            not is_whole
+            or (is_edit and proposal.statements != stored.statements)
+            or self._may_lack_fields(stored, proposal)
+        )
         if is_blank(stored.term) or (not needs_merge and self._baselines.is_plain(stored.iri)):
             return
         old = self._baselines.of(stored.iri)
         ours = fields_of(stored.statements, self._base)
         theirs = fields_of(proposal.statements, self._base)
+        uncarried = set(self._uncarried(stored, ours, theirs)) if is_whole else set()
         if self._options.replace and self._changeset.is_incoming(stored.iri):
             merged, new = self._replaced(stored, old, ours, theirs)
         elif is_whole:
-            merged, new = self._three_way(stored, old, ours, theirs)
+            merged, new = self._three_way(stored, old, ours, theirs, uncarried)
         else:
             merged, new = _added(stored, old, ours, theirs)
+        if is_edit:
+            new = old
         statements = proposal.statements
         if _keys(merged) != _keys(theirs):
-            self._kept += 1
+            fields = (merged.keys() | theirs.keys()) - uncarried
+            if any(_values(merged, key) != _values(theirs, key) for key in fields):
+                self._kept += 1
             statements = _assembled(merged, ours, stored.statements, proposal.statements)
             if is_whole:
                 self._planner.proposer.revise(proposal, statements, stored)
@@ -96,6 +104,13 @@ class ReloadMerge:
         is_evident = new == Baseline(_keys(merged)) and statements != stored.statements
         if not is_evident and (new != old or statements != stored.statements):
             self._database.execute("INSERT INTO new_baseline VALUES (?, ?)", (stored.iri, new.text))
+
+    def _is_loaded_back(self, stored: Description) -> bool:
+        """Whether a record that a sheet gave comes with its IRI, and so as a curator's edit."""
+        return (
+            stored.term not in self._hints.minted
+            and self._record_keys.file_of(stored.iri) is not None
+        )
 
     def _may_lack_fields(self, stored: Description, proposal: Description) -> bool:
         """Whether the record has what an export leaves out, or what only the editor can add."""
@@ -110,15 +125,14 @@ class ReloadMerge:
     ) -> tuple[Fields, Baseline]:
         for key in ours.keys() | theirs.keys():
             if _is_edited(key, old, ours) and _values(ours, key) != _values(theirs, key):
-                self._report(stored, ours.get(key), theirs.get(key), _REPLACED)
+                self._report(stored, ours.get(key), theirs.get(key), EDIT_REPLACED)
         return theirs, Baseline(_keys(theirs))
 
     def _three_way(
-        self, stored: Description, old: Baseline, ours: Fields, theirs: Fields
+        self, stored: Description, old: Baseline, ours: Fields, theirs: Fields, uncarried: set[str]
     ) -> tuple[Fields, Baseline]:
         merged: Fields = {}
         given, curated = _keys(theirs), set[str]()
-        uncarried = set(self._uncarried(stored, ours, theirs))
         for key in ours.keys() | theirs.keys() | old.values.keys():
             own, coming = ours.get(key, {}), theirs.get(key, {})
             is_edited = _is_edited(key, old, ours)
@@ -135,7 +149,7 @@ class ReloadMerge:
                 if is_edited and own.keys() == coming.keys():
                     curated.add(key)
                 elif is_edited:
-                    self._report(stored, own, coming, _CONFLICT)
+                    self._report(stored, own, coming, EDIT_CONFLICT)
         given = {key: values for key, values in given.items() if values}
         return merged, Baseline(given, frozenset(curated))
 

@@ -167,8 +167,10 @@ class Planner:
         """Proposes a document and its fragments, none of which came as a record."""
         owner = self._changeset.outcome(document)
         parts: list[str] = []
-        for iri, statements, _ in entries:
+        for iri, statements, files in entries:
             stored = self._journal.stored(iri)
+            if (owner and owner.is_record) or (stored and stored.is_record):
+                self.files_with_records |= files
             if owner and belongs_to(owner, node(iri), statements, stored, self._classifier):
                 parts += statements.lines
             else:

@@ -177,6 +177,14 @@ class Staging:
         moved = ((blank, new_terms[parent]) for blank, parent in links)
         self._database.executemany("INSERT OR IGNORE INTO link VALUES (?, ?)", moved)
 
+    def replace_text(self, subject: str, predicates: Sequence[str], old: str, new: str) -> None:
+        """Changes the text of a subject's literal. Neither text may need escaping."""
+        query = "UPDATE block SET text = replace(text, ?, ?) WHERE subject = ?"
+        self._places.cache_clear()
+        for predicate in predicates:
+            start = f"{subject} {predicate} "
+            self._database.execute(query, (f'{start}"{old}"', f'{start}"{new}"', subject))
+
     def place(
         self, subject: str, predicates: Sequence[str] = (), value: str | None = None
     ) -> Place:

@@ -110,3 +110,19 @@ CLOSED = keys_of(
 )
 # Closed, until a date that another field may give.
 EMBARGOED = keys_of("embargo embargoed embargoed-access under-embargo sous-embargo embargado")
+
+# The words of phrases such as "Closed until 2055".
+SHUT = EMBARGOED | keys_of(
+    """closed restricted confidential sealed withheld gesperrt vertraulich geschlossen
+    eingeschränkt sperrfrist schutzfrist fermé fermée restreint restreinte confidentiel
+    incommunicable cerrado cerrada restringido restringida embargada confidencial fechado fechada
+    restrito restrita chiuso chiusa riservato riservata gesloten beperkt vertrouwelijk stängd
+    sekretess spärrad stengt sperret lukket klausulert suljettu salainen zamknięty zastrzeżone
+    uzavřeno zárolt κλειστό κλειστή απόρρητο εμπάργκο закрыто закрытый эмбарго"""
+)
+UNTIL = keys_of(
+    """until till til through bis jusqu jusque hasta até fino tot indtil inntil do έως μέχρι до"""
+)
+# These may stand between such a word and its date.
+ARTICLES = keys_of("the zum en au à el al a o ao met το την τις")
+NEGATIONS = keys_of("not no never nicht keine non pas não niet geen ej inte ikke ei nie nem δεν не")

@@ -21,6 +21,8 @@ _REMARK = re.compile(r"\[.*?\]|\(.*?\)|@[\w-]+$")
 _LEADING_WORDS = ("field", "is", "item", "record")
 _TICKS = ("✓", "✔", "☑", "✅", "+")
 _PLAIN_WORDS = words.YES | words.NO | words.OPEN | words.CLOSED | words.EMBARGOED
+_WORD = re.compile(r"[^\W_]+")
+_CLAUSE_END = re.compile(r"[.,;:(–—]| - ")
 _W3CDTF = re.compile(r"\d{4}(-\d\d(-\d\d(T.+)?)?)?")
 
 
@@ -81,7 +83,38 @@ def access_of(text: str, rule: MarkRule = words.LEVEL) -> Access | None:
         return Access.PUBLIC
     if word in words.YES:
         return rule.yes
-    return rule.no if word in words.NO else rule.other
+    if word in words.NO:
+        return rule.no
+    return Access.PRIVATE if _is_closing_phrase(text, rule) else rule.other
+
+
+def _is_closing_phrase(text: str, rule: MarkRule) -> bool:
+    """Whether it is such as "Closed until 2055" or "Restricted: personal data"."""
+    if _after_until(text) is not None:
+        return True
+    first, *rest = words_of(_CLAUSE_END.split(text[:_LONGEST])[0]) or [""]
+    # Under a heading that may be about anything, "Closed circuit" is no mark.
+    is_whole = not rest or any(word.isdigit() for word in rest[:3])
+    return first in words.SHUT and (is_whole or rule is words.RESTRICTIONS)
+
+
+def _after_until(text: str) -> str | None:
+    """What follows the words "closed until" or their like, if a text has them."""
+    found = list(_WORD.finditer(text[:_LONGEST]))
+    keys = [key_of(each[0]) for each in found]
+    for at in range(1, len(keys)):
+        is_denied = at > 1 and keys[at - 2] in words.NEGATIONS
+        if keys[at - 1] in words.SHUT and keys[at] in words.UNTIL and not is_denied:
+            rest = (found[n] for n in range(at + 1, len(keys)) if keys[n] not in words.ARTICLES)
+            return next((text[each.start() :].rstrip(". ") for each in rest), "")
+    return None
+
+
+def _phrase_end(mark: SourceMark) -> str | None:
+    """The date in a remark such as "Closed until 2055", if it is plainly one."""
+    rest = None if mark.rule.is_switch else _after_until(mark.text)
+    end = dates.normalised(rest) if rest else ""
+    return end if _W3CDTF.fullmatch(end) and read_w3cdtf(end).span else None
 
 
 class MarkColumns:
@@ -102,6 +135,12 @@ class MarkColumns:
                 self._rules[at] = rule
         # The places of those that hold nothing but marks.
         self.switches = {at for at, rule in self._rules.items() if rule.is_switch}
+        self.switches |= {
+            at
+            for at, rule in self._rules.items()
+            if rule is words.RESTRICTIONS
+            and any(access_of(row[at], rule) for row in early if at < len(row))
+        }
 
     def marks(self, line: int, cells: list[str]) -> list[SourceMark]:
         return [
@@ -142,7 +181,7 @@ def obey(record: SourceRecord, document: Document) -> None:
     if not marks:
         return
     record.values = [value for value in record.values if value.predicate != TC.access]
-    dated = [mark for mark in marks if _names_an_end(mark)]
+    dated = [mark for mark in marks if _names_an_end(mark) or _phrase_end(mark)]
     asked = {_close_until(mark, record, document) for mark in dated}
     has_end = record.has(TC.closedUntil)
     for mark in marks:
@@ -181,7 +220,7 @@ def _names_an_end(mark: SourceMark) -> bool:
 
 def _close_until(mark: SourceMark, record: SourceRecord, document: Document) -> Access | None:
     """Adds the end of an embargo to a record. Gives the access to ask for if that is not enough."""
-    end = dates.normalised(mark.text)
+    end = _phrase_end(mark) or dates.normalised(mark.text)
     span = read_w3cdtf(end).span
     is_date = bool(span and _W3CDTF.fullmatch(end))
     if not is_date:
@@ -203,7 +242,7 @@ def _close_until(mark: SourceMark, record: SourceRecord, document: Document) -> 
 def _asked_by(mark: SourceMark, document: Document) -> Access | None:
     access, word = access_of(mark.text, mark.rule), _word(mark.text)
     if access is Access.PRIVATE:
-        is_plain = word in _PLAIN_WORDS
+        is_plain = word in _PLAIN_WORDS or _is_closing_phrase(mark.text, mark.rule)
         if is_plain:
             message = f"'{mark.name}' was obeyed: it marks a record as private"
         else:
@@ -213,6 +252,9 @@ def _asked_by(mark: SourceMark, document: Document) -> Access | None:
     elif access is None and mark.rule.is_switch and not mark.name.startswith("tc:"):
         message = f"'{mark.name}' is empty, which does not hide a record"
         document.tally(message, mark.line, Severity.INFO)
+    elif access is None and mark.rule is words.RESTRICTIONS and word and word not in words.NO:
+        message = f"A remark under '{mark.name}' is not plainly a closure, and hides no record"
+        document.tally(message, mark.line)
     # An embargo that is lacking, or a passing remark, is no sign that the source marks its records.
     is_telling = mark.rule.is_switch and not is_embargo(mark.name)
     return access if is_telling or access is Access.PRIVATE else None
