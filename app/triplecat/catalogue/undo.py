@@ -151,7 +151,7 @@ class UndoSubmission(Submission):
                 continue
             members = journal.current(private=True, collection=collection.iri)
             left = (changeset.outcome(member.description.iri) for member in members)
-            if not any(record and record.access is Access.HELD for record in left):
+            if not any(record and record.access.follows_others for record in left):
                 continue
             history = journal.history(collection.iri)
             earlier = [each.description.access for each, _ in history if each.position <= start]

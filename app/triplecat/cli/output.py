@@ -10,6 +10,7 @@ import click
 from triplecat.model.changes import Effect, EffectKind
 from triplecat.model.errors import RefusedError, TriplecatError
 from triplecat.model.namespaces import abbreviate
+from triplecat.model.overwritten_edits import OVERWRITTEN_EDITS
 from triplecat.model.problem import Problem, Severity, counted
 from triplecat.model.report import Report
 
@@ -17,7 +18,6 @@ _COLOURS = {Severity.VIOLATION: "red", Severity.WARNING: "yellow", Severity.INFO
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _VALUE_WIDTH = 100
 # A second run cannot name the edits that a load overwrote, so many more of those are shown.
-_OVERWRITTEN_EDIT = "This field was edited here"
 _MOST_EDITS = 200
 _EFFECT_HEADINGS = {
     EffectKind.LOST: "Would be lost",
@@ -55,7 +55,7 @@ def print_problems(problems: Sequence[Problem], *, err: bool, examples: int = 5)
         count = f" ({len(alike):,} times)" if len(alike) > 1 else ""
         label = click.style(f"{severity.capitalize()}:", _COLOURS[severity])
         lines = [f"{label} {printable(alike[0].message)}{count}"]
-        most = _MOST_EDITS if alike[0].message.startswith(_OVERWRITTEN_EDIT) else examples
+        most = _MOST_EDITS if alike[0].message in OVERWRITTEN_EDITS else examples
         shown = alike if len(alike) <= most + 1 else alike[:most]
         lines += [f"  {printable(place)}" for place in map(_place, shown) if place]
         if rest := len(alike) - len(shown):
