@@ -248,7 +248,9 @@ class SecondDay(RuleBasedStateMachine):
     @rule()
     def undo_the_last_change(self):
         change, before = self.last
-        self.catalogue.undo(change)
+        # What a load has hidden comes back only when that is asked for.
+        reopens = bool(self.model.private_collections - before.private_collections)
+        self.catalogue.undo(change, publish=reopens)
         for word, item in before.items.items():
             item.is_doubted |= self.model.items[word].is_doubted
         self.model, self.last = before, None

@@ -102,8 +102,9 @@ def test_a_hidden_row_that_takes_a_public_rows_number_stays_hidden(catalogue, ed
 
     load("Harbour chart", "Old pier", "Secret diary", "Wedding")
     editor.edit(iri_of(catalogue, "Secret diary"), access="private")
-    report = load("Harbour chart", "Secret diary", "Wedding")
-    assert "Secret diary" not in public_titles(catalogue)
+    # With a typo, it is not just what its own record was.
+    report = load("Harbour chart", "Secret dairy", "Wedding")
+    assert not any("Secret" in title for title in public_titles(catalogue))
     assert "Harbour chart" in public_titles(catalogue)
     assert any("come again" in message for message in messages(report))
 
