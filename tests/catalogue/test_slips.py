@@ -214,3 +214,11 @@ def test_an_export_recommends_csv_only_if_that_keeps_all_hidden(catalogue, folde
     assert "CSV" in advice()
     load("o.csv", NOTES.format("Internal notes"))
     assert "CSV" not in advice() and "backup" in advice()
+
+
+def test_a_deleted_duplicate_comes_back_hidden_if_its_twin_is_by_then(catalogue, editor, load):
+    load("v1.csv", "id,Title,Description\n1,Chart,Old\n2,Survey of fields,Ink\n")
+    second = "id,Title,Description\n1,Chart,Old\n102,Survey of fielsd,Pencil\n"
+    catalogue.undo(load("v2.csv", second).change)
+    editor.edit(iri_of(catalogue, "Survey of fields"), access="private")
+    assert said(load("v2.csv", second), "come again") and public_titles(catalogue) == ["Chart"]

@@ -44,13 +44,18 @@ def hide_lookalikes(
 ) -> Iterator[Problem]:
     """Makes private each new record that the load cannot tell from a hidden one, and says so.
 
-    A record is new too if it takes the IRI of quite another, as when a sheet is numbered anew.
+    A record is new too if it takes the IRI of quite another, as when a sheet is numbered anew,
+    or if it had been deleted: its twin may have been hidden since.
     """
     changeset, journal = workspace.changeset, workspace.journal
     if not journal.has_hidden():
         return
     changed = changeset.accepted(_MAY_BE_SHOWN)
-    new = [record.iri for record in changed if not _continues(record, journal)]
+    new = [
+        record.iri
+        for record in changed
+        if not (journal.stored(record.iri) and _continues(record, journal))
+    ]
     if not new:
         return
     hidden = _HiddenRecords(workspace)
@@ -210,7 +215,7 @@ def _is_like(
         return is_telling and row.has_title_of(other, 1) and (agreement is None or agreement > 0.5)
     if is_from_same_file and (likeness >= 0.6 or (agreement or 0) > 0.5 or shares_rare_value):
         return True
-    if row.title == other.title and (row.has_real_title or agreement != 0):
+    if row.has_title_of(other, 1) and (row.has_real_title or agreement != 0):
         return True
     if shares_rare_value and (agreement or 0) >= 0.5:
         return True
