@@ -227,7 +227,10 @@ IIIF_2 = {
     "@type": "sc:Manifest",
     "label": [{"@value": "Album", "@language": "en"}],
     "description": "<p>Views</p>",
-    "metadata": [{"label": "Author:", "value": ["A", "B"]}, {"label": "Date", "value": "1911"}],
+    "metadata": [
+        {"label": "Author:", "value": ["A", "B"]},
+        {"label": "Date Statement", "value": "1911"},
+    ],
     "attribution": "Sample library",
     "license": "https://creativecommons.org/licenses/by/4.0/",
     "thumbnail": f"{SITE}t.jpg",

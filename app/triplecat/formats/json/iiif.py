@@ -1,6 +1,7 @@
 """Reads the manifests and collections of the IIIF Presentation API, versions 2 and 3."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from triplecat.formats.declarations import FileProbe, ReadOptions
 from triplecat.formats.document import Document
@@ -15,6 +16,7 @@ from triplecat.formats.json.values import (
     scalars,
     texts,
 )
+from triplecat.formats.names import key_of, keys_of
 from triplecat.formats.privacy.marks import MarkColumns
 from triplecat.formats.source_record import SourceRecord, SourceValue
 from triplecat.formats.tabular.column_headings import field_named
@@ -38,6 +40,19 @@ _LINKS = {
     "within": DCTERMS.isPartOf,
     "rendering": DCTERMS.hasFormat,
     "seeAlso": DC.relation,
+}
+# Labels that libraries give their metadata, and that are no usual headings of columns.
+_LABELS = {
+    label: heading
+    for heading, labels in {
+        "date": "date-statement publication/creation date-of-origin dating datierung",
+        "dcterms:issued": "erscheinungsjahr year-of-publication",
+        "type": "type/technique",
+        "identifier": "urn signatur cote",
+        "dcterms:isPartOf": "collection sammlung",
+        "edm:dataProvider": "holding-institution repository",
+    }.items()
+    for label in keys_of(labels)
 }
 # Where a property takes one value, the others go here.
 _FURTHER = {EDM.object: EDM.hasView, EDM.isShownAt: DC.relation}
@@ -147,7 +162,8 @@ def _add_metadata(
     for pair in members(element, "metadata"):
         labels = [each.text.rstrip(": ") for e in members(pair, "label") for each in texts(e)]
         known = (label for label in labels if field_named(label, options.own_names))
-        heading = next(known, labels[0] if labels else "metadata")
+        usual = (_LABELS[key_of(label)] for label in labels if key_of(label) in _LABELS)
+        heading = next(chain(known, usual, labels), "metadata")
         for stated in members(pair, "value"):
             values += [HeadedText(heading, each.text, each.language) for each in texts(stated)]
     cells = [value.text for value in values]

@@ -9,6 +9,7 @@ from triplecat.formats.document import Document
 from triplecat.formats.mapping.other_columns import OtherColumns
 from triplecat.formats.names import key_of, keys_of
 from triplecat.formats.source_record import SourceRecord
+from triplecat.formats.tabular.column_headings import field_named
 from triplecat.formats.xml.stream import Element
 from triplecat.formats.xml.xpath import WRITTEN_NAME, without_markup
 from triplecat.model.namespaces import RDFS
@@ -120,7 +121,8 @@ def add_by_headings(
     """Adds values to a record, as if each were a cell under its heading."""
     headings, cells = [], []
     for heading, text, language in values:
-        headings.append(f"{heading} [{language}]" if language else heading)
+        is_tagged = language and field_named(heading, own_names)
+        headings.append(f"{heading} [{language}]" if is_tagged else heading)
         cells.append(text)
     OtherColumns(headings, [cells], own_names, document).add_to(record, record.line, cells)
 
