@@ -167,6 +167,16 @@ def test_a_link_follows_a_row_that_is_kept_apart_from_a_stored_record(catalogue)
     assert parents(catalogue) == [("Flour", "Mill"), ("Wages", "Ropeworks")]
 
 
+def test_a_link_finds_a_parent_that_an_earlier_load_kept_apart(catalogue):
+    rules = mapping(*LINKED)
+    catalogue.load(b"id,parent,title\n1,,Mill\n", mapping=rules, collection="a")
+    catalogue.load(b"id,parent,title\n1,,Ropeworks\n", mapping=rules, collection="b")
+    rows = b"id,parent,title\n2,1,Wages\n3,9,Stray\n"
+    report = catalogue.load(rows, mapping=rules, collection="b")
+    assert parents(catalogue) == [("Wages", "Ropeworks")]
+    assert messages(report) == ["Links name keys that no record has, or that several have: 9."]
+
+
 def test_a_link_by_key_reaches_a_row_with_its_own_iri(catalogue):
     table = b"id,parent,title,uri\n2,1,File,\n1,,Fonds,http://x.example/f\n"
     catalogue.load(table, mapping=mapping(*LINKED, 'to = "iri"; from = "uri"'))

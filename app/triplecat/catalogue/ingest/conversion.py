@@ -101,6 +101,9 @@ class Conversion:
         hint = SourceHint(
             record.is_record, seed, record.state, record.key, record.fidelity is Fidelity.FAITHFUL
         )
+        if record.key_links:
+            keys = tuple((self._minted(link.text), link.text) for link in record.key_links)
+            hint = hint._replace(linked_keys=keys)
         statements = [f"{subject} {predicate} {term} .\n" for predicate, term in pairs]
         if statements:
             predicates = frozenset(predicate for predicate, _ in pairs)

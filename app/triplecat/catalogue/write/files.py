@@ -10,6 +10,7 @@ from triplecat.catalogue.ingest.constants import Constants
 from triplecat.catalogue.ingest.conversion import Conversion
 from triplecat.catalogue.ingest.edm_merge import EdmMerge
 from triplecat.catalogue.ingest.identities import Identities
+from triplecat.catalogue.ingest.key_links import stored_targets
 from triplecat.catalogue.ingest.lookalikes import hide_lookalikes
 from triplecat.catalogue.ingest.malformed_iris import MalformedIris
 from triplecat.catalogue.ingest.matching import RecordMatcher
@@ -131,6 +132,8 @@ class FileSubmission(Submission):
         self._matcher = RecordMatcher(workspace, self.staging, self.hints, self._options)
         # A harvest's records are told apart by their source's own identifiers.
         new_terms = {} if self._batch else self._matcher.match()
+        if not self._batch:
+            new_terms |= stored_targets(workspace, self.hints, self._options.collection, self.notes)
         if new_terms:
             self.staging.rename_records(new_terms)
             self.hints.rename(new_terms)

@@ -34,6 +34,8 @@ class SourceHints:
     records: set[str] = field(default_factory=set)
     # Those that came with no IRI.
     minted: dict[str, MintedRecord] = field(default_factory=dict)
+    # The keys that records link to, by the terms that were minted for them.
+    linked_keys: dict[str, str] = field(default_factory=dict)
     # Those from a format that the catalogue writes too, and that cannot carry every field.
     lossy: set[str] = field(default_factory=set)
     states: dict[str, RecordState] = field(default_factory=dict)
@@ -54,6 +56,7 @@ class SourceHints:
                 self.minted[subject] = MintedRecord(hint.seed, file)
             if hint.is_lossy:
                 self.lossy.add(subject)
+        self.linked_keys.update(hint.linked_keys)
         if hint.state:
             self.set_state(subject, hint.state)
 
