@@ -151,7 +151,12 @@ def _citation(
     # `simple` is sorted, and so has lost the order of a list of creators.
     values = simple_values(record.term, statements, current_view().label)
     names = dict.fromkeys(plain(text) for element, text in values if element == DC.creator)
-    creators = "; ".join(list(names)[:3])
+    # A reference's own citation has its authors in order.
+    given = " ".join(map(plain, statements.objects(record.term, DCTERMS.bibliographicCitation)))
+    in_order = (
+        sorted(names, key=given.find) if all(name in given for name in names) else list(names)
+    )
+    creators = "; ".join(in_order[:3])
     holder = next(iter(_texts(simple, record, DC.publisher)), site().settings.title)
     lead, *rest = (creators, title, holder) if creators else (title.rstrip("."), holder)
     parts = (f"{lead} ({year or gettext('n.d.')})", *rest)
