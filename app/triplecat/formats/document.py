@@ -86,6 +86,7 @@ class Document:
     _left_out: Counter[str] = field(default_factory=Counter)
     _tallies: dict[tuple[str, Severity], list[int]] = field(default_factory=dict)
     _for_staff: dict[tuple[str, str], None] = field(default_factory=dict)
+    _kept_columns: Counter[str] = field(default_factory=Counter)
     _damaged: int = 0
 
     @classmethod
@@ -139,6 +140,10 @@ class Document:
         """Notes that a field of the source is read as a staff-only property."""
         self._for_staff[name, predicate] = None
 
+    def keep_column(self, heading: str) -> None:
+        """Counts a value that nothing maps, and that is kept for staff under its heading."""
+        self._kept_columns[heading] += 1
+
     def tally(self, message: str, line: int, severity: Severity = Severity.WARNING) -> None:
         """Counts something that may happen thousands of times, to be noted once."""
         self._tallies.setdefault((message, severity), [line, 0])[1] += 1
@@ -157,6 +162,13 @@ class Document:
                 f"Kept for staff only: {fields}. To publish one, name its property in the setting "
                 "public_fields, or give it another field in a mapping.",
                 severity=Severity.INFO,
+            )
+        if self._kept_columns:
+            counts = ", ".join(f"{name} ({n:,})" for name, n in self._kept_columns.most_common())
+            self.note(
+                f"Not mapped, and kept for staff only with this many values: {counts}. "
+                "To publish one, put its heading in the setting public_fields. To make it a field "
+                "such as creator, rename it, or start a mapping with 'triplecat mapping draft'."
             )
         if self._left_out:
             counts = ", ".join(

@@ -1,6 +1,7 @@
 """Namespaces, whose attributes are terms in N-Triples syntax: `DC.title` is `<http://…/title>`."""
 
 import re
+from functools import lru_cache
 
 
 class Namespace:
@@ -23,6 +24,8 @@ class Namespace:
         return term.startswith(self.iri, 1)
 
 
+# A property for each heading that names no field. All are for staff only.
+COLUMN = Namespace("https://w3id.org/triplecat/column#")
 DC = Namespace("http://purl.org/dc/elements/1.1/")
 DCTERMS = Namespace("http://purl.org/dc/terms/")
 EDM = Namespace("http://www.europeana.eu/schemas/edm/")
@@ -46,6 +49,7 @@ VOID = Namespace("http://rdfs.org/ns/void#")
 XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
 
 PREFIXES = {
+    "column": COLUMN.iri,
     "dc": DC.iri,
     "dcat": "http://www.w3.org/ns/dcat#",
     "dcmitype": "http://purl.org/dc/dcmitype/",
@@ -70,6 +74,9 @@ PREFIXES = {
     "xsd": XSD.iri,
 }
 
+_LONGEST_HEADING = 300
+_UNFIT_FOR_A_NAME = re.compile(r"[^ _A-Za-z0-9À-ÖØ-öø-ɏΆΈ-ώЀ-ҁ\u4e00-\u9fa5]")
+
 
 def abbreviate(iri: str) -> str:
     """Shortens an IRI in a well-known namespace, as to `dc:title`, and leaves any other."""
@@ -84,8 +91,27 @@ def local_name(iri: str) -> str:
     return re.split(r"[#/:]", iri.rstrip("#/"))[-1]
 
 
+@lru_cache(4096)
+def column_property(heading: str) -> str:
+    """The property for a column's heading. Its name is one that XML and Turtle can write."""
+    spaced = " ".join(heading[:_LONGEST_HEADING].split())
+    name = _UNFIT_FOR_A_NAME.sub(lambda found: f"-{ord(found[0]):x}-", spaced).replace(" ", ".")
+    return COLUMN[name if name[:1].isalpha() else f"_{name}"]
+
+
+def _heading_of(iri: str) -> str:
+    def character(found: re.Match[str]) -> str:
+        letter = chr(int(found[1], 16))
+        return letter if letter.isprintable() else " "
+
+    name = iri.removeprefix(COLUMN.iri).removeprefix("_").replace(".", " ")
+    return re.sub(r"-([\da-f]{2,5})-", character, name) or iri
+
+
 def words_of(iri: str) -> str:
     """Makes a heading for a property that has no label: `…/isPartOf` gives "Is part of"."""
+    if iri.startswith(COLUMN.iri):
+        return _heading_of(iri)
     spaced = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|[_-]", " ", local_name(iri))
     words = [word if word.isupper() else word.lower() for word in spaced.split()]
     phrase = " ".join(words) or iri

@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 
 from triplecat.formats.tabular.column_headings import field_named
 from triplecat.model.errors import CatalogueError, UsageError
+from triplecat.model.namespaces import column_property
 from triplecat.model.terms import is_absolute_iri
 from triplecat.storage import schema
 
@@ -50,7 +51,7 @@ class Settings:
     map_credit: str = _setting("", "The credit that the tiles' provider asks for.")
     image_hosts: tuple[str, ...] = _setting((), "Other sites whose thumbnails pages may show.")
     staff_fields: tuple[str, ...] = _setting((), "Properties that are stored and never published.")
-    public_fields: tuple[str, ...] = _setting((), "Staff-only properties to publish after all.")
+    public_fields: tuple[str, ...] = _setting((), "Staff-only properties and headings to publish.")
     sparql_engine: str = _setting("auto", '"auto", "oxigraph", or "duckdb" wherever it can.')
     sparql_timeout: float = _setting(30.0, "Seconds that a query may run.")
     sparql_memory_mb: int = _setting(1024, "Memory that a query's worker may use.")
@@ -144,6 +145,10 @@ def _parsed(text: str, default: object) -> object:
 
 def _checked(name: str, value: object, default: object, where: str) -> object:
     """Returns `value` if it suits the setting, whose type is that of `default`, or raises."""
+    if name == "public_fields" and isinstance(value, list) and all(type(v) is str for v in value):
+        # Any text may be the heading of a column that was kept for staff.
+        known = filter(None, (field_named(each, {}) for each in value))
+        return (*(each.predicate for each in known), *map(column_property, value))
     if name in _FIELD_LISTS:
         named = [field_named(str(each), {}) for each in value] if isinstance(value, list) else None
         if named is not None and all(named):

@@ -21,6 +21,7 @@ EXPECTED = [
         "dcterms:issued": ["1911-02-03"],
         "dc:subject": ["ports", "ships"],
         "dc:description": ["One; two | three\nfour"],
+        "column:Batch": ["B2"],
     },
     {
         "dc:identifier": ["8"],
@@ -130,7 +131,7 @@ def test_a_semicolon_that_is_part_of_a_value_stays(catalogue):
 
 def test_unused_columns_and_cells_are_named(catalogue):
     report = catalogue.load(b"Title,Batch,Spare\nA,1\nB,2,,stray\n")
-    assert "Batch (2), Spare (0)." in " ".join(messages(report))
+    assert "kept for staff only with this many values: Batch (2)." in " ".join(messages(report))
     assert [p.line for p in report.problems if "4 cells under 3" in p.message] == [3]
 
 
@@ -192,9 +193,9 @@ def test_a_large_file_is_read_in_a_second_process_to_the_same_effect(catalogue, 
     rows = "".join(f"{n},T{n},{'word ' * 9000}.,x\n" for n in range(100))
     (file := tmp_path / "large.csv").write_text(f"id,title,description,Batch\n{rows}")
     report = catalogue.load(file)
-    assert (report.added, messages(report)) == (
+    assert (report.added, [message.partition(". ")[0] for message in messages(report)]) == (
         100,
-        ["Not mapped, and left out with this many values: Batch (100)."],
+        ["Not mapped, and kept for staff only with this many values: Batch (100)"],
     )
 
 
@@ -208,7 +209,7 @@ def test_rows_of_instructions_and_totals_are_pointed_out(catalogue):
     [
         ("Dimensions (cm)", "3 x 4", "dcterms:extent", ["3 x 4"]),
         ("Date", "1900; 1901", "dc:date", ["1900", "1901"]),
-        ("Subject", "R&D; Caf&eacute;s;", "dc:subject", ["Caf&eacute;s", "R&D"]),
+        ("Subject", "R&D; Caf&eacute;s;", "dc:subject", ["Cafés", "R&D"]),
         ("Identifier", "http://x.example/a;b; 7", "dc:identifier", ["7", "http://x.example/a;b"]),
         ("Dublin Core:Subject", "a^^b", "dc:subject", ["a", "b"]),
         ("dc.contributor.author", "Works::1f-22::600||Studio", "dc:creator", ["Studio", "Works"]),

@@ -66,6 +66,7 @@ class FileSubmission(Submission):
             name = options.mapping_name or "<mapping>"
             self._mapping = read_mapping(options.mapping, name, self.notes)
         named = options.profile or (self._mapping and self._mapping.profile)
+        self._is_for_vocabulary = bool(named and library[named].is_for_vocabulary)
         self.hints = SourceHints(
             imposed=named if named and not library[named].is_for_vocabulary else None,
             scope=f"{batch.owner} " if batch else "",
@@ -92,13 +93,14 @@ class FileSubmission(Submission):
         imposed = library[hints.imposed] if hints.imposed else None
         conversion = Conversion.of(imposed, self._mapping, library)
         hints.staff_only = conversion.staff_only
+        read_options = replace(conversion.options, is_for_vocabulary=self._is_for_vocabulary)
         files = read_files(
             self._inputs,
             (self._batch and self._batch.base) or base,
             self.file_notes,
             options.encoding,
             workspace.progress,
-            replace(conversion, scope=hints.scope, base=base),
+            replace(conversion, options=read_options, scope=hints.scope, base=base),
         )
         self.staging = Staging(workspace.database)
         # It sees the hints as they grow, and so its proposals are provisional.

@@ -1,15 +1,18 @@
 """Decides which fields of a description are for staff only."""
 
+import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.reservations import Reservations
 from triplecat.model.description import Description
-from triplecat.model.namespaces import RDF, TC
+from triplecat.model.namespaces import COLUMN, RDF, TC
 from triplecat.model.statements import Statements
 from triplecat.profiles.ontology import ontology
 from triplecat.storage.settings import Settings
+
+_KEPT_COLUMN = re.compile(f"<{re.escape(COLUMN.iri)}[^<> ]*>")
 
 
 @cache
@@ -20,7 +23,8 @@ def _by_default() -> frozenset[str]:
 class StaffFields:
     """Marks fields as the ontology, the settings, a profile or the source's mapping asks.
 
-    A mark stays when what asked for it has gone. Only the setting `public_fields` lifts one.
+    A column that nothing mapped is always marked. A mark stays when what asked for it has gone.
+    Only the setting `public_fields` lifts one.
     """
 
     def __init__(self, settings: Settings, classifier: Classifier) -> None:
@@ -36,6 +40,8 @@ class StaffFields:
         """The staff-only properties of a description that had the `earlier` marks."""
         wanted = self._for_profiles(profiles) | self._classifier.hints.staff_only
         marks = {term for term in wanted if term in statements.text}.union(earlier)
+        if COLUMN.iri in statements.text:
+            marks.update(_KEPT_COLUMN.findall(statements.text))
         return tuple(sorted(marks - self._public)) if marks else ()
 
     def marks_for(self, description: Description, earlier: Description | None) -> tuple[str, ...]:

@@ -41,10 +41,11 @@ _TOP |= {"tables": dict, "recognise": dict, "scheme": dict}
 _SOURCE = {"format": str, "record": _TEXTS, "query": str, "key": _TEXTS, "scope": _TEXTS}
 _SOURCE |= {"group": bool, "automatic": bool, "within": _TEXTS, "nested": (bool, str, list)}
 _SOURCE |= {"parent": str, "position": str, "empty": _TEXTS, "ignore": _TEXTS, "others": bool}
-_SOURCE |= {"optional": bool, "internal": _TEXTS, **_CONDITIONS}
-_RECOGNISE = {"has": _TEXTS, "any": _TEXTS, "lacks": _TEXTS}
+_SOURCE |= {"optional": bool, "internal": _TEXTS, "staff_columns": _TEXTS, **_CONDITIONS}
+_RECOGNISE = {"has": _TEXTS, "any": _TEXTS, "lacks": _TEXTS, "files": _TEXTS}
 _RECOGNISE_ALSO = {"namespace": str, "when": str, "priority": int}
-_SCHEME = {"title": str, "iri": str}
+_SCHEME = {"title": str, "iri": str, "adds": bool}
+_SCHEME_LISTS = {"levels": _TEXTS, "file_words": _TEXTS}
 # The keys of a field that a rule takes as they are.
 _PLAIN = {"each": str, "html": bool, "trim": str, "years": bool, "join": str, "first": bool}
 _PLAIN |= {"template": str, "language": str, "language_from": str, "otherwise": bool}
@@ -57,6 +58,7 @@ _FIELD: dict[str, Any] = {
     "by": _TEXTS,
 }
 _FIELD |= {"split": _TEXTS, "table": (str, dict), "date": _TEXTS, "link": (bool, str)}
+_FIELD |= {"extract": _TEXTS, "extract_by": _TEXTS}
 _FIELD |= {"optional": bool, **_CONDITIONS, **_PLAIN}
 _KINDS = {str: "text in quotation marks", bool: "true or false", dict: "a table", list: "a list"}
 _KINDS |= {int: "a whole number"}
@@ -150,8 +152,6 @@ class _MappingParser:
         if isinstance(source.get("nested"), bool):
             names = (re.sub(r"^[^\[]*/", "", path) for path in records)
             source = source | {"nested": list(names) if source["nested"] else []}
-        if "scheme" in top:
-            self._check(top["scheme"], _SCHEME, self._line_of("[scheme]"))
         recognition = self._recognition(top, source)
         plain = ("group", "parent", "position", "others")
         return Mapping(
@@ -167,13 +167,19 @@ class _MappingParser:
             nested=self._texts(source, "nested", line),
             empty=frozenset(self._texts(source, "empty", line)),
             ignored=self._texts(source, "ignore", line),
+            staff_columns=self._texts(source, "staff_columns", line),
             optional=source.get("optional", "recognise" in top),
             profile=top.get("profile"),
             language=top.get("language"),
-            scheme=Scheme(**top["scheme"]) if "scheme" in top else None,
+            scheme=self._scheme(top["scheme"]) if "scheme" in top else None,
             recognition=recognition,
             **{key: source[key] for key in plain if key in source},
         )
+
+    def _scheme(self, given: dict[str, Any]) -> Scheme:
+        line = self._line_of("[scheme]")
+        self._check(given, _SCHEME | _SCHEME_LISTS, line)
+        return Scheme(**given | {key: self._texts(given, key, line) for key in _SCHEME_LISTS})
 
     def _recognition(self, top: dict[str, Any], source: dict[str, Any]) -> Recognition | None:
         if "recognise" not in top:
@@ -209,6 +215,8 @@ class _MappingParser:
             sources=self._texts(field, "from", line),
             columns=self._texts(field, "columns", line),
             split=self._texts(field, "split", line),
+            extract=self._texts(field, "extract", line),
+            extract_by=self._texts(field, "extract_by", line),
             by=self._texts(field, "by", line),
             choices={key.casefold().rstrip(".,"): name for key, name in choices.items()},
             table=self._table(field.get("table", {}), tables, line),

@@ -7,17 +7,20 @@ from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from fnmatch import fnmatchcase
 from functools import cache, cached_property, partial
+from pathlib import PurePath
 
 from triplecat.formats.declarations import FileProbe, ReadOptions, RecordFormat, XmlFormat
 from triplecat.formats.document import Document
 from triplecat.formats.json import tree as json_tree
 from triplecat.formats.mapping import parser
-from triplecat.formats.mapping.columns import columns_like, places_like
+from triplecat.formats.mapping.columns import columns_like, places_like, scoring
 from triplecat.formats.mapping.element_reader import ElementReader
 from triplecat.formats.mapping.mapper import Mapper
 from triplecat.formats.mapping.record_paths import RecordPaths
 from triplecat.formats.mapping.rules import Mapping, Recognition, SourceFormat
 from triplecat.formats.source_record import SourceRecord
+from triplecat.formats.tabular import exact_table
+from triplecat.formats.tabular.spreadsheets import has_title
 from triplecat.formats.tabular.tables import likeliest_header, tables
 from triplecat.formats.xml.stream import Element, children, local_name, namespace
 from triplecat.formats.xml.xpath import WRITTEN_NAME, compiled, strip_namespaces
@@ -51,6 +54,10 @@ class _Crosswalk:
         early = records[:_EARLY_RECORDS]
         keys = {child.get(WRITTEN_NAME, "") for record in early for child in record}
         return self._has_names(keys) and any(map(self._meets_condition, early))
+
+    def fits_name(self, name: str) -> bool:
+        patterns = self.recognition.files
+        return not patterns or any(fnmatchcase(name, pattern) for pattern in patterns)
 
     def fits_header(self, headings: list[str]) -> bool:
         wanted = self.recognition
@@ -114,20 +121,27 @@ def for_json(probe: FileProbe) -> str | None:
 
 def for_table(probe: FileProbe) -> str | None:
     """The name of the shipped mapping that reads this table, if one does."""
-    crosswalks = _crosswalks(SourceFormat.TABLE)
-    if not crosswalks:
-        return None
-    patterns = {p for each in crosswalks for p in (*each.recognition.has, *each.recognition.any)}
-
-    def score(cells: list[str]) -> int:
-        return len(places_like(patterns, cells))
-
+    file = probe.document.file
+    name = PurePath(file.name).name.lower()
+    crosswalks = [each for each in _crosswalks(SourceFormat.TABLE) if each.fits_name(name)]
+    score = scoring(
+        p for each in crosswalks for p in (*each.recognition.has, *each.recognition.any)
+    )
     if probe.is_binary:
-        unnoted = Document(probe.document.file, probe.document.encoding, "")
+        unnoted = Document(file, probe.document.encoding, "")
         headers = [table.header[1] for table in tables(unnoted, score)]
     else:
         headers = [likeliest_header(probe.head, score)[1]]
-    return next((e.outline.name for e in crosswalks if any(map(e.fits_header, headers))), None)
+    if any(exact_table.ID in header for header in headers):
+        return None
+    fitting = [each for each in crosswalks if any(map(each.fits_header, headers))]
+    if probe.options.is_for_vocabulary and (probe.is_binary or len(headers[0]) > 1):
+        # The last of these is the most general.
+        thesauri = [each for each in crosswalks if each.outline.scheme]
+        fitting = [each for each in fitting if each in thesauri] or thesauri[-1:]
+    elif fitting and any(map(has_title, headers)):
+        fitting = [each for each in fitting if not each.outline.scheme]
+    return fitting[0].outline.name if fitting else None
 
 
 def as_format(name: str) -> RecordFormat:

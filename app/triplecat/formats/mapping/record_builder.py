@@ -15,8 +15,9 @@ from triplecat.formats.source_record import SourceRecord, SourceValue
 from triplecat.formats.tabular.column_headings import ColumnField, field_named
 from triplecat.formats.xml.xpath import ExtractedValue, names_in
 from triplecat.model.errors import InputError
-from triplecat.model.namespaces import DC, DCTERMS, ESE, SKOS, TC
+from triplecat.model.namespaces import COLUMN, DC, DCTERMS, ESE, SKOS, TC, words_of
 from triplecat.model.problem import Severity
+from triplecat.model.terms import plain
 
 _WORDED = {DC.title, DC.description, DC.subject, DCTERMS.title, DCTERMS.description}
 _WORDED |= {DCTERMS.subject, DCTERMS.alternative, DCTERMS.abstract, DCTERMS.tableOfContents}
@@ -97,6 +98,8 @@ class RecordBuilder:
             elif field.predicate not in filled:
                 if rule.staff_only or field.predicate in STAFF_PROPERTIES:
                     document.keep_for_staff(rule.source_name, field.predicate)
+                elif field.predicate in COLUMN:
+                    document.keep_column(words_of(plain(field.predicate)))
                 language = self._language(rule, field, value)
                 values = record.key_links if rule.links_by_key else record.values
                 values.append(

@@ -54,6 +54,9 @@ class MappingRule:
     # Paths whose value chooses the field among `choices`, whose keys are in lower case.
     by: tuple[str, ...] = ()
     choices: dict[str, str] = field(default_factory=dict)
+    # Patterns that take a part out of each value at `by`, and out of each value.
+    extract_by: tuple[str, ...] = ()
+    extract: tuple[str, ...] = ()
     trim: str = ""
     table: dict[str, str] = field(default_factory=dict)
     dates: tuple[str, ...] = ()
@@ -96,6 +99,8 @@ class Recognition(NamedTuple):
     has: tuple[str, ...] = ()
     any: tuple[str, ...] = ()
     lacks: tuple[str, ...] = ()
+    # Patterns of which the name of a table's file fits one.
+    files: tuple[str, ...] = ()
     # A part of the namespace of an XML record.
     namespace: str = ""
     # XPath, from a record.
@@ -109,6 +114,12 @@ class Scheme(NamedTuple):
 
     title: str = ""
     iri: str = ""
+    # The headings of the columns that are the levels of its hierarchy.
+    levels: tuple[str, ...] = ()
+    # The words by which the names of its files differ, if it comes in several.
+    file_words: tuple[str, ...] = ()
+    # Whether the rows only add to the concepts of another file.
+    adds: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,6 +148,8 @@ class Mapping:
     # Texts that stand for no value.
     empty: frozenset[str] = frozenset()
     ignored: tuple[str, ...] = ()
+    # Columns that are kept for staff under their headings, whatever those seem to say.
+    staff_columns: tuple[str, ...] = ()
     # Whether what no rule names is read by its heading.
     others: bool = False
     optional: bool = False

@@ -8,6 +8,7 @@ from triplecat.formats import dates
 from triplecat.formats.document import Document
 from triplecat.formats.mapping.record_views import Lookup, RecordView
 from triplecat.formats.mapping.rules import ANY, Condition, MappingRule
+from triplecat.formats.mapping.text_patterns import extracted
 from triplecat.formats.xml.xpath import ExtractedValue, without_markup
 
 
@@ -67,6 +68,8 @@ def _fields(rule: MappingRule, lookup: Lookup, count: int) -> list[str | None]:
     if not rule.by:
         return [rule.to] * count
     kinds = [text for path in rule.by for v in lookup(path) for text in _split(v.text, rule)]
+    if rule.extract_by:
+        kinds = [extracted(kind, rule.extract_by) for kind in kinds]
     if rule.split and len(kinds) == count:
         return [_choice(rule, [kind]) for kind in kinds]
     return [_choice(rule, kinds)] * count
@@ -86,8 +89,9 @@ def _unchosen(rule: MappingRule, lookup: Lookup) -> str:
 
 
 def _changed(value: ExtractedValue, rule: MappingRule, document: Document) -> list[str]:
-    """Applies the rule's trimming, table, date formats and years to a value."""
-    text = value.text.strip(rule.trim + " ") if rule.trim else value.text
+    """Applies the rule's patterns, trimming, table, date formats and years to a value."""
+    text = extracted(value.text, rule.extract) if rule.extract else value.text
+    text = text.strip(rule.trim + " ") if rule.trim else text
     if text and rule.table:
         if text not in rule.table and ANY not in rule.table:
             message = f"A value for {rule.to} is not in its table, and was kept as given"

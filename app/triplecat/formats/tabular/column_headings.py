@@ -61,6 +61,30 @@ _SYNONYMS = {
     DCTERMS.bibliographicCitation: "citation",
     TC.closedUntil: "closeduntil",
 }
+# What collection management systems and the open data of museums call their columns.
+_MUSEUM_NAMES = {
+    DC.title: "titmaintitle",
+    DC.creator: "artistdisplayname artistname makername primarymaker creatorname",
+    DC.date: "dated displaydate objectdate datetext datemade productiondate credatecreated",
+    DC.type: "objectname worktype titobjecttype",
+    DC.identifier: "accessionnum accessionno objectno inventoryno titaccessionno",
+    DC.description: "briefdescription physicaldescription",
+    DC.rights: "sumcreditline",
+    DCTERMS.extent: "measurements",
+    DCTERMS.medium: "technique phymedium",
+    DCTERMS.spatial: "placemade productionplace",
+}
+# These name a field only where the cell is a web address, and not a file's name or path.
+LINKS = {
+    name: term
+    for term, names in {
+        EDM.isShownAt: "linkresource referenceurl itemuri itemurl objecturl permalink",
+        EDM.isShownBy: "image imageurl imageweb primaryimage objectlocation fileurl mediaurl file "
+        "filename digitalobjecturi",
+        EDM.object: "thumbnail thumbnailurl imagethumb",
+    }.items()
+    for name in names.split()
+}
 # DSpace's qualifiers that are not the name of a DCMI term.
 _QUALIFIED = {
     ("contributor", "author"): DC.creator,
@@ -96,6 +120,7 @@ _TERMS = {key_of(name): DCTERMS[name] for name in REFINEMENTS}
 _EUROPEANA = {key_of(name): term for name, term in EUROPEANA.items()}
 _PLAIN = (
     {key_of(n): EDM[n] for n in ("dataProvider", "provider", "isShownAt", "isShownBy")}
+    | {name: term for term, names in _MUSEUM_NAMES.items() for name in names.split()}
     | {name: term for term, names in _SYNONYMS.items() for name in names.split()}
     | _TERMS
     | {name: DC[name] for name in ELEMENTS}

@@ -19,6 +19,7 @@ from triplecat.formats.privacy.staff_headings import STAFF_PROPERTIES
 from triplecat.formats.rdf.parser import TOO_LARGE
 from triplecat.formats.source_record import Fidelity, SourceRecord, SourceValue
 from triplecat.formats.tabular.column_headings import field_named
+from triplecat.formats.tabular.headed_columns import keep_column
 from triplecat.formats.tabular.tables import Table
 from triplecat.model.description import Access, Description, Status
 from triplecat.model.errors import UsageError
@@ -141,7 +142,8 @@ def read(table: Table, document: Document) -> Iterator[SourceRecord]:
                 texts = filter(None, (text.strip() for text in cell.split(_BETWEEN)))
                 record.values += [pattern._replace(text=text, line=line) for text in texts]
             elif cell and (at >= len(headings) or headings[at] not in OWN_COLUMNS):
-                document.leave_out(headings[at] if at < len(headings) else f"column {at + 1}")
+                heading = headings[at] if at < len(headings) else ""
+                keep_column(record, heading or f"column {at + 1}", cell, line, document)
         # A row that a curator has added has no IRI yet.
         record.is_record = bool(profile or status or (record.values and not record.iri))
         yield record
