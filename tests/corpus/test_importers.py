@@ -15,7 +15,6 @@ from tests.support.rdf import records, titles
 FOLDERS = ["csv", "edm", "ese", "legacy-xml", "marc", "news", "oai", "rss"]
 # They lack what their profile requires, or hold UNIMARC.
 REJECTED = {
-    "csv/collectionbuilder-compound.csv": 2,
     "csv/omeka-fashion.csv": 1,
     "edm/adlib-demo-edm.rdf": 48,
     "ese/landesarchiv.xml": 1,
@@ -104,3 +103,20 @@ def test_shelves_and_donors_are_kept_for_staff(corpus, catalogue):
     catalogue.load(corpus / "csv" / "omeka-fashion.csv", skip_invalid=True)
     assert sum({"tc:shelfLocation", "tc:donor"} <= set(r) for r in records(catalogue)) >= 1495
     assert not re.search('"(KHW66H|Box 205|Kathleen Kubas)"', catalogue.export())
+
+
+def test_contentdm_posters_are_not_dated_by_their_cataloguing(corpus, catalogue):
+    catalogue.load(corpus / "exports" / "cdm-posters.tsv")
+    found = records(catalogue)
+    assert len({record["edm:isShownAt"][0] for record in found}) == 105
+    assert not any({"dcterms:created", "dcterms:modified"} & set(record) for record in found)
+
+
+def test_a_code_list_in_three_languages_is_a_thesaurus(corpus, catalogue):
+    catalogue.load(corpus / "exports" / "thesaurus.csv")
+    concepts = {c["skos:notation"][0]: c for c in records(catalogue) if "skos:notation" in c}
+    assert len(concepts) == 128
+    assert concepts["006"]["skos:altLabel"] == ["CVOA@nl", "Gen.mubH@de", "SCRI@fr"]
+    assert concepts["006"]["skos:exactMatch"] == [
+        "<http://vocab.belgif.be/auth/orgtype/cbe2003/006>"
+    ]

@@ -18,10 +18,10 @@ class ReadOptions:
     # The imposed profile's properties, by the `key_of` their names.
     own_names: dict[str, str]
     mapping: Mapping | None = None
-    # Whether the load's profile is one for concepts, so that any table is a thesaurus.
-    is_for_vocabulary: bool = False
     # The classes and properties by which the catalogue's profiles claim records in RDF.
     targets: frozenset[str] = frozenset()
+    # Whether the load's profile is one for concepts, so that any table is a thesaurus.
+    is_for_vocabulary: bool = False
 
 
 # It must be a function of a module, since a large file is read in another process.

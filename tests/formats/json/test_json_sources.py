@@ -84,6 +84,7 @@ def test_lists_names_languages_and_pairs_are_values(catalogue):
             "dc:date": ["c. 1872"],
             "dcterms:spatial": ["north=50.1; east=-5.5"],
             "dcterms:medium": ["Earthenware"],
+            "column:tags-2f-name": ["colours"],
         }
     ]
 
@@ -146,6 +147,7 @@ def test_schema_org_graph(catalogue):
             "dc:type": ["Photograph"],
             "dcterms:created": ["1911-05"],
             "dcterms:spatial": ["Sample Bay"],
+            "column:creator-2f--40-id": ["#studio"],
             "dcterms:license": ["<http://creativecommons.org/licenses/by/4.0/>"],
             "edm:isShownBy": [f"<{SITE}photo.jpg>"],
         }

@@ -179,7 +179,8 @@ class _MappingParser:
     def _scheme(self, given: dict[str, Any]) -> Scheme:
         line = self._line_of("[scheme]")
         self._check(given, _SCHEME | _SCHEME_LISTS, line)
-        return Scheme(**given | {key: self._texts(given, key, line) for key in _SCHEME_LISTS})
+        lists: dict[str, Any] = {key: self._texts(given, key, line) for key in _SCHEME_LISTS}
+        return Scheme(**given | lists)
 
     def _recognition(self, top: dict[str, Any], source: dict[str, Any]) -> Recognition | None:
         if "recognise" not in top:
