@@ -14,7 +14,7 @@ from triplecat.exports.documents import formats_for
 from triplecat.model.dates import DateSpan
 from triplecat.model.dates.years import Years
 from triplecat.model.description import Description
-from triplecat.model.namespaces import DC, EDM, TC
+from triplecat.model.namespaces import DC, DCTERMS, EDM, TC
 from triplecat.model.statements import Statements
 from triplecat.model.terms import (
     in_language,
