@@ -188,6 +188,9 @@ def test_omeka_s(catalogue):
         "dcterms:source": [
             {"@value": "Hidden seller", "is_public": False, "property_label": "Source"}
         ],
+        "dcterms:relation": [
+            {"type": "resource", "@id": f"{SITE}9", "display_title": "Hidden afar"}
+        ],
         "schema:datePublished": [{"@value": "1911"}],
         "bibo:edition": [{"@value": "2nd"}],
     }

@@ -17,6 +17,8 @@ class StoredSheet(NamedTuple):
 
 
 class StoredRow(NamedTuple):
+    """A stored record, as the row that it was loaded from."""
+
     iri: str
     sheet: StoredSheet
     fingerprint: Fingerprint

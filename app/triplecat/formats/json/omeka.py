@@ -87,8 +87,10 @@ def read(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
         elif not _RECORDS.intersection(scalars(each, "@type")):
             message = "What is no item, item set or medium of an item in the file was left out"
             document.tally(message, line_of(each))
+    # Only an export with an API key has anything private, and its links may name private items.
+    has_private = any(_is_private(part) for each in resources for part in (each, *each))
     for each in described:
-        record = _record(each, iris, document, options)
+        record = _record(each, iris, document, options, has_private=has_private)
         _add_media(record, each, media[scalar(each, "@id")])
         yield record
 
@@ -115,7 +117,12 @@ def _text(value: Element) -> str:
 
 
 def _record(
-    resource: Element, iris: set[str], document: Document, options: ReadOptions
+    resource: Element,
+    iris: set[str],
+    document: Document,
+    options: ReadOptions,
+    *,
+    has_private: bool,
 ) -> SourceRecord:
     record = SourceRecord(line_of(resource), iri=scalar(resource, "@id") or None)
     for mark in members(resource, "o:is_public"):
@@ -127,7 +134,8 @@ def _record(
             continue
         if members(value, "@annotation"):
             document.leave_out(f"{term}/@annotation")
-        if _is_private(value):
+        is_elsewhere = bool(scalar(value, "display_title")) and scalar(value, "@id") not in iris
+        if _is_private(value) or (is_elsewhere and has_private):
             withheld.add(_text(value))
             parts = dict.fromkeys(filter(None, (_text(value), scalar(value, "@id"))))
             note = f"{scalar(value, 'property_label') or term}: {' '.join(parts)}"
