@@ -215,7 +215,11 @@ def test_omeka_s(catalogue):
         "dcterms:isPartOf": [f"<{SITE}2>"],
         "http://purl.org/ontology/bibo/edition": ["2nd"],
         "edm:isShownBy": [f"<{SITE}5.jpg>"],
-        "tc:internalNote": [f"Media: {SITE}4.jpg", "Source: Hidden seller"],
+        "tc:internalNote": [
+            f"Media: {SITE}4.jpg",
+            "Source: Hidden seller",
+            f"dcterms:relation: Hidden afar {SITE}9",
+        ],
     } in found
     public = public_text(catalogue)
     assert "Boats" in public

@@ -89,7 +89,7 @@ class QueryCompiler:
             if not all(_is_of(expression, names) for expression, _ in order_by):
                 raise UnsupportedError("DISTINCT, ordered by what is not selected")
             relation = self._distinct(relation, names)
-        source, compiler = self._source(relation)
+        source, compiler = self._row_source(relation)
         keys = [(k, descends) for e, descends in order_by for k in compiler.operand(e).sort_keys()]
         relation = source.relation()
         bindings = {name: relation.bindings[name] for name in names if name in relation.bindings}
@@ -128,7 +128,7 @@ class QueryCompiler:
         if keys and not bindings:
             raise UnsupportedError("grouping by nothing but variables that are never bound")
         grouping = [c for name, binding in bindings.items() for c in builder.columns(name, binding)]
-        source, compiler = self._source(relation)
+        source, compiler = self._row_source(relation)
         selected = ["TRUE AS unit", *grouping]
         for call, result in results.items():
             assert isinstance(call, AggregateCall) and isinstance(result, Variable)
@@ -172,7 +172,10 @@ class QueryCompiler:
         inner = group.parts[0] if len(group.parts) == 1 else None
         if isinstance(inner, UnionPattern) and len(inner.groups) == 1 and inner.groups[0].filters:
             raise UnsupportedError("a filter in double braces, whose scope engines differ on")
-        left, right = RowSource(self._builder, relation), self._source(self._unfiltered(group))[0]
+        left, right = (
+            RowSource(self._builder, relation),
+            self._row_source(self._unfiltered(group))[0],
+        )
         compiler = ExpressionCompiler(self._builder, [left, right], self._exists)
         condition = " AND ".join(map(compiler.condition, group.filters)) or "TRUE"
         aliases = (left.alias, right.alias)
@@ -232,7 +235,7 @@ class QueryCompiler:
     def _filtered(self, relation: Relation, filters: Sequence[Expression]) -> Relation:
         if not filters:
             return relation
-        source, compiler = self._source(relation)
+        source, compiler = self._row_source(relation)
         condition = " AND ".join(map(compiler.condition, filters))
         relation = source.relation()
         sql = f"SELECT * FROM ({relation.sql}) {source.alias} WHERE {condition}"
@@ -244,7 +247,7 @@ class QueryCompiler:
             return relation
         if name in relation.bindings:
             raise UnsupportedError("an assignment to a variable that is bound")
-        source, compiler = self._source(relation)
+        source, compiler = self._row_source(relation)
         if isinstance(expression, Variable) and expression.name in relation.bindings:
             binding = relation.bindings[expression.name]
             old, new = (self._builder.columns(each, binding) for each in (expression.name, name))
@@ -265,7 +268,7 @@ class QueryCompiler:
             f"{operand.value} AS {value}",
         ]
 
-    def _source(self, relation: Relation) -> tuple[RowSource, ExpressionCompiler]:
+    def _row_source(self, relation: Relation) -> tuple[RowSource, ExpressionCompiler]:
         source = RowSource(self._builder, relation)
         return source, ExpressionCompiler(self._builder, [source], self._exists)
 
