@@ -30,7 +30,8 @@ from triplecat.model.progress import Progress, silent
 from triplecat.model.search import Search
 from triplecat.model.terms import is_blank
 from triplecat.profiles.registry import ProfileRegistry
-from triplecat.sparql.examples import examples_for
+from triplecat.sparql.census import Census
+from triplecat.sparql.examples import Example, examples_for
 from triplecat.storage import bases
 from triplecat.storage.change_feed import PublicChangeFeed
 from triplecat.storage.change_log import ChangeLog
@@ -71,6 +72,7 @@ class Services:
         self.change_feed = PublicChangeFeed(repository.journal)
         self.inventory = Inventory(repository)
         self.field_help = FieldHelp(repository.journal)
+        self.census = Census(repository, components.workers)
         self.jobs = Jobs(repository.folder.uploads)
 
     @property
@@ -146,9 +148,9 @@ class Services:
         context = ExportContext(self.public_view)
         return FeedWriter(channel, items, self.settings, context, about, time)
 
-    def sparql_examples(self) -> dict[str, str]:
-        """Example queries that suit the public data, by title."""
-        return examples_for(self._repository.graph)
+    def sparql_examples(self) -> list[Example]:
+        """Example queries that suit the public data."""
+        return examples_for(self._repository.graph, is_sample=self.settings.sample)
 
     def store_status(self) -> StoreStatus:
         position = self._repository.journal.position

@@ -46,6 +46,7 @@ class Settings:
 
     base: str = _setting(DEFAULT_BASE, "The catalogue's public address. IRIs under it dereference.")
     title: str = _setting(DEFAULT_TITLE, "The name shown on every page.")
+    licence: str = _setting("", "The IRI of the licence of the catalogue's descriptions.")
     sample: bool = _setting(False, "Marks the catalogue as sample data.")
     map_tiles: str = _setting("", "The URL pattern of map tiles, with {z}, {x} and {y}.")
     map_credit: str = _setting("", "The credit that the tiles' provider asks for.")
@@ -109,6 +110,8 @@ class Settings:
         values["base"] = checked_base(values.get("base", DEFAULT_BASE))
         if not re.fullmatch(r"(\S+@\S+\.\S+)?", values.get("admin_email", "")):
             raise CatalogueError(f"admin_email in {path} is not an email address.")
+        if values.get("licence") and not is_absolute_iri(values["licence"]):
+            raise CatalogueError(f"licence in {path} must be the licence's address, in full.")
         if values.get("sparql_engine", "auto") not in tuple(SparqlEngine):
             raise CatalogueError(f"sparql_engine must be one of: {', '.join(SparqlEngine)}.")
         if both := set(values.get("staff_fields", ())) & set(values.get("public_fields", ())):

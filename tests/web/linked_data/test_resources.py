@@ -159,7 +159,8 @@ def test_void_counts_the_triples_of_the_dump(site):
     (dump,) = void.objects(None, rdflib.VOID.dataDump)
     response = site.anonymous.get(dump.replace(BASE, "/"))
     assert response.headers["Transfer-Encoding"] == "chunked"
-    assert [int(n) for n in void.objects(None, rdflib.VOID.triples)] == [
+    (dataset,) = void.subjects(rdflib.VOID.dataDump, dump)
+    assert [int(n) for n in void.objects(dataset, rdflib.VOID.triples)] == [
         len(graph(response.content))
     ]
     assert set(MAP) - set(graph(response.content)) <= {line for line in MAP if "_:" in line}
