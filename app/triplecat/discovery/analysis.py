@@ -65,6 +65,8 @@ _VARIANT = re.compile(f"[{''.join(_PLAIN_LETTERS)}]")
 _STEMMER_LETTERS = str.maketrans("șț\u06cc\u06a9", "şţ\u064a\u0643")
 # Latin accents, teh marbuta and alef maksura.
 _TELLS_ENDING = re.compile(rf"[À-ɏ{_ACCENTS}\u0629\u0649]")
+# The Arabic stemmer takes the feminine plural ending off a word only if it has the article.
+_FEMININE_PLURAL = re.compile(r"(\w{3,})\u0627\u062a\b")
 # Scripts without spaces. Each character is a word, and a run of them is searched as a phrase.
 UNSPACED = re.compile(
     r"[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff\uf900-\ufaff\U00020000-\U0002ffff]"
@@ -127,6 +129,8 @@ def stemmer_text(text: str, plain_text: str, language: str) -> str:
     """
     if text.isascii() or language not in _READ_ACCENTS:
         return plain_text
+    if language == "ar":
+        plain_text = " ".join([plain_text, *_FEMININE_PLURAL.findall(plain_text)])
     marked = filterfalse(str.isascii, text.split())
     return plain_text + "".join(map(_accented, marked, repeat(language)))
 

@@ -11,7 +11,7 @@ from triplecat.discovery.analysis import STEMMERS, folded, stemmer_text, words
 from triplecat.discovery.facet_values import assigned_values, facet_value, stated_terms
 from triplecat.discovery.hierarchy import Hierarchy
 from triplecat.discovery.layout import IndexLayout
-from triplecat.discovery.linked_places import LOCATING_PROPERTIES, LinkedPlaces, may_locate
+from triplecat.discovery.linked_resources import LOCATING_PROPERTIES, LinkedResources, may_locate
 from triplecat.discovery.schemas import (
     PLACE_SLOTS,
     branch_field,
@@ -22,11 +22,12 @@ from triplecat.discovery.schemas import (
 )
 from triplecat.discovery.text_fields import OTHER, TEXT_FIELDS
 from triplecat.discovery.time_spans import date_fields, period_fields
-from triplecat.model.dcmi_syntax import components
+from triplecat.model.dcmi_syntax import Box, components
 from triplecat.model.description import Description, Revision
 from triplecat.model.facets import FACETS, Facet
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
 from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, SKOSXL
+from triplecat.model.places import points_of
 from triplecat.model.statements import Statements, may_have_blanks
 from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, plain, primary_language
 from triplecat.profiles.derived import PERIOD_PROPERTIES, date_of, period_in, periods_of
@@ -38,8 +39,10 @@ _FIELD_OF_PROPERTY = {p: field.name for field in TEXT_FIELDS.values() for p in f
 _ASSIGNED_FACETS = [(facet_field(f), f) for f in FACETS.values() if not f.properties]
 _OTHER_LABELS = (SKOS.altLabel, SKOS.hiddenLabel)
 _XL_LABELS = (SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel)
-# Two entries that are no fields: the spans covered, and a sign that there may be coordinates.
+# Entries that are no fields: the spans covered, and signs that a node may give more of them, and
+# that there may be coordinates.
 _PERIODS = "periods"
+_PERIOD_NODES = "period nodes"
 _LOCATED = "located"
 # Long values, titles and identifiers seldom come twice, and would only crowd the cache.
 _MAX_CACHED_LENGTH = 200
@@ -133,10 +136,10 @@ class RecordDocuments:
     Most values recur in many records, so what each adds to a document is worked out once.
     """
 
-    def __init__(self, hierarchy: Hierarchy, layout: IndexLayout, places: LinkedPlaces) -> None:
+    def __init__(self, hierarchy: Hierarchy, layout: IndexLayout, linked: LinkedResources) -> None:
         self._hierarchy = hierarchy
         self._layout = layout
-        self._places = places
+        self._linked = linked
         # The fields that hold a value once, however often a record has it.
         self._keyword_fields = {"link"} | {
             field(facet)
@@ -165,30 +168,29 @@ class RecordDocuments:
                 fields[name] += values
             else:
                 fields[name] = [*values]
-        if periods := fields.pop(_PERIODS, None):
+        keys: list[str] = []
+        look_up = self._linked.tracked(keys)
+        periods = fields.pop(_PERIODS, None)
+        if fields.pop(_PERIOD_NODES, None):
+            periods = periods_of(subject, statements, look_up)
+        if periods:
             fields |= period_fields(periods)
         if fields.pop(_LOCATED, None):
-            self._add_places(record, fields)
+            fields |= _place_fields(points_of(subject, statements, look_up))
+        date = date_of(subject, statements, look_up)
+        if keys:
+            fields.setdefault("link", []).extend(keys)
         for name in self._keyword_fields & fields.keys():
             if len(fields[name]) > 1:
                 fields[name] = list(dict.fromkeys(fields[name]))
-        date = date_of(subject, statements)
         fields |= date_fields(date.span if date else None)
         fields["sort_title"] = [_sort_title(subject, statements)]
         return fields
 
-    def _add_places(self, record: Description, fields: Fields) -> None:
-        places, keys = self._places.of(record.term, record.statements)
-        fields.setdefault("link", []).extend(keys)
-        boxes = (box for place in places for box in place.without_wrapping())
-        for slot, box in zip(range(PLACE_SLOTS), boxes, strict=False):
-            fields |= {f"{side}{slot}": [degrees] for side, degrees in box._asdict().items()}
-
     def _nested_entries(self, record: Description) -> list[_Entry]:
         """Gives the entries of any record, whatever parts and blank nodes it has."""
         language = own_language(record)
-        periods = periods_of(record.term, record.statements)
-        entries: list[_Entry] = [(_PERIODS, periods), (_LOCATED, (True,))]
+        entries: list[_Entry] = [(_PERIOD_NODES, (True,)), (_LOCATED, (True,))]
         for field, term, _ in values_of(record.term, record.statements):
             if is_literal(term):
                 stem_fields = _stem_fields(field, term[term.rindex('"') :], language)
@@ -231,6 +233,8 @@ class RecordDocuments:
             entries.append((_LOCATED, (True,)))
         if is_text and predicate in PERIOD_PROPERTIES and (span := period_in(predicate, term)):
             entries.append((_PERIODS, (span,)))
+        elif not is_text and predicate in PERIOD_PROPERTIES:
+            entries.append((_PERIOD_NODES, (True,)))
         return entries + self._stated_entries(predicate, term)
 
     def _reading(self, predicate: str, ending: str, untagged: str) -> _Reading:
@@ -272,6 +276,15 @@ class RecordDocuments:
             (counted_field(facet), [concept for concept in lineage if not parents(concept)]),
             (branch_field(facet), [f"{p} {child}" for child in lineage for p in parents(child)]),
         ]
+
+
+def _place_fields(places: Sequence[Box]) -> Fields:
+    boxes = (box for place in places for box in place.without_wrapping())
+    return {
+        f"{side}{slot}": [degrees]
+        for slot, box in zip(range(PLACE_SLOTS), boxes, strict=False)
+        for side, degrees in box._asdict().items()
+    }
 
 
 def _literal_entries(field: str, stem_fields: list[tuple[str, str]], literal: str) -> list[_Entry]:

@@ -15,7 +15,7 @@ from triplecat.discovery import schemas
 from triplecat.discovery.documents import Fields, RecordDocuments, term_documents
 from triplecat.discovery.hierarchy import LINKS, Hierarchy
 from triplecat.discovery.layout import IndexLayout, layout_of
-from triplecat.discovery.linked_places import LinkedPlaces, moved_places
+from triplecat.discovery.linked_resources import LinkedResources, changed_resources
 from triplecat.model.description import Description, Revision
 from triplecat.model.errors import CatalogueError
 from triplecat.model.namespaces import SKOS, SKOSXL
@@ -155,9 +155,9 @@ class SearchIndex(DerivedStore):
         if start != end:
             revisions: Iterable[Revision] = self._journal.live_in_order()
             if start >= 0:
-                places = self._moved_places(start, end)
+                linked = self._changed_resources(start, end)
                 iris = dict.fromkeys(
-                    [*self._journal.iris_between(start, end), *self._indexed_under(moved | places)]
+                    [*self._journal.iris_between(start, end), *self._indexed_under(moved | linked)]
                 )
                 iris |= dict.fromkeys(self._labelled_by(iris))
                 revisions = filter(None, map(self._journal.latest, iris))
@@ -206,12 +206,12 @@ class SearchIndex(DerivedStore):
                     moved.add(plain(subject if predicate == SKOS.broader else value))
         return moved, is_relinked
 
-    def _moved_places(self, start: int, end: int) -> set[str]:
-        """Finds the places of indexed records whose coordinates have changed, as their links."""
+    def _changed_resources(self, start: int, end: int) -> set[str]:
+        """Finds the places and time spans of indexed records that have changed, as their links."""
         searcher = self._records.searcher()
         if not searcher.num_docs:
             return set()
-        return moved_places(
+        return changed_resources(
             self._journal, start, end, lambda key: searcher.doc_freq("link", key) > 0
         )
 
@@ -247,7 +247,7 @@ class SearchIndex(DerivedStore):
         graph = self._repository.graph
         # A deletion is kept until the commit and tried on every segment, so none is made in vain.
         old_records, old_terms = self._records.searcher(), self._terms.searcher()
-        documents = RecordDocuments(hierarchy, self._layout, LinkedPlaces(self._journal))
+        documents = RecordDocuments(hierarchy, self._layout, LinkedResources(self._journal))
         changed: set[IndexWriter] = set()
 
         def add(writer: IndexWriter, found: Iterable[Fields]) -> None:

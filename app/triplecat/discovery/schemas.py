@@ -13,7 +13,7 @@ from triplecat.model.facets import FACETS, Facet
 
 # Raise it when code changes what is indexed, such as the analysis of text. A change to the
 # declarations of facets and text fields is noticed without it.
-_REVISION = 3
+_REVISION = 4
 
 # How many of a record's places a bounding box is tested against.
 PLACE_SLOTS = 4

@@ -12,7 +12,7 @@ from triplecat.discovery.documents import IndexedValue, language_code, own_langu
 from triplecat.discovery.facet_counts import FacetCounts, count_facets, labelled
 from triplecat.discovery.facet_values import value_label
 from triplecat.discovery.index import Snapshot
-from triplecat.discovery.linked_places import LinkedPlaces
+from triplecat.discovery.linked_resources import LinkedResources
 from triplecat.discovery.query_builder import QueryBuilder
 from triplecat.discovery.schemas import facet_field
 from triplecat.discovery.snippets import Highlighter
@@ -22,6 +22,7 @@ from triplecat.model.description import Description
 from triplecat.model.facets import FACETS
 from triplecat.model.labels import label_in
 from triplecat.model.namespaces import DC, DCTERMS, EDM, TC
+from triplecat.model.places import points_of
 from triplecat.model.search import FacetValue, Hit, Results, Search, Sort, check_filters
 from triplecat.model.statements import Statements
 from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, node, plain
@@ -48,7 +49,7 @@ class SearchRun:
         self._view = CatalogueView(repository)
         self._base = repository.settings.base
         self._name = cache(self._name_of)
-        self._places = LinkedPlaces(repository.journal)
+        self._linked = LinkedResources(repository.journal)
 
     def results(self) -> Results:
         """Runs the search, and gives the page of hits that it asks for."""
@@ -120,7 +121,7 @@ class SearchRun:
     def _hit(self, record: Description, builder: QueryBuilder, highlighter: Highlighter) -> Hit:
         statements, subject = record.statements, record.term
         title = label_in(statements, subject, self._search.languages)
-        date = date_of(subject, statements)
+        date = date_of(subject, statements, self._linked.published)
         brief = Hit(
             iri=record.iri,
             title=plain(title) if title else record.iri,
@@ -133,7 +134,7 @@ class SearchRun:
         values = list(values_of(subject, statements))
         snippet = highlighter.snippet(values, title, own_language(record))
         kinds = (kind for kind in _dc_values(statements, subject, "type") if not is_blank(kind))
-        places, _ = self._places.of(subject, statements)
+        places = points_of(subject, statements, self._linked.published)
         near = self._search.near
         distances = [round(distance_km(near, box), 3) for box in places] if near else []
         return replace(

@@ -1,6 +1,6 @@
 """What follows from a record and is never typed in."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,10 +8,10 @@ from typing import NamedTuple
 from triplecat.model.dates import DateReading, DateSpan, Precision, read_date
 from triplecat.model.dates.spans import cover
 from triplecat.model.description import Description
-from triplecat.model.labels import label_in
+from triplecat.model.labels import LABEL_PROPERTIES
 from triplecat.model.namespaces import DC, DCTERMS, EDM, TC
 from triplecat.model.statements import Statements
-from triplecat.model.terms import datatype_of, is_literal, language_of, literal, plain
+from triplecat.model.terms import datatype_of, is_iri, is_literal, language_of, literal, plain
 from triplecat.profiles.registry import ProfileRegistry
 
 # The most telling first. Left out are the dates on which a system took a record in or changed it.
@@ -26,6 +26,11 @@ _TELLING_DATES = (
 )
 ACCESSION_DATES = (DCTERMS.dateAccepted, DCTERMS.dateSubmitted)
 PERIOD_PROPERTIES = (DCTERMS.temporal, DC.coverage, DCTERMS.coverage)
+# What a node says of the time that it stands for.
+TIME_SPAN_PROPERTIES = (EDM.begin, EDM.end, *LABEL_PROPERTIES)
+
+# Gives the statements of a resource that is described apart from the record, if there are any.
+LookUp = Callable[[str], Statements | None]
 
 
 class RecordDate(NamedTuple):
@@ -35,7 +40,9 @@ class RecordDate(NamedTuple):
     span: DateSpan
 
 
-def date_of(subject: str, statements: Statements) -> RecordDate | None:
+def date_of(
+    subject: str, statements: Statements, look_up: LookUp | None = None
+) -> RecordDate | None:
     """Of the dates that can be read, finds the one that says most about the resource."""
     for predicate in _TELLING_DATES:
         values = statements.objects(subject, predicate)
@@ -44,18 +51,20 @@ def date_of(subject: str, statements: Statements) -> RecordDate | None:
         if len(values) == 1 and is_literal(values[0]):
             date = _record_date(values[0])
         else:
-            date = _most_telling(_literals(values, statements))
+            date = _most_telling(_literals(values, statements, look_up))
         if date:
             return date
     return None
 
 
-def periods_of(subject: str, statements: Statements) -> list[DateSpan]:
+def periods_of(
+    subject: str, statements: Statements, look_up: LookUp | None = None
+) -> list[DateSpan]:
     """Lists the periods that the resource covers."""
     spans = (
         period_in(predicate, value)
         for predicate in PERIOD_PROPERTIES
-        for value in _literals(statements.objects(subject, predicate), statements)
+        for value in _literals(statements.objects(subject, predicate), statements, look_up)
     )
     return list(dict.fromkeys(filter(None, spans)))
 
@@ -89,13 +98,30 @@ def _is_accessioned(subject: str, statements: Statements) -> bool:
     return any(statements.objects(subject, predicate) for predicate in ACCESSION_DATES)
 
 
-def _literals(values: Iterable[str], statements: Statements) -> Iterator[str]:
+def _literals(
+    values: Iterable[str], statements: Statements, look_up: LookUp | None = None
+) -> Iterator[str]:
     """Gives each value as a literal. A node stands for its beginning and end, or its label."""
     for value in values:
         if is_literal(value):
             yield value
-        elif found := _limits(value, statements) or label_in(statements, value):
+        elif found := _time_span(value, statements):
             yield found
+        elif look_up and is_iri(value):
+            described = look_up(value)
+            if described and (found := _time_span(value, described)):
+                yield found
+
+
+def _time_span(node: str, statements: Statements) -> str | None:
+    """Gives a node's limits, or else the label that is read best as a date, or a lone limit."""
+    if limits := _limits(node, statements):
+        return limits
+    values = (
+        v for p in (*LABEL_PROPERTIES, EDM.begin, EDM.end) for v in statements.objects(node, p)
+    )
+    dates = [value for value in values if is_literal(value) and _reading(value).span]
+    return min(dates, key=lambda date: _reading(date).fault is not None, default=None)
 
 
 def _limits(node: str, statements: Statements) -> str | None:

@@ -1,7 +1,8 @@
 """Decides what a bracket in a date is: supplied words, a remark, or the date that counts."""
 
-from triplecat.model.dates.grammar import FIGURES, LINKS, RANGE_LINKS, is_islamic_year, read_phrase
+from triplecat.model.dates.grammar import FIGURES, LINKS, read_phrase
 from triplecat.model.dates.lexicon import WordRole
+from triplecat.model.dates.neighbours import RANGE_LINKS, is_islamic_year
 from triplecat.model.dates.spans import DateFault, DateSpan
 from triplecat.model.dates.tokens import DateToken
 
@@ -43,6 +44,9 @@ def without_brackets(tokens: list[DateToken]) -> list[DateToken]:
         if settled and _has(outside[:1], LINKS):
             settled.append(outside.pop(0))
         chosen = _choose(outside, inside, token.text == "[", is_corrected)
+        is_named_period = chosen is inside and not settled and not is_corrected
+        if is_named_period and (closer := _date_within(inside, tokens[end + 1 :])):
+            return closer
         if chosen is None:
             outside += inside
         else:
@@ -50,6 +54,19 @@ def without_brackets(tokens: list[DateToken]) -> list[DateToken]:
             outside = []
         place = end
     return settled + outside
+
+
+def _date_within(period: list[DateToken], rest: list[DateToken]) -> list[DateToken] | None:
+    """The closer date that follows a period, as in "Edo period (1615-1868), 18th century"."""
+    if not _has(rest[:1], {WordRole.COMMA}):
+        return None
+    closer = without_brackets(rest[1:])
+    outer, inner = read_phrase(period).span, read_phrase(closer)
+    if not (outer and inner.span) or inner.fault:
+        return None
+    # A century may reach beyond the period at one end.
+    last_year = outer.last.year if outer.last else None
+    return closer if inner.span.overlaps(outer.year, last_year) else None
 
 
 def _closing(tokens: list[DateToken], start: int) -> int:

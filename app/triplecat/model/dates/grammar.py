@@ -10,6 +10,16 @@ What one point leaves out it takes from its neighbour: "March-May 1857", "1760-6
 from itertools import pairwise, takewhile
 
 from triplecat.model.dates.lexicon import WordRole
+from triplecat.model.dates.neighbours import (
+    RANGE_LINKS,
+    complete_from_later,
+    is_bare,
+    is_decade_of,
+    is_dual_year,
+    is_equivalent,
+    is_short_year,
+    lengthened,
+)
 from triplecat.model.dates.points import WINTER, DatePoint
 from triplecat.model.dates.spans import (
     DateFault,
@@ -22,7 +32,6 @@ from triplecat.model.dates.spans import (
 )
 from triplecat.model.dates.tokens import NUMBERS, UNITS, DateToken
 
-RANGE_LINKS = frozenset({WordRole.DASH, WordRole.SLASH, WordRole.TO})
 LINKS = RANGE_LINKS | {WordRole.AND, WordRole.OR, WordRole.COMMA}
 FIGURES = NUMBERS | {WordRole.MASKED_YEAR, WordRole.NAMED_CENTURY}
 _STRANGE = {
@@ -32,6 +41,7 @@ _STRANGE = {
     WordRole.TENTH,
     WordRole.ORDINAL,
     WordRole.CORRECTION,
+    WordRole.STYLE,
 }
 
 _SUFFIXES = UNITS | {WordRole.BC, WordRole.AD, WordRole.CALENDAR}
@@ -70,16 +80,17 @@ class _Phrase:
         for place, token in enumerate(self._tokens):
             if not self._take(token, self._tokens[place + 1 :]):
                 break
+        self._repeat_across_eras()
         points = [point for point in self._points if not point.is_empty]
         if not points:
             raise UnreadableDateError(DateFault.UNKNOWN_FORM)
         for later, earlier in pairwise(reversed(points)):
-            _complete_from_later(earlier, later)
+            complete_from_later(earlier, later)
         kept = points[:1]
         for point in points[1:]:
             if self._complete_from_earlier(point, kept[-1]):
                 kept.append(point)
-        if len(kept) == 2 and _is_equivalent(*kept):
+        if len(kept) > 1 and is_equivalent(kept[0], kept[1]):
             del kept[0]
         span = self._span(kept)
         if self._fault is DateFault.PARTLY_READ and _is_weak(span, kept):
@@ -95,6 +106,11 @@ class _Phrase:
             self._points = [DatePoint()]
         elif token.role in LINKS:
             self._link(token, rest)
+        elif token.role is WordRole.STYLE and point.units and (rest or [_END])[0].role in LINKS:
+            self._points = [DatePoint()]  # "18th century style" does not say when it was made.
+        elif token.role is WordRole.BEFORE and point.is_whole and rest and rest[0].role in _STRANGE:
+            # "5th century before ..." may go on to name an era.
+            raise UnreadableDateError(DateFault.UNKNOWN_FORM)
         elif token.role in _STRANGE:
             return self._pass_over(token)
         elif token.role in (WordRole.LABEL, WordRole.COPYRIGHT):
@@ -111,6 +127,13 @@ class _Phrase:
                 # "década de 1900" is ten years, where "1900s" may be a hundred.
                 point.marks.add(WordRole.TENTH)
         return True
+
+    def _repeat_across_eras(self) -> None:
+        """Gives its century to the end of "1st century BC/AD"."""
+        first, last = self._points[0], self._points[-1]
+        if last.is_empty and WordRole.AD in last.marks and WordRole.BC in first.marks:
+            last.numbers = list(first.numbers)
+            last.marks |= first.units
 
     def _has_date(self) -> bool:
         return any(point.is_whole for point in self._points)
@@ -143,7 +166,9 @@ class _Phrase:
                 point.marks.add(WordRole.BC)
             elif token.role in RANGE_LINKS and len(self._points) == 1:
                 # "a finales del siglo XV" has no open start, as "bis 1900" and "?-1900" have.
-                is_open = following.role is not WordRole.PART and not self._fault
+                is_open = (
+                    following.role not in (WordRole.PART, WordRole.UNKNOWN) and not self._fault
+                )
                 if is_open and point.marks <= {WordRole.UNCERTAIN}:
                     point.marks.add(WordRole.BEFORE)
         elif not _is_within(point, token, following, rest):
@@ -154,6 +179,14 @@ class _Phrase:
         year = earlier.year
         if not point.numbers and point.month is None and not point.season:
             earlier.parts += point.parts
+            return False
+        if year and is_dual_year(point, earlier, year):
+            earlier.numbers[earlier.numbers.index(year)] = year._replace(value=year.value + 1)
+            return False
+        if is_decade_of(point, earlier):
+            earlier.numbers.insert(0, point.numbers[0])
+            earlier.parts += point.parts
+            earlier.marks |= point.marks
             return False
         if not point.units and not point.year and earlier.units - {WordRole.DECADE}:
             point.marks |= earlier.units
@@ -168,14 +201,11 @@ class _Phrase:
         elif point.year and len(point.numbers) == 2 and point.month is None:
             point.month = earlier.month  # "May 3-5, 1900"
         elif (
-            year
-            and year.value >= 100
-            and _is_short_year(point)
-            and WordRole.BC not in earlier.marks
+            year and year.value >= 100 and is_short_year(point) and WordRole.BC not in earlier.marks
         ):
             return self._lengthen(point, earlier, year)  # "1250-57 AD"
         elif year and point.year and WordRole.BC in point.marks and len(point.numbers) == 1:
-            longer = _lengthened(year, point.year)  # "1390-52 BC"
+            longer = lengthened(year, point.year)  # "1390-52 BC"
             if year.value >= 1000 and 0 < year.value - longer < 100 and len(point.year.text) < 3:
                 point.numbers = [point.year._replace(text=str(longer), value=longer)]
         if WordRole.BC in earlier.marks and not point.era and earlier.numbers and point.numbers:
@@ -188,21 +218,23 @@ class _Phrase:
                 is_signed = self._tokens[0].role is WordRole.DASH
                 if not is_signed:
                     raise UnreadableDateError(DateFault.NO_ERA)
-        if WordRole.TENTH in earlier.marks and point.link in RANGE_LINKS and _is_bare(point):
+        if WordRole.TENTH in earlier.marks and point.link in RANGE_LINKS and is_bare(point):
             point.marks.add(WordRole.DECADE)  # "années 1950 à 1960"
         if WordRole.DECADE in point.marks and year and year.value % 100:
             point.marks.add(WordRole.TENTH)  # "1890s-1900s"
         is_next_year = year and point.year and point.year.value == year.value + 1
-        return not (earlier.season == WINTER and is_next_year and _is_bare(point))
+        return not (earlier.season == WINTER and is_next_year and is_bare(point))
 
     def _lengthen(self, point: DatePoint, earlier: DatePoint, year: DateToken) -> bool:
         """Reads the end of "1760-65". Returns False if it is a month, as in "circa 1838-02"."""
         short = point.numbers[0]
         if short.role is not WordRole.NUMBER or WordRole.BC in earlier.marks:
             return True
-        longer = _lengthened(year, short)
-        may_be_month = 1 <= short.value <= 12 and _is_bare(earlier) and _is_bare(point)
+        longer = lengthened(year, short)
+        may_be_month = 1 <= short.value <= 12 and is_bare(earlier) and is_bare(point)
         may_be_month &= point.link in (WordRole.DASH, WordRole.SLASH)
+        # Nobody writes "um 1900/10" of a month.
+        is_in_doubt = point.link is WordRole.SLASH and WordRole.CIRCA not in earlier.marks
         if longer <= year.value:
             if may_be_month:
                 earlier.month = short.value
@@ -211,7 +243,7 @@ class _Phrase:
             carried = longer + 10 ** len(short.text)
             if carried - year.value <= _LONGEST_CARRY:
                 longer = carried
-        elif may_be_month and point.link is WordRole.SLASH and longer > year.value + 1:
+        elif may_be_month and is_in_doubt and longer > year.value + 1:
             self._fault = DateFault.MONTH_OR_RANGE
         point.numbers = [short._replace(text=f"{longer:03}", value=longer)]
         return True
@@ -283,60 +315,6 @@ def _starts_another(point: DatePoint, token: DateToken, rest: list[DateToken]) -
     clause = list(takewhile(lambda each: each.role is not WordRole.LABEL, clause))
     has_unit = any(each.role in UNITS for each in clause)
     return any(map(_is_year, clause)) or (has_unit and any(each.role in NUMBERS for each in clause))
-
-
-def _complete_from_later(point: DatePoint, later: DatePoint) -> None:
-    year = later.year
-    if point.numbers and not point.is_whole:
-        point.marks |= later.units - {WordRole.DECADE}
-    if not point.era and not (point.year and later.link is WordRole.COMMA):
-        is_year = not later.units and later.month is None and not later.season
-        if WordRole.BC in later.marks or point.is_whole or is_year or later.units:
-            point.marks |= later.era
-    if WordRole.CALENDAR in later.marks and later.link in RANGE_LINKS:
-        point.marks.add(WordRole.CALENDAR)
-    if point.is_whole or not later.is_whole:
-        return
-    if not point.numbers and point.month is None and not point.season:
-        # "early to mid 19th century"
-        point.numbers = list(later.numbers)
-        point.month = later.month
-        point.marks |= later.units
-    elif year and (point.month is not None or point.season or later.month is not None):
-        if point.month is None and not point.season:
-            point.month = later.month
-        # "December-January 1900" starts in the year before.
-        if point.month and later.month and point.month > later.month and not later.era:
-            year = year._replace(value=year.value - 1)
-        point.numbers.append(year)
-    elif year and year.value < 1000 and len(point.numbers) == 1 and later.link in RANGE_LINKS:
-        point.marks.add(WordRole.AD)  # "50-150"
-
-
-def _is_equivalent(first: DatePoint, second: DatePoint) -> bool:
-    """Whether an Islamic year is followed by its Gregorian one, as in "1276 / 1859"."""
-    if second.link is not WordRole.SLASH or not (first.year and second.year):
-        return False
-    is_marked = WordRole.CALENDAR in first.marks and WordRole.CALENDAR not in second.marks
-    return is_marked or is_islamic_year(first.year.value, second.year.value)
-
-
-def is_islamic_year(year: int, gregorian: int) -> bool:
-    """Whether `year` of the Hijra, by the moon or by the sun, falls in the Gregorian year."""
-    return abs(year * 0.970229 + 621.57 - gregorian) < 1.5 or gregorian - year in (621, 622)
-
-
-def _lengthened(year: DateToken, short: DateToken) -> int:
-    """The year with its last digits replaced by those of `short`."""
-    return year.value - year.value % int(10 ** len(short.text)) + short.value
-
-
-def _is_short_year(point: DatePoint) -> bool:
-    return WordRole.AD in point.marks and _is_bare(point) and point.numbers[0].value < 100
-
-
-def _is_bare(point: DatePoint) -> bool:
-    return len(point.numbers) == 1 and point.month is None and not (point.season or point.units)
 
 
 def _is_weak(span: DateSpan, points: list[DatePoint]) -> bool:

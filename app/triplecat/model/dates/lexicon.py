@@ -21,6 +21,7 @@ class WordRole(StrEnum):
     DECADE = auto()
     CENTURY = auto()
     MILLENNIUM = auto()
+    NAMED_DECADE = auto()
     NAMED_CENTURY = auto()
     MASKED_YEAR = auto()
     EITHER_ORDER = auto()
@@ -54,6 +55,7 @@ class WordRole(StrEnum):
     CLOSING = auto()
     CORRECTION = auto()
     LABEL = auto()
+    STYLE = auto()
     UNDATED = auto()
     UNKNOWN = auto()
 

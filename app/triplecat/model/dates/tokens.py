@@ -71,11 +71,15 @@ _FIGURES = re.compile(
 _SUPPLIED_DIGITS = re.compile(
     r"(?<![\d\[])(?:\[(\d{1,3})\]([\d-]{1,3})|(\d{1,3})\[([\d?-]{1,3})\])(?!\d)"
 )
+_TOLERANCE = re.compile(r"(?<![\d,.])(\d{3,5}) ?(?:±|\+/?-) ?(\d{1,3})(?!\d)")
+_EQUALS_RANGE = re.compile(r"(?<!\d)(\d{3,4})((?:\[\w+\])*)=(?=(\d{3,4})(?!\d))")
+# The years of the Hijra are further than this from the Gregorian ones.
+_LONGEST_EQUALS_RANGE = 500
 
 
 def tokenise(text: str, language: str) -> list[DateToken]:
     words = lexicon(language)
-    plain = _SUPPLIED_DIGITS.sub(_whole_year, folded(text))
+    plain = _with_plain_signs(folded(text))
     found = list(_phrases(list(_pieces(plain, words)), words))
     tokens: list[DateToken] = []
     for place, word in enumerate(found):
@@ -87,6 +91,10 @@ def tokenise(text: str, language: str) -> list[DateToken]:
             size = _FRACTIONS[role]
             number = size if previous.role is WordRole.LAST else previous.value
             tokens[-1] = DateToken(WordRole.PART, word.text, number, size)
+            _share_fraction(tokens)
+        elif role is WordRole.NAMED_DECADE:
+            tens = word.roles[role] * 10
+            tokens += [DateToken(WordRole.NUMBER, str(tens), tens), DateToken(WordRole.DECADE)]
         elif role in _THIRDS or role is WordRole.HALF:
             # A half with no number, as in "metà del sec. XV", is the middle.
             tokens.append(DateToken(WordRole.PART, word.text, _THIRDS.get(role, 2), 3))
@@ -94,6 +102,41 @@ def tokenise(text: str, language: str) -> list[DateToken]:
             value = word.roles.get(role, 0)
             tokens.append(DateToken(role, word.text, value, word.size, word.is_joined))
     return tokens
+
+
+def _with_plain_signs(text: str) -> str:
+    """Rewrites the signs whose meaning depends on the figures round them."""
+    text = _SUPPLIED_DIGITS.sub(_whole_year, text)
+    text = _TOLERANCE.sub(_outer_years, text)
+    text = _EQUALS_RANGE.sub(_with_dash, text)
+    # In a pair they are brackets.
+    if text.startswith("<") and ">" not in text:
+        return f"ante {text[1:]}"
+    return f"post {text[1:]}" if text.startswith(">") else text
+
+
+def _outer_years(found: re.Match[str]) -> str:
+    """Writes "1540±9" as its two ends, in a list, since their order depends on the era."""
+    year, margin = int(found[1]), int(found[2])
+    return f"{year - margin:03} & {year + margin}" if margin < year else found[0]
+
+
+def _with_dash(found: re.Match[str]) -> str:
+    """Spanish museums write a range as "1801=1900". In "1374=1995" the years are the same."""
+    is_range = abs(int(found[3]) - int(found[1])) < _LONGEST_EQUALS_RANGE
+    return f"{found[1]}{found[2]}-" if is_range else found[0]
+
+
+def _share_fraction(tokens: list[DateToken]) -> None:
+    """Makes a quarter of the "1st" in "1st-2nd quarter", where `tokens` end with the second."""
+    if len(tokens) < 3:
+        return
+    first, link, part = tokens[-3:]
+    is_linked = link.role in (WordRole.DASH, WordRole.SLASH, WordRole.TO, WordRole.AND, WordRole.OR)
+    # In "siglo I - 2a mitad del siglo II" it is a century.
+    has_unit = len(tokens) > 3 and tokens[-4].role in UNITS and first.role is WordRole.ROMAN
+    if is_linked and first.role in NUMBERS and 0 < first.value < part.value and not has_unit:
+        tokens[-3:] = [part._replace(value=first.value), part]
 
 
 def _whole_year(found: re.Match[str]) -> str:

@@ -21,10 +21,13 @@ _UNIT_WORDS = {
     re.compile(r"(?<=\d) ?min(?:utes?)?\b\.?", re.I): "'",
     re.compile(r"(?<=\d) ?sec(?:onds?)?\b\.?|''", re.I): '"',
 }
+_DUTCH_SIDES = {"NB": "N", "ZB": "S", "OL": "E", "WL": "W"}
+_DUTCH_SIDE = re.compile(r"(?<=[\d°'\"]) ?(N\.?B|Z\.?B|O\.?L|W\.?L)\b\.?")
 _LETTER_UNITS = re.compile(r"(?<=\d)d ?(\d+)m(?: ?([\d.]+)s)?")
 
 _SIGNED = r"[-+]?\d+(?:\.\d+)?"
 _GEO_URI = re.compile(rf"geo:({_SIGNED}),({_SIGNED})(?:,{_SIGNED})?([;?].*)?", re.I)
+_ISO_6709 = re.compile(r"([-+]\d\d\.\d+)([-+]\d{3}\.\d+)(?:[-+][\d.]+)?/?")
 _WKT_NUMBER = rf"{_SIGNED}(?:e[-+]?\d+)?"
 _WKT_POINT = re.compile(
     rf"(?:<(\S+)> ?|(SRID=\d+); ?)?POINT ?(?:ZM?|M)? ?"
@@ -82,6 +85,8 @@ def read_place(text: str, datatype: str | None = None) -> Box | None:
         return _wkt_point(text)
     if text.lower().startswith("geo:"):
         return _geo_uri(text)
+    if found := _ISO_6709.fullmatch(text):
+        return _point(float(found[1]), float(found[2]))
     text = _with_plain_symbols(text)
     for pattern in _SIDED:
         if box := _sided(text, list(pattern.finditer(text))):
@@ -111,6 +116,7 @@ def _with_plain_symbols(text: str) -> str:
     text = text.translate(_SYMBOLS)
     for pattern, symbol in _UNIT_WORDS.items():
         text = pattern.sub(symbol, text)
+    text = _DUTCH_SIDE.sub(lambda side: _DUTCH_SIDES[side[1].replace(".", "")], text)
     return _LETTER_UNITS.sub(r"°\1'\2", text)
 
 
