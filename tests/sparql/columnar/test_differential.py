@@ -87,6 +87,10 @@ CALLS = [
         "({} * {})",
         "(-({}))",
         "FLOOR({} / 10)",
+        "({} / {})",
+        'REPLACE({}, "a.*", "x")',
+        'REPLACE({}, "[0-9B]+$", "", "i")',
+        r'REGEX({}, "^\\d+")',
     ),
     *("({} IN ({}, {}))", "({} NOT IN ({}, {}))", "sameTerm({}, {})", "isIRI({})", "isBlank({})"),
     *("isLiteral({})", "isNumeric({})", "STR({})", "LANG({})", "DATATYPE({})", "STRLEN({})"),
@@ -112,7 +116,16 @@ CALLS = [
         "xsd:integer({})",
     ),
 ]
-AGGREGATES = ["COUNT(*)", "COUNT({})", "COUNT(DISTINCT {})", "SUM({})", "SUM(DISTINCT {})"]
+AGGREGATES = [
+    "COUNT(*)",
+    "COUNT({})",
+    "COUNT(DISTINCT {})",
+    "SUM({})",
+    "AVG({})",
+    "AVG(DISTINCT {})",
+    "LANG(GROUP_CONCAT({}))",
+    "SUM(DISTINCT {})",
+]
 AGGREGATES += ["STR(MIN({}))", "STR(MAX({}))", "STRLEN(GROUP_CONCAT({}))"]
 AGGREGATES += ['STRLEN(GROUP_CONCAT(DISTINCT STR({}); separator="--"))']
 PATHS = [

@@ -46,7 +46,10 @@ def test_a_query_sees_each_change_and_nothing_hidden(folder):
         server.load(turtle(":b dc:title 'B' ."), access="private")
         server.owner.post("/api/delete", json={"iris": [BASE + "c"]})
         assert titles(server) == (["A2"], "duckdb") and file.exists()
-        assert titles(server, "SELECT (AVG(1) AS ?t) { ?s dc:title ?x }") == (["1"], "oxigraph")
+        assert titles(server, "SELECT (MAX(ABS(1)) AS ?t) { ?s dc:title ?x }") == (
+            ["1"],
+            "oxigraph",
+        )
         everything = server.owner.get("/sparql", params={"query": sparql(TITLES), "all": "true"})
         assert (
             "zqsecret" in everything.text and everything.headers["Triplecat-Engine"] == "oxigraph"

@@ -2,9 +2,9 @@
 
 from triplecat.sparql.columnar.algebra import AggregateCall, UnsupportedError, Variable
 from triplecat.sparql.columnar.operands import GIVE_UP, Operand
-from triplecat.sparql.columnar.operators import checked_number
+from triplecat.sparql.columnar.operators import checked_number, quotient
 from triplecat.sparql.columnar.relations import SqlBuilder
-from triplecat.sparql.columnar.terms import INTEGER, LANGUAGE, LITERALS, STRING
+from triplecat.sparql.columnar.terms import INTEGER, LITERALS, STRING, TEXTS
 
 
 def compile_aggregate(
@@ -32,16 +32,26 @@ def compile_aggregate(
         return Operand.of(
             found.kinds, found.tag, _if_complete(argument.is_bound, found.value, GIVE_UP)
         )
-    if call.name == "SUM":
+    if call.name in ("SUM", "AVG"):
         number = f"CAST({argument.text(INTEGER, LITERALS)} AS BIGINT)"
         total = f"coalesce(sum({distinct}{number}), 0)"
-        return checked_number(_if_complete(f"{number} IS NOT NULL", total, "NULL"), ())
+        total = _if_complete(f"{number} IS NOT NULL", total, "NULL")
+        if call.name == "SUM":
+            return checked_number(total, ())
+        # Oxigraph's average of nothing is an integer.
+        count = f"(CASE WHEN count(*) = 0 THEN {GIVE_UP} ELSE count({distinct}{number}) END)"
+        return quotient(f"({total})", f"CAST({count} AS HUGEINT)")
     if call.name == "GROUPCONCAT":
-        text, separator = argument.text(STRING, LANGUAGE), builder.parameter(call.separator)
+        text, separator = argument.text(TEXTS), builder.parameter(call.separator)
         # SPARQL leaves the order open. A fixed one makes an answer repeatable.
-        values = f"list_sort(list({distinct}{text}))"
+        terms = f"list_sort(list({distinct}{{'text': {text}, 'tag': {argument.tag}}}))"
+        values = f"list_transform({terms}, lambda term: term.text)"
         joined = f"coalesce(array_to_string({values}, {separator}), '')"
-        return Operand.tagged(STRING, _if_complete(f"{text} IS NOT NULL", joined, "NULL"))
+        # As in Oxigraph, it keeps a language that all its values have.
+        least, greatest = f"min({argument.tag})", f"max({argument.tag})"
+        tag = f"CASE WHEN {least} = {greatest} THEN {least} ELSE '{STRING}' END"
+        value = _if_complete(f"{text} IS NOT NULL", joined, "NULL")
+        return Operand.of(argument.kinds & TEXTS | {STRING}, tag, value)
     raise UnsupportedError(f"the aggregate {call.name}")
 
 

@@ -109,9 +109,9 @@ class ExpressionCompiler:
 
     def _call(self, call: FunctionCall) -> Operand:
         name, arguments = call.name, call.arguments
-        quotient = arguments[0] if name == "FLOOR" else None
-        if isinstance(quotient, FunctionCall) and quotient.name == "/":
-            dividend, divisor = map(self.operand, quotient.arguments)
+        floored = arguments[0] if name == "FLOOR" else None
+        if isinstance(floored, FunctionCall) and floored.name == "/":
+            dividend, divisor = map(self.operand, floored.arguments)
             return floor_of_quotient(dividend, fixed_count(divisor))
         if name in ("IN", "NOT IN") and len(arguments) > 1:
             first, *others = map(self.operand, arguments)

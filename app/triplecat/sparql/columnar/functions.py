@@ -12,6 +12,7 @@ from triplecat.sparql.columnar.operators import (
     checked_number,
     compared,
     equal,
+    quotient,
     same_term,
     truth_value,
     when_bound,
@@ -35,7 +36,7 @@ from triplecat.sparql.columnar.terms import (
     YEAR,
 )
 
-# What means the same to Oxigraph and to DuckDB. `\d`, `\w` and `\b` do not, beyond ASCII.
+# What means the same to Oxigraph and to DuckDB. `\s`, `\w` and `\b` do not, beyond ASCII.
 _PORTABLE_PATTERN = re.compile(
     r"""(?x)(
         [^\\\[\](){}*+?] | \\[.\\\[\](){}*+?^$|] | \((?!\?) | \) | (?<=[^(|^*+?{}])[*+?]
@@ -135,17 +136,34 @@ def _concat(*parts: Operand) -> Operand:
     return Operand.of(parts[0].kinds & TEXTS | {STRING}, tag, value)
 
 
-def _regex(a: Operand, pattern: Operand, flags: Operand | None = None) -> Operand:
+def _pattern(pattern: Operand, flags: Operand | None) -> tuple[str, str]:
+    """SQL for a regular expression, and DuckDB's option for its flags."""
     text, options = _fixed_text(pattern), _fixed_text(flags) if flags else ""
-    is_portable = len(text) < 200 and _PORTABLE_PATTERN.fullmatch(text)
+    has_digits = "\\d" in text and "\\\\" not in text
+    plain_text = text.replace("\\d", "0") if has_digits else text
+    is_portable = len(text) < 200 and _PORTABLE_PATTERN.fullmatch(plain_text)
     # The engines' tables of letter case are of different versions of Unicode.
-    if (
-        options not in ("", "i")
-        or not is_portable
-        or (options and max(text, default="") > "\u052f")
-    ):
+    is_cased_alike = not options or max(text, default="") <= "\u052f"
+    if options not in ("", "i") or not (is_portable and is_cased_alike):
         raise UnsupportedError("a regular expression that the engines may read differently")
-    return truth_value(f"regexp_matches({a.text(TEXTS)}, {pattern.value}, '{options or 'c'}')")
+    sql = f"replace({pattern.value}, '\\d', '\\p{{Nd}}')" if has_digits else pattern.value
+    return sql, options or "c"
+
+
+def _regex(a: Operand, pattern: Operand, flags: Operand | None = None) -> Operand:
+    sql, option = _pattern(pattern, flags)
+    return truth_value(f"regexp_matches({a.text(TEXTS)}, {sql}, '{option}')")
+
+
+def _replace(a: Operand, pattern: Operand, new: Operand, flags: Operand | None = None) -> Operand:
+    sql, option = _pattern(pattern, flags)
+    # The engines differ on groups in the replacement, and on a match of nothing.
+    if re.search(r"[$\\]", _fixed_text(new)) or re.search(r"[?|{]", _fixed_text(pattern)):
+        raise UnsupportedError("REPLACE with groups, or with a pattern that may match nothing")
+    text = a.text(TEXTS)
+    replaced = f"regexp_replace({text}, {sql}, {new.value}, 'g{option}')"
+    value = f"CASE WHEN regexp_matches('', {sql}) THEN {GIVE_UP} ELSE {replaced} END"
+    return Operand.of(a.kinds & TEXTS, a.tag, value)
 
 
 def _first_of(cases: list[tuple[str, Operand]]) -> Operand:
@@ -197,6 +215,7 @@ FUNCTIONS: dict[str, Callable[..., Operand]] = {
     "+": lambda a, b: arithmetic("+", a, b),
     "-": lambda a, b: arithmetic("-", a, b),
     "*": lambda a, b: arithmetic("*", a, b),
+    "/": lambda a, b: quotient(whole_number(a), whole_number(b)),
     "NEGATE": lambda a: checked_number(f"(-{whole_number(a)})", (a,)),
     "BOUND": lambda a: truth_value(a.is_bound),
     "SAMETERM": lambda a, b: truth_value(same_term(a, b)),
@@ -220,6 +239,7 @@ FUNCTIONS: dict[str, Callable[..., Operand]] = {
     "SUBSTR": _substring,
     "CONCAT": _concat,
     "REGEX": _regex,
+    "REPLACE": _replace,
     "IF": lambda test, a, b: _first_of([(test.truth(), a), (f"NOT {test.truth()}", b)]),
     "COALESCE": lambda *choices: _first_of([(each.is_bound, each) for each in choices]),
     "YEAR": _year,

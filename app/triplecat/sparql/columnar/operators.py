@@ -97,6 +97,18 @@ def arithmetic(operator: str, a: Operand, b: Operand) -> Operand:
     return checked_number(f"({whole_number(a)} {operator} {whole_number(b)})", (a, b))
 
 
+def quotient(dividend: str, divisor: str) -> Operand:
+    """The decimal that two whole numbers give, cut off after 18 places as in Oxigraph."""
+    scaled = f"(abs({dividend}) * {10**18}::HUGEINT // abs({divisor}))"
+    places = f"lpad(CAST({scaled} % {10**18} AS VARCHAR), 18, '0')"
+    digits = f"rtrim(rtrim(CAST({scaled} // {10**18} AS VARCHAR) || '.' || {places}, '0'), '.')"
+    sign = f"CASE WHEN {dividend} * {divisor} < 0 AND {scaled} > 0 THEN '-' ELSE '' END"
+    is_large = f"greatest(abs({dividend}), abs({divisor})) > {10**15}"
+    cases = ((f"{divisor} = 0", "NULL"), (is_large, GIVE_UP))
+    text = choice(*cases, otherwise=f"{sign} || {digits}")
+    return Operand.tagged(DECIMAL, text)
+
+
 def floor_of_quotient(a: Operand, divisor: int) -> Operand:
     """`FLOOR(a / divisor)` for a positive divisor, as decades and centuries are written."""
     number = whole_number(a)

@@ -14,7 +14,7 @@ from triplecat.sparql.columnar.algebra import (
     Variable,
 )
 from triplecat.sparql.columnar.relations import Binding, Relation, SqlBuilder
-from triplecat.sparql.columnar.terms import IRI, RESOURCES
+from triplecat.sparql.columnar.terms import IRI, RESOURCES, Kinds
 
 _CLOSURES = ("*", "+", "?")
 
@@ -26,8 +26,10 @@ def compile_triples(builder: SqlBuilder, triples: Sequence[TriplePattern]) -> Re
     relations = [_scan(builder, plain)] if plain else []
     # A closure between two variables starts from the values that another pattern gives one.
     paths = sorted((p for p in patterns if p not in plain), key=_is_between_variables)
+    nodes = {node for each in plain for node in (each.subject, each.object)}
     for pattern in paths:
-        relations.append(_path(builder, pattern, relations))
+        relations.append(_path(builder, pattern, relations, nodes))
+        nodes |= {pattern.subject, pattern.object}
     return reduce(builder.join, relations)
 
 
@@ -89,52 +91,68 @@ def _scan(builder: SqlBuilder, patterns: Sequence[TriplePattern]) -> Relation:
     return Relation(sql, bindings)
 
 
-def _path(builder: SqlBuilder, pattern: TriplePattern, siblings: Sequence[Relation]) -> Relation:
+def _path(
+    builder: SqlBuilder, pattern: TriplePattern, siblings: Sequence[Relation], nodes: set[Node]
+) -> Relation:
+    """`nodes` are the subjects and objects of the `siblings`, which a closure can start from."""
     subject, path, value = pattern
     assert isinstance(path, PropertyPath)
     if path.operator not in _CLOSURES:
         return _alternatives(builder, subject, path, value)
-    for start, end, is_forward in ((subject, value, True), (value, subject, False)):
-        if isinstance(start, Constant):
-            # Oxigraph finds no path of length zero from a term that is not in the graph.
-            condition = "TRUE" if builder.tables.is_node(start) else "FALSE"
-            origins = f"SELECT {builder.id_of(start)} AS origin WHERE {condition}"
-            return _ends(builder, _closure(builder, path, origins, is_forward), start, end)
-    for start, end, is_forward in ((subject, value, True), (value, subject, False)):
-        for sibling in siblings:
-            assert isinstance(start, Variable)
-            binding = sibling.bindings.get(start.name)
-            # What is only a predicate is no node of the graph.
-            if binding and (binding.has_text or binding.kinds != frozenset(IRI)):
-                column = builder.column(start.name, "id")
-                origins = f"SELECT DISTINCT {column} AS origin FROM ({sibling.sql})"
-                return _ends(builder, _closure(builder, path, origins, is_forward), start, end)
+    directions = ((subject, value, True), (value, subject, False))
+    for start, end, is_forward in sorted(directions, key=lambda d: isinstance(d[0], Variable)):
+        if found := _origins(builder, start, siblings, nodes):
+            origins, kinds = found
+            pairs = _closure(builder, path, origins, is_forward)
+            reached = kinds | _end_kinds(builder, path.parts[0], is_forward)
+            return _ends(builder, pairs, (start, kinds), (end, reached))
     if path.operator != "+":
         raise UnsupportedError("a path of length zero between variables that nothing else binds")
-    origins = f"SELECT DISTINCT s AS origin FROM ({_steps(builder, path.parts[0])})"
-    return _ends(builder, _closure(builder, path, origins, is_forward=True), subject, value)
+    step = path.parts[0]
+    origins = f"SELECT DISTINCT s AS origin FROM ({_steps(builder, step)})"
+    return _between(
+        builder, _closure(builder, path, origins, is_forward=True), subject, step, value
+    )
+
+
+def _origins(
+    builder: SqlBuilder, start: Node, siblings: Sequence[Relation], nodes: set[Node]
+) -> tuple[str, Kinds] | None:
+    """SQL for the nodes that one end of a closure can be, and their kinds."""
+    if isinstance(start, Constant):
+        # Oxigraph finds no path of length zero from a term that is not in the graph.
+        condition = "TRUE" if builder.tables.is_node(start) else "FALSE"
+        sql = f"SELECT {builder.id_of(start)} AS origin WHERE {condition}"
+        return sql, frozenset(start.term.tag[0])
+    for sibling in siblings if start in nodes else ():
+        if binding := sibling.bindings.get(start.name):
+            column = builder.column(start.name, "id")
+            return f"SELECT DISTINCT {column} AS origin FROM ({sibling.sql})", binding.kinds
+    return None
+
+
+def _end_kinds(builder: SqlBuilder, path: PropertyPath | Constant, is_forward: bool) -> Kinds:
+    """The kinds of term at the end of a path without closures, or at its start."""
+    if isinstance(path, Constant):
+        return (
+            builder.tables.kinds_of(builder.tables.id_of(path) or -1) if is_forward else RESOURCES
+        )
+    if path.operator == "^":
+        return _end_kinds(builder, path.parts[0], not is_forward)
+    last = path.parts[-1:] if is_forward else path.parts[:1]
+    parts = path.parts if path.operator == "|" else last
+    return frozenset[str]().union(*(_end_kinds(builder, part, is_forward) for part in parts))
 
 
 def _alternatives(builder: SqlBuilder, subject: Node, path: PropertyPath, value: Node) -> Relation:
     """As in Oxigraph, two nodes are one solution however many alternatives link them."""
-    if not all(isinstance(part, Constant) for part in path.parts):
-        return _ends(
-            builder, f"SELECT DISTINCT s, o FROM ({_steps(builder, path)})", subject, value
-        )
-    ids = [builder.tables.id_of(part) for part in path.parts if isinstance(part, Constant)]
-    stored = {number for number in ids if number is not None}
-    if len(stored) <= 1:
+    stored = [p for p in path.parts if isinstance(p, PropertyPath) or builder.tables.id_of(p)]
+    only = stored[0] if stored else path.parts[0]
+    if len(stored) <= 1 and isinstance(only, Constant):
         # Of the usual twins, most catalogues have only one, and then nothing can come twice.
-        predicate = path.parts[ids.index(min(stored))] if stored else path.parts[0]
-        return _scan(builder, [TriplePattern(subject, predicate, value)])
-    relation = _ends(
-        builder, f"SELECT DISTINCT s, o FROM ({_steps(builder, path)})", subject, value
-    )
-    if isinstance(value, Constant):
-        return relation
-    kinds = frozenset[str]().union(*map(builder.tables.kinds_of, stored))
-    binding = replace(relation.bindings[value.name], kinds=kinds)
-    return Relation(relation.sql, relation.bindings | {value.name: binding})
+        return _scan(builder, [TriplePattern(subject, only, value)])
+    pairs = f"SELECT DISTINCT s, o FROM ({_steps(builder, replace(path, parts=tuple(stored)))})"
+    return _between(builder, pairs, subject, path, value)
 
 
 def _steps(builder: SqlBuilder, path: PropertyPath | Constant) -> str:
@@ -166,11 +184,19 @@ def _closure(builder: SqlBuilder, path: PropertyPath, origins: str, is_forward: 
     )
 
 
-def _ends(builder: SqlBuilder, pairs: str, start: Node, end: Node) -> Relation:
+def _between(
+    builder: SqlBuilder, pairs: str, subject: Node, path: PropertyPath | Constant, value: Node
+) -> Relation:
+    start, end = (_end_kinds(builder, path, is_forward) for is_forward in (False, True))
+    return _ends(builder, pairs, (subject, start), (value, end))
+
+
+def _ends(
+    builder: SqlBuilder, pairs: str, start: tuple[Node, Kinds], end: tuple[Node, Kinds]
+) -> Relation:
     """The solutions that match the pairs (s, o) to two terms of a pattern."""
     selected, conditions, bindings = ["TRUE AS unit"], ["TRUE"], dict[str, Binding]()
-    kinds = RESOURCES | builder.tables.kinds_of(None)
-    for term, column in ((start, "s"), (end, "o")):
+    for (term, kinds), column in ((start, "s"), (end, "o")):
         if isinstance(term, Constant):
             conditions.append(f"{column} = {builder.id_of(term)}")
         elif term.name in bindings:
