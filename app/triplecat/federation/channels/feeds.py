@@ -105,7 +105,7 @@ class FeedWriter:
             link=address,
             summary=_description(record),
         )
-        date = date_of(record.term, record.statements)
+        date = date_of(record.term, record.statements, self.context.about)
         # Atom has no way to write a year BC.
         if date and date.span.start and MINYEAR <= date.span.year <= MAXYEAR:
             entry.published = date.span.start.isoformat()

@@ -58,7 +58,7 @@ def record_parts(
     title = presenter.heading(subject)
     rows, translations = _by_language(presenter.rows(subject, heading=title.text), title.text)
     simple = simple_dc([subject], statements, current_view())
-    date = date_of(subject, statements)
+    date = date_of(subject, statements, current_view().about)
     year = Years.of(date.span).label(gettext) if date else None
     rights = (
         concept_of(p, v) for s, p, v in statements if s == subject and element_of(p) == DC.rights

@@ -38,8 +38,8 @@ if (bounds.isValid()) map.fitBounds(bounds, { padding: [30, 30] });
 else map.fitWorld();
 
 const area = document.getElementById("area");
-area.hidden = false;
-area.addEventListener("click", () => {
+if (area) area.hidden = false;
+area?.addEventListener("click", () => {
   const view = map.getBounds();
   const isWholeWorld = view.getEast() - view.getWest() >= 360;
   const [from, to] = [view.getSouthWest().wrap(), view.getNorthEast().wrap()];
@@ -48,8 +48,8 @@ area.addEventListener("click", () => {
 });
 
 const nearest = document.getElementById("nearest");
-nearest.hidden = false;
-nearest.addEventListener("click", () => {
+if (nearest) nearest.hidden = false;
+nearest?.addEventListener("click", () => {
   const centre = map.getCenter().wrap();
   searchWith({ near: `${centre.lat.toFixed(4)},${centre.lng.toFixed(4)}`, sort: "distance" });
 });
