@@ -122,3 +122,9 @@ def test_parts_link_to_the_parents_of_their_own_file(catalogue):
         (record,) = (each for each in imported(catalogue, name) if each["dc:title"] == [part])
         assert record["dcterms:isPartOf"] == [f"<{iri_of(catalogue, parent)}>"]
         assert not catalogue.load(name).change
+
+
+def test_html_becomes_text_in_the_columns_that_a_crosswalk_names(catalogue):
+    table = 'legacyId,title,scopeAndContent\n1,<b>Maps</b>&nbsp;,"<p>All <1900</p><p>a<c</p>"\n'
+    (record,) = imported(catalogue, table)
+    assert (record["dc:title"], record["dc:description"]) == (["Maps"], ["All <1900\na<c"])

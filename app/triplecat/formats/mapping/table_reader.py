@@ -14,6 +14,7 @@ from triplecat.formats.mapping.rules import IRI, Mapping
 from triplecat.formats.names import key_of
 from triplecat.formats.privacy.marks import MarkColumns
 from triplecat.formats.source_record import SourceRecord
+from triplecat.formats.tabular.cells import as_text
 from triplecat.formats.tabular.headed_columns import keep_column
 from triplecat.formats.tabular.spreadsheets import IDENTIFIERS, NO_IDENTIFIERS, data_rows, scoring
 from triplecat.formats.tabular.tables import Row, Table, tables
@@ -121,7 +122,8 @@ class TableReader:
         others = OtherColumns(unused_names, early, self._own_names, document)
         for _, group in groupby(data_rows(table, document), owner):
             rows = list(group)
-            source = RowsView(columns, rows, mapping.empty)
+            texts = [(line, list(map(as_text, cells))) for line, cells in rows if mapping.others]
+            source = RowsView(columns, texts or rows, mapping.empty)
             if not self._builder.accepts(source, document):
                 continue
             record = self._builder.record(source, document)
