@@ -8,6 +8,7 @@ from hashlib import blake2b
 from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
+from triplecat.formats.tabular.cells import as_text
 from triplecat.model.namespaces import DC, DCTERMS, RDF
 from triplecat.model.statements import Statements, triple_of
 from triplecat.model.terms import is_blank, plain
@@ -119,6 +120,7 @@ class Fingerprint:
     def differs_by_a_typo(self, other: "Fingerprint") -> bool:
         """Whether one is the other with a word mended, or with more columns."""
         own, others = self.values - other.values, other.values - self.values
+        own, others = _unsplit(own, others), _unsplit(others, own)
         if self.title != other.title:
             return self.has_title_of(other, 1) and not (own and others)
         if not (own and others):
@@ -127,6 +129,16 @@ class Fingerprint:
             one, two = min(own), min(others)
             return OSA.distance(one, two) <= 2 and _DIGITS.findall(one) == _DIGITS.findall(two)
         return False
+
+
+def _unsplit(values: frozenset[str], others: frozenset[str]) -> frozenset[str]:
+    """The values that are not lists which the other record has split into its own."""
+
+    def is_list(value: str) -> bool:
+        parts = (other for other in others if f" {other} " in f" {value} ")
+        return set(" ".join(parts).split()) == set(value.split())
+
+    return frozenset(value for value in values if not is_list(value))
 
 
 def key_of(text: str) -> int:
@@ -148,6 +160,6 @@ def is_global(identifier: str) -> bool:
 
 
 def _folded(text: str) -> str:
-    start = text[:_COMPARED_LENGTH]
+    start = as_text(text)[:_COMPARED_LENGTH]
     start = start if start.isascii() else unicodedata.normalize("NFKC", start)
     return " ".join(_WORD.findall(start.casefold()))
