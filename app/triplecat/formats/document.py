@@ -151,9 +151,8 @@ class Document:
     def close_tallies(self) -> None:
         """Turns what `tally`, `keep_for_staff` and `leave_out` have counted into notes."""
         for (message, severity), (line, count) in self._tallies.items():
-            self.note(
-                message + (f" ({count:,} times, first here)." if count > 1 else "."), line, severity
-            )
+            text = message + (f" ({count:,} times, first here)" if count > 1 else "")
+            self.note(text if text.endswith("?") else f"{text}.", line, severity)
         if self._for_staff:
             fields = ", ".join(
                 f"{name} as {abbreviate(plain(predicate))}" for name, predicate in self._for_staff

@@ -20,10 +20,9 @@ from triplecat.formats.json.values import (
     texts,
 )
 from triplecat.formats.names import key_of, keys_of
-from triplecat.formats.points import LATITUDE, LONGITUDE, point_at
 from triplecat.formats.privacy.access_words import IS_PUBLIC
 from triplecat.formats.privacy.marks import MarkColumns, marks_in, rule_for
-from triplecat.formats.source_record import SourceMark, SourceRecord, SourceValue
+from triplecat.formats.source_record import SourceMark, SourceRecord
 from triplecat.formats.tabular.column_headings import field_named
 from triplecat.formats.xml.stream import Element, line_of
 from triplecat.model.namespaces import DC, DCTERMS
@@ -41,7 +40,6 @@ _AFFIXES = (
     re.compile(r"_(?:title|name|label)s?$|(?<=[a-z])(?:Title|Name|Label)s?$"),
     re.compile(r"_(?:display|text)$|(?<=[a-z])(?:Display|Text)$|^(?:all|display)_"),
 )
-_PLACE = re.compile(r"^(?:location|place|coordinates|geo|position)/", re.I)
 
 
 def recognises(probe: FileProbe) -> bool:
@@ -198,7 +196,7 @@ class _ObjectReader:
             is_identified = any(self._is_field(value.heading, _IDENTIFIERS) for value in values)
             if not is_identified:
                 values.append(HeadedText("dc:identifier", key(element)))
-        add_by_headings(record, _without_point(record, values), self._own_names, self._document)
+        add_by_headings(record, values, self._own_names, self._document)
         return record
 
     def _without_affixes(self, values: list[HeadedText]) -> list[HeadedText]:
@@ -255,15 +253,3 @@ class _ObjectReader:
         for heading, leaf in leaves(element, key(element)):
             if leaf not in taken and not (own and is_language_key(leaf)):
                 yield from (HeadedText(heading, each.text) for each in texts(leaf))
-
-
-def _without_point(record: SourceRecord, values: list[HeadedText]) -> list[HeadedText]:
-    """Gives a record the point at its latitude and longitude, and returns the other values."""
-    north, east = (
-        next((v for v in values if key_of(_PLACE.sub("", v.heading)) in names), None)
-        for names in (LATITUDE, LONGITUDE)
-    )
-    if not (north and east and (point := point_at(north.text, east.text))):
-        return values
-    record.values.append(SourceValue(DCTERMS.spatial, point, record.line))
-    return [value for value in values if value not in (north, east)]

@@ -11,10 +11,11 @@ from triplecat.formats.mapping.record_views import ElementView
 from triplecat.formats.mapping.rules import Mapping, SourceFormat
 from triplecat.formats.names import key_of
 from triplecat.formats.privacy import access_words
-from triplecat.formats.privacy.marks import marks_in
+from triplecat.formats.privacy.marks import access_of, marks_in
 from triplecat.formats.source_record import SourceMark, SourceRecord, SourceValue
 from triplecat.formats.xml.stream import Element, line_of
 from triplecat.formats.xml.xpath import WRITTEN_NAME, FieldExtractor, running_text, strip_namespaces
+from triplecat.model.description import Access
 from triplecat.model.namespaces import DC, DCTERMS, TC, XSD
 
 # An element with such a name holds the value of the one around it.
@@ -138,7 +139,9 @@ class ElementReader:
         for holder, mark in marks_in(element):
             if key_of(mark.name) not in self._builder.mapped_marks:
                 yield mark
-                if mark.rule.is_switch:
+                # A remark that closes a record is obeyed, so it is not reported as left out.
+                closes = access_of(mark.text, mark.rule) is Access.PRIVATE
+                if mark.rule.is_switch or (closes and not self._mapping.others):
                     extractor.use(holder)
 
     def _internal_notes(
@@ -158,7 +161,7 @@ class ElementReader:
         headings, cells = [], []
         for path, element in extractor.unused():
             steps = [element, *element.iterancestors()][: path.count("/") + 1]
-            names = [step.get(WRITTEN_NAME, "") for step in reversed(steps)]
+            names = [name for step in reversed(steps) if (name := _heading(step))]
             if len(names) > 1 and key_of(names[-1]) in WRAPPERS:
                 names.pop()
             if (text := running_text(element)) not in self._mapping.empty:
@@ -166,6 +169,13 @@ class ElementReader:
                 cells.append(text)
         others = OtherColumns(headings, [cells], self._own_names, document)
         others.add_to(record, record.line, cells)
+
+
+def _heading(element: Element) -> str:
+    """What an element is called. EMu has that in an attribute, and a list's rows have no name."""
+    if element.tag in ("atom", "tuple") or (element.tag == "table" and element.get("name")):
+        return element.get("name", "")
+    return element.get(WRITTEN_NAME, "")
 
 
 def _marks_in_fields(record: SourceRecord) -> Iterator[SourceMark]:

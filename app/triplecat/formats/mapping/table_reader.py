@@ -138,7 +138,7 @@ class TableReader:
                     others.add_to(record, line, rest)
                     continue
                 for at, name, cell in zip(unused, unused_names, rest, strict=True):
-                    if cell or headings[at]:
+                    if (cell or headings[at]) and not mark_columns.closes(at, cell):
                         document.leave_out(name, 1 if cell else 0)
             if levels:
                 held.append((record, picked(rows[0][1], levels)))

@@ -3,6 +3,7 @@
 Case, accents and punctuation do not count, so a hyphen here stands for a space too.
 """
 
+from itertools import product
 from typing import NamedTuple
 
 from triplecat.formats.names import keys_of
@@ -69,7 +70,28 @@ _HEADINGS = {
         status record-status post-status statut estado stato zugriffsrechte droits-d-accès
         derechos-de-acceso""",
 }
-RULES = {key: rule for rule, names in _HEADINGS.items() for key in keys_of(names)}
+# Systems' own switches for their public site. EMu's is AdmPublishWebNoPassword.
+_SITE_SWITCHES = {
+    IS_PUBLIC: """adm-publish-web-no-password web-include web-visible web-ready web-approved
+        web-display web-export web-publication publish-to-ehive""",
+    IS_PRIVATE: "web-exclude web-suppress not-for-web",
+}
+# Others are made of a verb, a preposition and a site, as "Include in web export" is.
+_SITE_VERBS = {
+    IS_PUBLIC: "publish show display include visible ready approved",
+    IS_PRIVATE: "hide hidden suppress exclude do-not-publish do-not-show do-not-display",
+}
+_PREPOSITIONS = ("", "on", "onthe", "to", "tothe", "in", "for", "from")
+_SITES = keys_of("web website web-export internet online opac portal public-site")
+RULES = {
+    key: rule
+    for rule, names in (*_HEADINGS.items(), *_SITE_SWITCHES.items())
+    for key in keys_of(names)
+} | {
+    "".join(parts): rule
+    for rule, verbs in _SITE_VERBS.items()
+    for parts in product(keys_of(verbs), _PREPOSITIONS, _SITES)
+}
 
 # A heading with the word "embargo" in it is one of these too, unless it has one of `ASIDES`.
 EMBARGOES = keys_of(

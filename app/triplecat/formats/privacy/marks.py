@@ -142,6 +142,10 @@ class MarkColumns:
             and any(access_of(row[at], rule) for row in early if at < len(row))
         }
 
+    def closes(self, place: int, cell: str) -> bool:
+        """Whether a cell of the column at this place marks its row as private."""
+        return place in self._rules and access_of(cell, self._rules[place]) is Access.PRIVATE
+
     def marks(self, line: int, cells: list[str]) -> list[SourceMark]:
         return [
             SourceMark(self._headings[at], cells[at] if at < len(cells) else "", line, rule)
@@ -169,7 +173,7 @@ def marks_in(record: Element) -> Iterator[tuple[Element, SourceMark]]:
 def _field_name(element: Element) -> str:
     """An element's name, or the one that a general element such as `field` has in an attribute."""
     name = local_name(element)
-    if name not in ("field", "dcvalue", "column", "property", "meta"):
+    if name not in ("field", "dcvalue", "column", "property", "meta", "atom"):
         return name
     parts = (element.get(key) for key in ("name", "element", "qualifier"))
     return ".".join(part for part in parts if part and part != "none")

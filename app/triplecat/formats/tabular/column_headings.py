@@ -78,9 +78,10 @@ _MUSEUM_NAMES = {
 LINKS = {
     name: term
     for term, names in {
-        EDM.isShownAt: "linkresource referenceurl itemuri itemurl objecturl permalink",
+        EDM.isShownAt: "linkresource referenceurl itemuri itemurl objecturl permalink weburl "
+        "pageurl recordurl",
         EDM.isShownBy: "image imageurl imageweb primaryimage objectlocation fileurl mediaurl file "
-        "filename digitalobjecturi",
+        "filename digitalobjecturi imagesurl imagesimageurl",
         EDM.object: "thumbnail thumbnailurl imagethumb",
     }.items()
     for name in names.split()

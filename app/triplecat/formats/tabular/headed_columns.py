@@ -13,8 +13,10 @@ from triplecat.formats.tabular.column_headings import LINKS, ColumnField
 from triplecat.model.namespaces import DCTERMS, TC, column_property
 
 _BETWEEN_ADDRESSES = re.compile(r"(?:[,;\n]|\|\|?|\^\^) ?(?=https?://)")
-# Omeka's plugin puts this before latitude and longitude.
-_GEOLOCATION = "geolocation"
+# What stands before latitude and longitude: in Omeka's plugin, and in the path of a JSON key.
+_BEFORE_COORDINATE = re.compile(
+    r"^(?:geolocation|(?:location|place|coordinates|geo|position)/(?=lat|lo?ng?))", re.I
+)
 
 
 class HeadedColumns:
@@ -30,7 +32,7 @@ class HeadedColumns:
     ) -> None:
         """`early` is the first rows, and `skipped` the places of columns that hold no values."""
         self._headings = [heading or f"column {at + 1}" for at, heading in enumerate(headings)]
-        self._keys = [key_of(heading).removeprefix(_GEOLOCATION) for heading in headings]
+        self._keys = [key_of(_BEFORE_COORDINATE.sub("", heading)) for heading in headings]
         self._fields = list(fields)
         self._document = document
         self._places = [at for at in range(len(headings)) if at not in skipped]

@@ -6,6 +6,7 @@ from functools import cache
 
 from triplecat.formats.declarations import FileProbe, ReadOptions
 from triplecat.formats.document import Document
+from triplecat.formats.names import keys_of, words_of
 from triplecat.formats.privacy.marks import MarkColumns
 from triplecat.formats.source_record import SourceRecord
 from triplecat.formats.tabular import exact_table
@@ -13,8 +14,11 @@ from triplecat.formats.tabular.column_headings import ColumnField, field_named, 
 from triplecat.formats.tabular.headed_columns import HeadedColumns
 from triplecat.formats.tabular.tables import Row, Score, Table, likeliest_header, tables
 from triplecat.model.namespaces import COLUMN, DC, DCTERMS
+from triplecat.model.problem import Severity
 
 _TITLES = (DC.title, DCTERMS.title)
+# With one of these before it, a title is not that of the row's own object.
+_OTHERS_TITLES = keys_of("series collection parent journal publication host source job")
 IDENTIFIERS = (DC.identifier, DCTERMS.identifier)
 NO_IDENTIFIERS = (
     "It has no column of identifiers, so a later load may not know a changed row again. "
@@ -58,7 +62,7 @@ def read(document: Document, options: ReadOptions) -> Iterator[SourceRecord]:
     passed_over = []
     has_read = lacks_identifiers = False
     for table in tables(document, scoring(own_names)):
-        fields = columns_of(table.header[1], own_names)
+        fields = _columns_of(table.header[1], own_names, document)
         titled = any(f and f.predicate in _TITLES for f in fields)
         if exact_table.ID in table.header[1]:
             yield from exact_table.read(table, document)
@@ -88,14 +92,30 @@ def has_title(headings: list[str]) -> bool:
     return any(field and field.predicate in _TITLES for field in fields)
 
 
-def columns_of(headings: list[str], own_names: Mapping[str, str]) -> list[ColumnField | None]:
-    """The field of each column. Without a title, a column called name or label is the title."""
+def _columns_of(
+    headings: list[str], own_names: Mapping[str, str], document: Document
+) -> list[ColumnField | None]:
+    """The field of each column.
+
+    Without a title, that is a column called name or label, or the only one such as `Map title`.
+    """
     fields = [field_named(heading, own_names) if heading else None for heading in headings]
-    if not any(field and field.predicate in _TITLES for field in fields):
-        named = (at for at, text in enumerate(headings) if key_of(text) in ("name", "label"))
-        if (at := next(named, None)) is not None:
-            fields[at] = ColumnField(DC.title)
+    if any(field and field.predicate in _TITLES for field in fields):
+        return fields
+    named = [at for at, text in enumerate(headings) if key_of(text) in ("name", "label")]
+    titled = [at for at, text in enumerate(headings) if not fields[at] and _is_own_title(text)]
+    if named:
+        fields[named[0]] = ColumnField(DC.title)
+    elif len(titled) == 1:
+        fields[titled[0]] = ColumnField(DC.title)
+        message = f"'{headings[titled[0]]}' was read as the title."
+        document.note(message, severity=Severity.INFO)
     return fields
+
+
+def _is_own_title(heading: str) -> bool:
+    words = words_of(heading)
+    return len(words) == 2 and words[1] == "title" and words[0] not in _OTHERS_TITLES
 
 
 def data_rows(table: Table, document: Document) -> Iterator[Row]:

@@ -10,6 +10,7 @@ from triplecat.formats.xml.stream import (
     Element,
     RecordStream,
     children,
+    has_every_end_tag,
     line_of,
     local_name,
     namespace,
@@ -60,7 +61,10 @@ def read(document: Document, formats: Sequence[XmlFormat]) -> Iterator[SourceRec
     elif found := _records_in(root, formats):
         chosen, elements = found
         names = chosen.element_names or sorted({local_name(element) for element in elements})
-        for element in RecordStream(document, names):
+        # In EMu's reports, some of a record's fields have the name that records have.
+        alike = (child for each in elements for child in each.iterchildren(str(each.tag)))
+        may_nest = not all(map(chosen.recognises, alike)) and has_every_end_tag(document, names)
+        for element in RecordStream(document, names, may_nest=may_nest):
             yield from _read_payload(element, document, formats, chosen)
 
 

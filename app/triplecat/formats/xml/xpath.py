@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from html import unescape
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -94,6 +95,9 @@ def _is_next_part(element: Element) -> bool:
 
 def without_markup(text: str) -> str:
     """The text without its tags and entities, if it looks like HTML."""
+    # Sites escape the HTML in their JSON-LD, since it stands inside a page.
+    if text.startswith(("&lt;p&gt;", "&lt;p ", "&lt;div")):
+        text = unescape(text)
     if not _MARKUP.search(text):
         return text
     return running_text(html.fragment_fromstring(f"<div>{text}</div>", create_parent=True))
