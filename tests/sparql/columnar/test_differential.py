@@ -38,6 +38,9 @@ TEXTS = [
         '"😀b"',
         '"a\' OR 1=1 --"',
         '"%_"',
+        '"Σ ΑΣ. ΑΣ.Α ΣΣ"',
+        '"ς/a b#é_a"',
+        '"b, a½"',
         '"$p0::"',
     ),
 ]
@@ -51,6 +54,8 @@ NUMBERS = [
     "1.0",
     "2.50",
     "-0.5",
+    "-2.55",
+    "-1.7",
     "999999999999999999",
     '"2"^^xsd:int',
 ]
@@ -67,6 +72,12 @@ ODD = [
         '"P1D"^^xsd:duration',
     ),
     "99999999999999999999",
+    *(
+        '"1900-04"^^xsd:gYearMonth',
+        '"1900-04-05:00"^^xsd:gYearMonth',
+        '"1850-06-07-05:00"^^xsd:date',
+    ),
+    *('"1950-03-04T05:06:07.5"^^xsd:dateTime', '"1899-12-31T23:00:00-05:00"^^xsd:dateTime'),
 ]
 VALUES = {
     ":p": [*NODES, "_:x"],
@@ -75,6 +86,7 @@ VALUES = {
     ":number": NUMBERS,
     ":count": NUMBERS[:6],
     ":date": DATES,
+    ":when": DATES + ODD[6:9] + ODD[11:],
     ":any": NODES + TEXTS + NUMBERS + DATES + ODD,
 }
 CALLS = [
@@ -116,7 +128,19 @@ CALLS = [
         "xsd:integer({})",
     ),
 ]
+NUMERIC_CALLS = ["ROUND({})", "CEIL({})", "FLOOR({})", "ABS({})", "ROUND({} / 4)", "FLOOR(7 / {})"]
+DATE_CALLS = [
+    *("MONTH({})", "DAY({})", '({} < "1900-01-05"^^xsd:date)', '("1900"^^xsd:gYear >= {})'),
+    '({} > "1920-01-01T00:00:00Z"^^xsd:dateTime)',
+]
+PATTERN_CALLS = [
+    *(r'REGEX({}, "\\ba\\b")', r'REGEX({}, "\\b(b|ας)", "i")', r'REGEX({}, "^\\w+$")'),
+    *(r'REPLACE({}, "\\s+", "-")', 'REPLACE({}, "^.*[/#]", "")'),
+    r'REPLACE({}, "(\\w)(.*)", "$2 $1$0")',
+]
+CALLS += NUMERIC_CALLS + DATE_CALLS + PATTERN_CALLS
 AGGREGATES = [
+    "COUNT(DISTINCT *)",
     "COUNT(*)",
     "COUNT({})",
     "COUNT(DISTINCT {})",
@@ -141,6 +165,9 @@ PATHS = [
     "(:text|:any)",
     "(:p|:none)",
     "(:p/:q|:q)",
+    "(:p+|:q)",
+    "(:q|^:p*)",
+    "(:p/:q?|:q+)",
 ]
 
 
@@ -172,10 +199,18 @@ class Generator:
         if not depth or self.chance(0.25):
             return self.variable() if self.chance(0.65) else self.constant()
         if self.chance(0.08):
-            return f"{self.pick(['EXISTS', 'NOT EXISTS'])} {{ {self.triples()} {self.filter(0.3, depth - 1)} }}"
+            return self.exists(depth - 1)
         if self.chance(0.05):
             return f"BOUND({self.variable()})"
         return self.pick(CALLS).format(*(self.expression(depth - 1) for _ in range(3)))
+
+    def exists(self, depth):
+        shapes = [
+            lambda: f"{{ {self.triples()} {self.filter(0.3, depth)} }}",
+            lambda: f"{{ {self.group(0)} UNION {self.group(0)} }}",
+            lambda: self.group(1),
+        ]
+        return f"{self.pick(['EXISTS', 'NOT EXISTS'])} {self.pick(shapes)()}"
 
     def filter(self, share, depth=2):
         return f"FILTER({self.expression(depth)})" if self.chance(share) else ""
@@ -213,6 +248,8 @@ class Generator:
             lambda: (
                 f"{{ SELECT ?s (COUNT(*) AS ?w) {self.group(depth - 1).replace('?w', '?u')} GROUP BY ?s }}"
             ),
+            lambda: f"{{ SELECT ?s ?v {self.group(depth - 1)} ORDER BY ?s }}",
+            lambda: f"FILTER {self.exists(1)}",
             self.bind,
             self.bind,
             self.triples,
@@ -267,3 +304,63 @@ def test_both_engines_give_the_same_rows(seed, tmp_path):
     assert outcomes["answered"] > QUERIES / 5, outcomes
     # A query falls back for a reason that is meant, never because its SQL is faulty.
     assert [r for r in outcomes if " Error" in r and "not covered" not in r] == []
+
+
+@pytest.fixture(scope="module")
+def engines(tmp_path_factory):
+    """Each value is that of a subject of its own, and `:a` to `:d` are linked."""
+    lines = [f":n{n} :value {value} ." for n, value in enumerate(VALUES[":any"])]
+    lines += [f":t :text {value} ." for value in TEXTS]
+    lines.append(":a :p :b ; :q :c, 1 . :b :p :c ; :q :c . :c :p :d . :d :q 2 .")
+    store = pyoxigraph.Store()
+    store.load(turtle("\n".join(lines)), pyoxigraph.RdfFormat.TURTLE, base_iri=BASE)
+    return Engines(tmp_path_factory.mktemp("copy"), store)
+
+
+@pytest.mark.parametrize("call", ["YEAR({})", *NUMERIC_CALLS, *DATE_CALLS])
+def test_a_function_agrees_on_each_number_and_date(engines, call):
+    values, declined = VALUES[":any"], []
+    for value in NUMBERS + DATES + ODD:
+        query = sparql(
+            f"SELECT ({call.format('?v')} AS ?e) {{ :n{values.index(value)} :value ?v }}"
+        )
+        try:
+            assert engines.duckdb(query) == engines.oxigraph(query), value
+        except UnsupportedError:
+            declined.append(value)
+    assert not set(declined) & {"2", "-3", *(() if call in NUMERIC_CALLS else ODD[11:14])}
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        *(
+            f"SELECT ?v ({call.format('?v')} AS ?e) {{ :t :text ?v }}"
+            for call in ("LCASE({})", "UCASE({})", *PATTERN_CALLS)
+        ),
+        "SELECT * { ?s :p ?o FILTER NOT EXISTS { { ?s :q 1 } UNION { ?o :q ?v FILTER(?s = :c) } } }",
+        "SELECT * { ?s :p ?o FILTER EXISTS { ?s :p ?x OPTIONAL { ?x :q ?v } FILTER(!BOUND(?v)) } }",
+        "SELECT * { ?s :p ?o FILTER EXISTS { VALUES ?v { 1 2 } ?s :q ?v } }",
+        "SELECT * { ?s :p ?o FILTER EXISTS { ?o :q ?v BIND(STR(?v) AS ?t) FILTER(?t = '2') } }",
+        "SELECT (COUNT(DISTINCT *) AS ?n) { { ?s :p ?o } UNION { ?s :q ?o } UNION { ?s :q ?v } }",
+        "SELECT * { { SELECT ?s { ?s :p ?o } ORDER BY ?o } ?s :q ?v } ORDER BY ?s",
+        "SELECT * { ?s (:p+|:q) :c }",
+    ],
+)
+def test_duckdb_takes_these_ordinary_queries(engines, query):
+    found = engines.duckdb(sparql(query))
+    assert found and bag(found) == bag(engines.oxigraph(sparql(query)))
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT (GROUP_CONCAT(?v) AS ?e) { SELECT ?v { :t :text ?v } ORDER BY DESC(?v) LIMIT 5 }",
+        "SELECT (SAMPLE(?v) AS ?e) { SELECT ?v { :t :text ?v } ORDER BY DESC(?v) LIMIT 5 }",
+        "SELECT ?v { { SELECT ?v { :t :text ?v } ORDER BY DESC(?v) LIMIT 5 } } LIMIT 1",
+        "SELECT ?v { SELECT ?v { :t :text ?v } ORDER BY DESC(?v) }",
+    ],
+)
+def test_a_query_that_relies_on_the_order_of_a_subquery_is_left_to_oxigraph(engines, query):
+    with pytest.raises(UnsupportedError, match="order"):
+        engines.duckdb(sparql(query))

@@ -46,7 +46,7 @@ def test_a_query_sees_each_change_and_nothing_hidden(folder):
         server.load(turtle(":b dc:title 'B' ."), access="private")
         server.owner.post("/api/delete", json={"iris": [BASE + "c"]})
         assert titles(server) == (["A2"], "duckdb") and file.exists()
-        assert titles(server, "SELECT (MAX(ABS(1)) AS ?t) { ?s dc:title ?x }") == (
+        assert titles(server, "SELECT (MAX(STRDT('1', xsd:integer)) AS ?t) { ?s dc:title ?x }") == (
             ["1"],
             "oxigraph",
         )
@@ -127,3 +127,8 @@ def test_every_benchmark_query_but_the_look_ups_goes_to_duckdb(tmp_path):
     assert {name for name, text in queries.items() if suits_oxigraph(text)} == {"lookup", "ident"}
     for text in queries.values():
         assert sorted(engines.duckdb(text)) == sorted(engines.oxigraph(text))
+
+
+def test_a_query_that_goes_from_one_resource_to_all_that_link_to_it_is_not_a_look_up():
+    assert suits_oxigraph("SELECT * { :a :p ?c . ?c :label ?l OPTIONAL { ?c :q ?d } }")
+    assert not suits_oxigraph("SELECT * { :a :narrower* ?c . ?s :subject ?c }")

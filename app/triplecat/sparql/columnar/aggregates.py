@@ -1,6 +1,7 @@
 """Compiles the aggregates of a grouped query."""
 
 from triplecat.sparql.columnar.algebra import AggregateCall, UnsupportedError, Variable
+from triplecat.sparql.columnar.expressions import RowSource
 from triplecat.sparql.columnar.operands import GIVE_UP, Operand
 from triplecat.sparql.columnar.operators import checked_number, quotient
 from triplecat.sparql.columnar.relations import SqlBuilder
@@ -13,8 +14,6 @@ def compile_aggregate(
     """The aggregate of `argument`, which is None for `COUNT(*)`."""
     distinct = "DISTINCT " if call.is_distinct else ""
     if argument is None:
-        if call.is_distinct:
-            raise UnsupportedError("COUNT(DISTINCT *)")
         return Operand.natively(INTEGER, "count(*)")
     if call.name == "COUNT":
         # A tag has no space in it.
@@ -53,6 +52,18 @@ def compile_aggregate(
         value = _if_complete(f"{text} IS NOT NULL", joined, "NULL")
         return Operand.of(argument.kinds & TEXTS | {STRING}, tag, value)
     raise UnsupportedError(f"the aggregate {call.name}")
+
+
+def count_of_solutions(builder: SqlBuilder, source: RowSource) -> Operand:
+    """`COUNT(DISTINCT *)`."""
+    if not source.bindings or any(name.startswith("_:") for name in source.bindings):
+        raise UnsupportedError("COUNT(DISTINCT *) with no variable, or with one that has no name")
+    columns = (
+        f"{source.alias}.{column}"
+        for name, binding in source.bindings.items()
+        for column in builder.identity(name, binding)
+    )
+    return Operand.natively(INTEGER, f"count(DISTINCT row({', '.join(columns)}))")
 
 
 def _if_complete(is_usable: str, result: str, otherwise: str) -> str:

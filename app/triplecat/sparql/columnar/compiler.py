@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from triplecat.sparql.columnar.aggregates import compile_aggregate
+from triplecat.sparql.columnar.aggregates import compile_aggregate, count_of_solutions
 from triplecat.sparql.columnar.algebra import (
     AggregateCall,
     Assignment,
@@ -16,7 +16,6 @@ from triplecat.sparql.columnar.algebra import (
     InlineValues,
     MinusPattern,
     OptionalPattern,
-    PropertyPath,
     SelectClause,
     UnionPattern,
     UnsupportedError,
@@ -30,7 +29,9 @@ from triplecat.sparql.columnar.expressions import (
 )
 from triplecat.sparql.columnar.operands import Operand
 from triplecat.sparql.columnar.operators import same_term
+from triplecat.sparql.columnar.order import check_order_unused
 from triplecat.sparql.columnar.relations import UNIT, Binding, Relation, SqlBuilder
+from triplecat.sparql.columnar.scope import check_joinable, has_path
 from triplecat.sparql.columnar.triples import compile_triples
 
 _LARGEST_SLICE = 2**40
@@ -44,6 +45,7 @@ class QueryCompiler:
 
     def table(self, query: SelectClause, variables: Sequence[str]) -> str:
         """SQL for the answer: the tag and the value of each variable, in the query's order."""
+        check_order_unused(query, is_order_seen=True)
         relation, order = self._select(query)
         relation = self._builder.with_text(relation, variables)
         columns = [
@@ -133,7 +135,10 @@ class QueryCompiler:
         for call, result in results.items():
             assert isinstance(call, AggregateCall) and isinstance(result, Variable)
             argument = None if call.argument is None else compiler.operand(call.argument)
-            operand = compile_aggregate(builder, call, argument)
+            if argument is None and call.is_distinct:
+                operand = count_of_solutions(builder, source)
+            else:
+                operand = compile_aggregate(builder, call, argument)
             selected += self._stored(result.name, operand)
             bindings[result.name] = Binding(operand.kinds, False, True, call.name == "COUNT")
         sql = f"SELECT {', '.join(selected)} FROM ({source.relation().sql}) {source.alias}"
@@ -162,8 +167,6 @@ class QueryCompiler:
             other = builder.union([self._group(group) for group in part.groups])
         elif isinstance(part, InlineValues):
             return self._restricted(relation, part)
-        elif part.order_by and part.limit is None:
-            raise UnsupportedError("a subquery whose order Oxigraph would pass on")
         else:
             other, _ = self._select(part)
         return builder.join(relation, other)
@@ -184,18 +187,18 @@ class QueryCompiler:
         )
 
     def _exists(self, group: GroupPattern, outer: ExpressionCompiler) -> str:
-        """For a pattern of triples and filters, substituting a row is the same as joining it."""
-        if len(group.parts) != 1 or not isinstance(triples := group.parts[0], BasicPattern):
-            raise UnsupportedError("EXISTS with more than triples and filters")
-        inner = RowSource(self._builder, compile_triples(self._builder, triples.triples))
-        has_path = any(isinstance(each.predicate, PropertyPath) for each in triples.triples)
+        """Matches the outer row to the pattern's solutions, where that equals substitution."""
+        if len(group.parts) == 1 and isinstance(group.parts[0], UnionPattern) and not group.filters:
+            return f"({' OR '.join(self._exists(each, outer) for each in group.parts[0].groups)})"
+        check_joinable(group, {name for source in outer.sources for name in source.bindings})
+        inner = RowSource(self._builder, self._unfiltered(group))
         conditions = []
         for name in inner.bindings:
             holders = [source for source in outer.sources if name in source.bindings]
             if not holders:
                 continue
             binding = holders[0].bindings[name]
-            if not binding.is_certain or (has_path and not binding.has_id):
+            if not binding.is_certain or (has_path(group) and not binding.has_id):
                 raise UnsupportedError("EXISTS with a variable that may be unbound outside it")
             conditions.append(same_term(inner.operand(name), holders[0].operand(name)))
         compiler = ExpressionCompiler(self._builder, [*outer.sources, inner], self._exists)

@@ -110,7 +110,7 @@ class ExpressionCompiler:
     def _call(self, call: FunctionCall) -> Operand:
         name, arguments = call.name, call.arguments
         floored = arguments[0] if name == "FLOOR" else None
-        if isinstance(floored, FunctionCall) and floored.name == "/":
+        if isinstance(floored, FunctionCall) and _is_division_by_constant(floored):
             dividend, divisor = map(self.operand, floored.arguments)
             return floor_of_quotient(dividend, fixed_count(divisor))
         if name in ("IN", "NOT IN") and len(arguments) > 1:
@@ -123,6 +123,10 @@ class ExpressionCompiler:
             return FUNCTIONS[name](*map(self.operand, arguments))
         except TypeError:
             raise UnsupportedError(f"{name} with that number of arguments") from None
+
+
+def _is_division_by_constant(call: FunctionCall) -> bool:
+    return call.name == "/" and isinstance(call.arguments[1], Constant)
 
 
 def substituted(

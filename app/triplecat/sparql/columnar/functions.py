@@ -6,13 +6,17 @@ from collections.abc import Callable
 from triplecat.model.namespaces import RDF, XSD
 from triplecat.model.terms import plain
 from triplecat.sparql.columnar.algebra import UnsupportedError
+from triplecat.sparql.columnar.dates import date_part
+from triplecat.sparql.columnar.letter_case import lower_case, upper_case
 from triplecat.sparql.columnar.operands import GIVE_UP, UNBOUND, Operand, both, choice
 from triplecat.sparql.columnar.operators import (
+    absolute,
     arithmetic,
     checked_number,
     compared,
     equal,
     quotient,
+    rounded,
     same_term,
     truth_value,
     when_bound,
@@ -21,9 +25,7 @@ from triplecat.sparql.columnar.operators import (
 from triplecat.sparql.columnar.terms import (
     BLANK,
     BOOLEAN,
-    DATE,
     DECIMAL,
-    INSTANT,
     INTEGER,
     IRI,
     LANGUAGE,
@@ -33,23 +35,26 @@ from triplecat.sparql.columnar.terms import (
     PLAIN_FORMS,
     STRING,
     TEXTS,
-    YEAR,
 )
 
 # What means the same to Oxigraph and to DuckDB. `\s`, `\w` and `\b` do not, beyond ASCII.
 _PORTABLE_PATTERN = re.compile(
     r"""(?x)(
         [^\\\[\](){}*+?] | \\[.\\\[\](){}*+?^$|] | \((?!\?) | \) | (?<=[^(|^*+?{}])[*+?]
-        | (?<=[^(|^*+?{}])\{\d{1,2}(,\d{0,2})?\} | \[\^?(\w-\w|[\w .,;:'])+\]
+        | (?<=[^(|^*+?{}])\{\d{1,2}(,\d{0,2})?\} | \[\^?(\w-\w|[\w .,;:'/\#@!])+\]
     )*"""
 )
-# Outside these scripts, or for a few letters in them, the engines change case differently.
-_NOT_PLAINLY_LOWERED = (
-    r"[^\x00-\x{12f}\x{131}-\x{17f}\x{370}-\x{3a2}\x{3a4}-\x{52f}\P{L}\p{Ll}\p{Lo}\p{Lm}]"
+# Unicode's white space and word characters, which are DuckDB's `\s` and `\w` only within ASCII.
+_WORD = r"\p{L}\p{M}\p{Nd}\p{Pc}"
+_CLASSES = {r"\d": r"\p{Nd}", r"\s": r"[\t-\r\x{85}\p{Z}]", r"\w": f"[{_WORD}]"}
+# The rare word characters that `_WORD` leaves out, and what DuckDB's Unicode does not know.
+_DOUBTFUL_IN_WORDS = (
+    r"[\x{200c}\x{200d}\x{24b6}-\x{24e9}\x{1f130}-\x{1f189}]"
+    rf"|[^{_WORD}\p{{No}}\p{{P}}\p{{S}}\p{{Z}}\p{{Cc}}\p{{Cf}}]"
 )
-_NOT_PLAINLY_RAISED = r"[^\x00-\x{de}\x{e0}-\x{148}\x{14a}-\x{17f}\x{400}-\x{45f}\P{L}\p{Lu}\p{Lo}]"
-# Letters that are no letters to Unicode, and still have a case.
-_CASED_SIGNS = r"[\x{345}\x{2160}-\x{217f}\x{24b6}-\x{24e9}]"
+_WORDS = r"[^\W_]+( [^\W_]+)*"
+# Beside a letter, `\b` only asks that no word character be on its other side.
+_WHOLE_WORDS = re.compile(rf"(\\b)?({_WORDS}|\({_WORDS}(\|{_WORDS})*\))(\\b)?")
 
 
 def _is_kind(*kinds: str) -> Callable[[Operand], Operand]:
@@ -111,16 +116,6 @@ def _split(is_before: bool) -> Callable[[Operand, Operand], Operand]:
     return part
 
 
-def _recased(function: str, unlike: str) -> Callable[[Operand], Operand]:
-    def recase(a: Operand) -> Operand:
-        text = a.text(TEXTS)
-        is_unlike = f"regexp_matches({text}, '{unlike}|{_CASED_SIGNS}')"
-        value = f"CASE WHEN {is_unlike} THEN {GIVE_UP} ELSE {function}({text}) END"
-        return Operand.of(a.kinds & TEXTS, a.tag, value)
-
-    return recase
-
-
 def _substring(a: Operand, start: Operand, length: Operand | None = None) -> Operand:
     bounds = [fixed_count(start), *([fixed_count(length)] if length else [])]
     value = f"substr({a.text(TEXTS)}, {', '.join(map(str, bounds))})"
@@ -139,29 +134,56 @@ def _concat(*parts: Operand) -> Operand:
 def _pattern(pattern: Operand, flags: Operand | None) -> tuple[str, str]:
     """SQL for a regular expression, and DuckDB's option for its flags."""
     text, options = _fixed_text(pattern), _fixed_text(flags) if flags else ""
-    has_digits = "\\d" in text and "\\\\" not in text
-    plain_text = text.replace("\\d", "0") if has_digits else text
+    plain_text, sql = text, pattern.value
+    if "\\b" in text and _WHOLE_WORDS.fullmatch(text) and _is_alphabetic(text):
+        plain_text = text.replace("\\b", "")
+        before = f"(?:^|[^{_WORD}])" if text.startswith("\\b") else ""
+        after = f"(?:$|[^{_WORD}])" if text.endswith("\\b") else ""
+        sql = f"('{before}' || replace({sql}, '\\b', '') || '{after}')"
+    for escape, characters in _CLASSES.items():
+        if escape in text and "\\\\" not in text:
+            # Between brackets, only `\d` can be spelled out. No portable class has a `~`.
+            plain_text = plain_text.replace(escape, "0" if escape == "\\d" else "~")
+            sql = f"replace({sql}, '{escape}', '{characters}')"
     is_portable = len(text) < 200 and _PORTABLE_PATTERN.fullmatch(plain_text)
     # The engines' tables of letter case are of different versions of Unicode.
     is_cased_alike = not options or max(text, default="") <= "\u052f"
     if options not in ("", "i") or not (is_portable and is_cased_alike):
         raise UnsupportedError("a regular expression that the engines may read differently")
-    sql = f"replace({pattern.value}, '\\d', '\\p{{Nd}}')" if has_digits else pattern.value
     return sql, options or "c"
+
+
+def _is_alphabetic(pattern: str) -> bool:
+    """Python takes fractions and the like for word characters, which Oxigraph does not."""
+    return all(each.isascii() or each.isalpha() for each in pattern)
+
+
+def _searched(a: Operand, pattern: Operand) -> str:
+    """The text that a pattern is matched to. It gives up if the engines may differ on its words."""
+    text = a.text(TEXTS)
+    if not re.search(r"\\[wb]", _fixed_text(pattern)):
+        return text
+    return (
+        f"CASE WHEN regexp_matches({text}, '{_DOUBTFUL_IN_WORDS}') THEN {GIVE_UP} ELSE {text} END"
+    )
 
 
 def _regex(a: Operand, pattern: Operand, flags: Operand | None = None) -> Operand:
     sql, option = _pattern(pattern, flags)
-    return truth_value(f"regexp_matches({a.text(TEXTS)}, {sql}, '{option}')")
+    return truth_value(f"regexp_matches({_searched(a, pattern)}, {sql}, '{option}')")
 
 
 def _replace(a: Operand, pattern: Operand, new: Operand, flags: Operand | None = None) -> Operand:
     sql, option = _pattern(pattern, flags)
-    # The engines differ on groups in the replacement, and on a match of nothing.
-    if re.search(r"[$\\]", _fixed_text(new)) or re.search(r"[?|{]", _fixed_text(pattern)):
-        raise UnsupportedError("REPLACE with groups, or with a pattern that may match nothing")
-    text = a.text(TEXTS)
-    replaced = f"regexp_replace({text}, {sql}, {new.value}, 'g{option}')"
+    written = _fixed_text(pattern)
+    # The engines differ on a match of nothing, and on what a repeated group holds.
+    if re.search(r"[?|{]|\\b", written):
+        raise UnsupportedError("REPLACE with a pattern that may match nothing")
+    groups = 0 if re.search(r"\)[*+]|\\\(", written) else min(written.count("("), 9)
+    if re.search(rf"\\|\$(?![0-{groups}](?!\w))", _fixed_text(new)):
+        raise UnsupportedError("REPLACE with an escape, or with an unusual group")
+    text, replacement = _searched(a, pattern), f"replace({new.value}, '$', '\\')"
+    replaced = f"regexp_replace({text}, {sql}, {replacement}, 'g{option}')"
     value = f"CASE WHEN regexp_matches('', {sql}) THEN {GIVE_UP} ELSE {replaced} END"
     return Operand.of(a.kinds & TEXTS, a.tag, value)
 
@@ -172,12 +194,6 @@ def _first_of(cases: list[tuple[str, Operand]]) -> Operand:
     tag = choice(*((test, operand.tag) for test, operand in cases), otherwise=UNBOUND.tag)
     value = choice(*((test, operand.value) for test, operand in cases), otherwise=UNBOUND.value)
     return Operand.of(kinds, tag, value)
-
-
-def _year(a: Operand) -> Operand:
-    return Operand.natively(
-        INTEGER, f"CAST(left({a.text({DATE, YEAR, INSTANT}, OTHER)}, 4) AS BIGINT)"
-    )
 
 
 def _as_integer(a: Operand) -> Operand:
@@ -233,8 +249,8 @@ FUNCTIONS: dict[str, Callable[..., Operand]] = {
     "STRENDS": _text_test("ends_with"),
     "STRBEFORE": _split(is_before=True),
     "STRAFTER": _split(is_before=False),
-    "LCASE": _recased("lower", _NOT_PLAINLY_LOWERED),
-    "UCASE": _recased("upper", _NOT_PLAINLY_RAISED),
+    "LCASE": lower_case,
+    "UCASE": upper_case,
     "STRLEN": lambda a: Operand.natively(INTEGER, f"length({a.text(TEXTS)})"),
     "SUBSTR": _substring,
     "CONCAT": _concat,
@@ -242,6 +258,12 @@ FUNCTIONS: dict[str, Callable[..., Operand]] = {
     "REPLACE": _replace,
     "IF": lambda test, a, b: _first_of([(test.truth(), a), (f"NOT {test.truth()}", b)]),
     "COALESCE": lambda *choices: _first_of([(each.is_bound, each) for each in choices]),
-    "YEAR": _year,
+    "YEAR": lambda a: date_part(a, 1, 4),
+    "MONTH": lambda a: date_part(a, 6, 2),
+    "DAY": lambda a: date_part(a, 9, 2),
+    "FLOOR": lambda a: rounded("floor", a),
+    "CEIL": lambda a: rounded("ceil", a),
+    "ROUND": lambda a: rounded("round", a),
+    "ABS": absolute,
     plain(XSD.integer): _as_integer,
 }

@@ -1,6 +1,7 @@
 """SPARQL's comparisons and arithmetic, for the values that the subset covers."""
 
-from triplecat.sparql.columnar.operands import GIVE_UP, Operand, both, choice
+from triplecat.sparql.columnar.dates import compared_with_date
+from triplecat.sparql.columnar.operands import GIVE_UP, NUMBER_TYPE, Operand, both, choice
 from triplecat.sparql.columnar.terms import (
     BOOLEAN,
     DATES,
@@ -60,6 +61,7 @@ def compared(operator: str, a: Operand, b: Operand) -> str:
     result = choice(
         *((condition, f"({a.value} {operator} {b.value})") for condition in by_text),
         (both(a.is_of(NUMBERS), b.is_of(NUMBERS)), f"({a.number()} {operator} {b.number()})"),
+        *compared_with_date(operator, a, b),
         (both(a.is_of(OTHER), b.is_of(LITERALS)), give_up),
         (both(b.is_of(OTHER), a.is_of(LITERALS)), give_up),
         # Oxigraph orders some of these, which SPARQL does not.
@@ -107,6 +109,19 @@ def quotient(dividend: str, divisor: str) -> Operand:
     cases = ((f"{divisor} = 0", "NULL"), (is_large, GIVE_UP))
     text = choice(*cases, otherwise=f"{sign} || {digits}")
     return Operand.tagged(DECIMAL, text)
+
+
+def rounded(function: str, a: Operand) -> Operand:
+    """`floor`, `ceil` or `round`, which keep a number's datatype."""
+    number = f"CAST({a.number()} AS {NUMBER_TYPE})"
+    if function == "round":
+        # The engines round a negative number differently if it is at or near a half.
+        number = f"CASE WHEN {number} % 1 BETWEEN -0.6 AND -0.5 THEN {GIVE_UP} ELSE {number} END"
+    return checked_number(f"CAST({function}({number}) AS HUGEINT)", (a,))
+
+
+def absolute(a: Operand) -> Operand:
+    return Operand.of(a.kinds & NUMBERS, a.tag, f"ltrim({a.text(NUMBERS, OTHER)}, '-')")
 
 
 def floor_of_quotient(a: Operand, divisor: int) -> Operand:

@@ -146,6 +146,8 @@ def _end_kinds(builder: SqlBuilder, path: PropertyPath | Constant, is_forward: b
 
 def _alternatives(builder: SqlBuilder, subject: Node, path: PropertyPath, value: Node) -> Relation:
     """As in Oxigraph, two nodes are one solution however many alternatives link them."""
+    if _has_closure(path):
+        return _any_of(builder, [TriplePattern(subject, part, value) for part in path.parts])
     stored = [p for p in path.parts if isinstance(p, PropertyPath) or builder.tables.id_of(p)]
     only = stored[0] if stored else path.parts[0]
     if len(stored) <= 1 and isinstance(only, Constant):
@@ -155,12 +157,29 @@ def _alternatives(builder: SqlBuilder, subject: Node, path: PropertyPath, value:
     return _between(builder, pairs, subject, path, value)
 
 
+def _has_closure(path: PropertyPath | Constant) -> bool:
+    if isinstance(path, Constant):
+        return False
+    return path.operator in _CLOSURES or any(map(_has_closure, path.parts))
+
+
+def _any_of(builder: SqlBuilder, patterns: Sequence[TriplePattern]) -> Relation:
+    """The distinct solutions of patterns that differ only in their paths."""
+    union = builder.union([compile_triples(builder, [each]) for each in patterns])
+    names = [
+        end.name for end in (patterns[0].subject, patterns[0].object) if isinstance(end, Variable)
+    ]
+    bindings = {name: replace(union.bindings[name], has_text=False) for name in names}
+    selected = ["TRUE AS unit", *(builder.column(name, "id") for name in bindings)]
+    return Relation(f"SELECT DISTINCT {', '.join(selected)} FROM ({union.sql})", bindings)
+
+
 def _steps(builder: SqlBuilder, path: PropertyPath | Constant) -> str:
     """SQL for the pairs (s, o) that a path without closures links, perhaps with repeats."""
     if isinstance(path, Constant):
         return f"SELECT s, o FROM {builder.tables.triples} WHERE p = {builder.id_of(path)}"
     if path.operator in _CLOSURES:
-        raise UnsupportedError("a closure within an alternative or within another closure")
+        raise UnsupportedError("a closure within another closure")
     parts = [_steps(builder, part) for part in path.parts]
     if path.operator == "^":
         return f"SELECT o AS s, s AS o FROM ({parts[0]})"
