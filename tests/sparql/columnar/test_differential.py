@@ -56,6 +56,7 @@ NUMBERS = [
     "-0.5",
     "-2.55",
     "-1.7",
+    "-0.51",
     "999999999999999999",
     '"2"^^xsd:int',
 ]
@@ -364,3 +365,13 @@ def test_duckdb_takes_these_ordinary_queries(engines, query):
 def test_a_query_that_relies_on_the_order_of_a_subquery_is_left_to_oxigraph(engines, query):
     with pytest.raises(UnsupportedError, match="order"):
         engines.duckdb(sparql(query))
+
+
+def test_duckdb_lowers_every_latin_greek_and_cyrillic_letter_as_oxigraph_does(tmp_path):
+    blocks = (range(0xA0, 0x250), range(0x370, 0x530), range(0x1E00, 0x2000))
+    letters = [chr(point) for block in blocks for point in block]
+    store = pyoxigraph.Store()
+    lines = (f":a :p 'A{letter}', '{letter}' ." for letter in letters)
+    store.load(turtle("".join(lines)), pyoxigraph.RdfFormat.TURTLE, base_iri=BASE)
+    engines, query = Engines(tmp_path, store), sparql("SELECT ?o (LCASE(?o) AS ?c) { :a :p ?o }")
+    assert bag(engines.duckdb(query)) == bag(engines.oxigraph(query))

@@ -4,7 +4,7 @@ from triplecat.sparql.columnar.operands import GIVE_UP, Operand
 from triplecat.sparql.columnar.terms import TEXTS
 
 # Outside these scripts, or for a few letters in them, the engines change case differently.
-_NOT_PLAINLY_LOWERED = r"[^\x00-\x{17f}\x{370}-\x{52f}\P{L}\p{Ll}\p{Lo}\p{Lm}]"
+_NOT_PLAINLY_LOWERED = r"[^\x00-\x{24f}\x{370}-\x{52f}\x{1e00}-\x{1fff}\P{L}\p{Ll}\p{Lo}\p{Lm}]"
 _NOT_PLAINLY_RAISED = (
     r"[^\x00-\x{148}\x{14a}-\x{17f}\x{3ac}-\x{3af}\x{3b1}-\x{3ce}\x{400}-\x{45f}\P{L}\p{Lu}\p{Lo}]"
 )

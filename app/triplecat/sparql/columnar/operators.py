@@ -115,8 +115,8 @@ def rounded(function: str, a: Operand) -> Operand:
     """`floor`, `ceil` or `round`, which keep a number's datatype."""
     number = f"CAST({a.number()} AS {NUMBER_TYPE})"
     if function == "round":
-        # The engines round a negative number differently if it is at or near a half.
-        number = f"CASE WHEN {number} % 1 BETWEEN -0.6 AND -0.5 THEN {GIVE_UP} ELSE {number} END"
+        # The engines round a negative number differently if it ends in a half.
+        number = f"CASE WHEN {number} % 1 = -0.5 THEN {GIVE_UP} ELSE {number} END"
     return checked_number(f"CAST({function}({number}) AS HUGEINT)", (a,))
 
 
