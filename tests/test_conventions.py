@@ -53,9 +53,13 @@ def names_reached(tree):
                 pass
             case ast.Attribute(attr=name):
                 yield node.lineno, name
+            case ast.Call(func=ast.Attribute(attr="setattr") | ast.Name(id="getattr" | "setattr")):
+                names = (each.value for each in node.args if isinstance(each, ast.Constant))
+                yield from ((node.lineno, name) for name in names)
             case ast.ImportFrom(module=str(module)) if module.startswith("triplecat"):
                 yield from ((node.lineno, alias.name) for alias in node.names)
-            case ast.Constant(value=str(text)):
+            # A text that is just one name is data, such as a key of JSON.
+            case ast.Constant(value=str(text)) if not re.fullmatch(PRIVATE, text):
                 yield from ((node.lineno, name) for name in PRIVATE_IN_TEXT.findall(text))
 
 

@@ -5,6 +5,7 @@ import re
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
+from itertools import chain
 
 from tools.generate import ROOT
 
@@ -25,7 +26,8 @@ def imported_modules():
 
 
 def test_every_imported_package_is_declared():
-    declared = set(map(distribution, PROJECT["dependencies"]))
+    extras = [each for name, each in PROJECT["optional-dependencies"].items() if name != "dev"]
+    declared = set(map(distribution, chain(PROJECT["dependencies"], *extras)))
     providers = packages_distributions()
     undeclared = {
         module

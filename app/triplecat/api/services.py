@@ -31,7 +31,7 @@ from triplecat.model.search import Search
 from triplecat.model.terms import is_blank
 from triplecat.profiles.registry import ProfileRegistry
 from triplecat.sparql.census import Census
-from triplecat.sparql.examples import Example, examples_for
+from triplecat.sparql.examples import ExampleQuery, examples_for
 from triplecat.storage import bases
 from triplecat.storage.change_feed import PublicChangeFeed
 from triplecat.storage.change_log import ChangeLog
@@ -148,8 +148,8 @@ class Services:
         context = ExportContext(self.public_view)
         return FeedWriter(channel, items, self.settings, context, about, time)
 
-    def sparql_examples(self) -> list[Example]:
-        """Example queries that suit the public data."""
+    def sparql_examples(self) -> list[ExampleQuery]:
+        """ExampleQuery queries that suit the public data."""
         return examples_for(self._repository.graph, is_sample=self.settings.sample)
 
     def store_status(self) -> StoreStatus:

@@ -44,6 +44,8 @@ class SourceHint(NamedTuple):
     key: str
     # Its format is also an export format, and has no place for some fields.
     is_lossy: bool = False
+    # It is a row of the catalogue's own CSV, which says just what was stored.
+    is_exact: bool = False
     # The term minted for each key that it links to, and that key.
     linked_keys: tuple[tuple[str, str], ...] = ()
 

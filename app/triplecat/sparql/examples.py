@@ -10,7 +10,7 @@ QUERY_PREFIXES = PREFIXES | {"text": "http://jena.apache.org/text#"}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Example:
+class ExampleQuery:
     """A query to start from. It is written for `infer=true`, and leaves out its prefixes."""
 
     title: str
@@ -23,7 +23,7 @@ class Example:
 
 
 EXAMPLES = (
-    Example(
+    ExampleQuery(
         title="Records and their titles",
         needs=(DC.title, DCTERMS.title),
         query="""\
@@ -33,7 +33,7 @@ SELECT ?record ?title WHERE {
 ORDER BY ?title ?record
 LIMIT 20""",
     ),
-    Example(
+    ExampleQuery(
         title="A subject with all below it",
         needs=(SKOS.broader,),
         is_for_sample=True,
@@ -43,7 +43,7 @@ SELECT ?record ?subject WHERE {
   ?record dc:subject ?subject
 }""",
     ),
-    Example(
+    ExampleQuery(
         title="The broadest subjects",
         needs=(SKOS.broader, SKOS.narrower),
         view="chart",
@@ -56,7 +56,7 @@ GROUP BY ?concept
 ORDER BY DESC(?records) STR(?concept)
 LIMIT 20""",
     ),
-    Example(
+    ExampleQuery(
         title="Records by decade",
         needs=(TC.startYear,),
         view="chart",
@@ -68,7 +68,7 @@ SELECT ?decade (COUNT(?record) AS ?records) WHERE {
 GROUP BY ?decade
 ORDER BY ?decade""",
     ),
-    Example(
+    ExampleQuery(
         title="Between two years",
         needs=(TC.startYear,),
         is_for_sample=True,
@@ -79,7 +79,7 @@ SELECT ?record ?start ?end WHERE {
 }
 ORDER BY ?start ?record""",
     ),
-    Example(
+    ExampleQuery(
         title="Words in the text",
         needs=(DC.title, DCTERMS.title),
         query="""\
@@ -90,7 +90,7 @@ SELECT ?record ?year WHERE {
 ORDER BY ?year ?record
 LIMIT 100""",
     ),
-    Example(
+    ExampleQuery(
         title="Records on a map",
         needs=(TC.latitude,),
         view="map",
@@ -102,7 +102,7 @@ SELECT DISTINCT ?record ?lat ?long WHERE {
 ORDER BY ?record ?lat ?long
 LIMIT 500""",
     ),
-    Example(
+    ExampleQuery(
         title="Near a place",
         needs=(TC.latitude,),
         is_for_sample=True,
@@ -113,7 +113,7 @@ SELECT ?record ?lat ?long WHERE {
   FILTER(?lat > 35 && ?lat < 39 && ?long > 25 && ?long < 29)
 }""",
     ),
-    Example(
+    ExampleQuery(
         title="Counts by creator",
         needs=(DC.creator, DCTERMS.creator),
         view="chart",
@@ -125,7 +125,7 @@ GROUP BY ?creator
 ORDER BY DESC(?records) ?creator
 LIMIT 20""",
     ),
-    Example(
+    ExampleQuery(
         title="The size of each collection",
         needs=(TC.collection,),
         view="chart",
@@ -136,7 +136,7 @@ SELECT ?collection (COUNT(?record) AS ?records) WHERE {
 GROUP BY ?collection
 ORDER BY DESC(?records) ?collection""",
     ),
-    Example(
+    ExampleQuery(
         title="Records with no creator",
         needs=(TC.profile,),
         query="""\
@@ -148,7 +148,7 @@ SELECT DISTINCT ?record WHERE {
 ORDER BY ?record
 LIMIT 100""",
     ),
-    Example(
+    ExampleQuery(
         title="Subjects that go together",
         needs=(DC.subject, DCTERMS.subject),
         view="chart",
@@ -161,7 +161,7 @@ GROUP BY ?one ?other
 ORDER BY DESC(?records) ?one ?other
 LIMIT 20""",
     ),
-    Example(
+    ExampleQuery(
         title="Records with pictures",
         needs=(EDM.object,),
         query="""\
@@ -175,7 +175,7 @@ LIMIT 60""",
 _NOT_NAMES = re.compile(r"""<[^\s<>]*>|"[^"\n]*"|'[^'\n]*'|#.*""")
 
 
-def examples_for(graph: Graph, *, is_sample: bool) -> list[Example]:
+def examples_for(graph: Graph, *, is_sample: bool) -> list[ExampleQuery]:
     """Gives the examples for which the public graph has data."""
     return [
         example

@@ -25,7 +25,7 @@ NEEDS = {
     "guest": """
         GET /metrics /api/log /curate/records /curate/deleted /curate/concepts /curate/edit /curate/complete
         /curate/history /curate/export /curate/quality /curate/sources /curate/changes
-        /curate/concepts/hidden POST /api/export /api/validate""",
+        /curate/concepts/hidden /curate/help POST /api/export /api/validate""",
     "curator": """
         GET /curate/new /curate/upload /curate/import /curate/jobs/<id>
         POST /data /api/load /api/delete /api/check /curate/records /curate/concepts /curate/edit /curate/lease
@@ -34,7 +34,7 @@ NEEDS = {
     "administrator": """
         GET /curate/users /curate/users/<name>
         POST /api/profiles /api/operations/<name> /curate/profiles /curate/sources /curate/sources/<name>/remove
-        /curate/users /curate/users/<name>""",
+        /curate/users /curate/users/<name> /curate/help""",
 }
 
 

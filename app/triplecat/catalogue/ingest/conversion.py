@@ -99,7 +99,12 @@ class Conversion:
             document.damaged(reason, record.line)
             return
         hint = SourceHint(
-            record.is_record, seed, record.state, record.key, record.fidelity is Fidelity.FAITHFUL
+            record.is_record,
+            seed,
+            record.state,
+            record.key,
+            is_lossy=record.fidelity is Fidelity.FAITHFUL,
+            is_exact=record.fidelity is Fidelity.EXACT,
         )
         if record.key_links:
             keys = tuple((self._minted(link.text), link.text) for link in record.key_links)

@@ -19,7 +19,8 @@ class StandIns:
 
     def observe(self, blocks: Iterable[SubjectBlock], file: str) -> Iterator[SubjectBlock]:
         for block in blocks:
-            if block.hint and not block.hint.is_record and TC.isStarter in block.predicates:
+            is_made_up = block.hint and not (block.hint.is_record or block.hint.is_exact)
+            if is_made_up and TC.isStarter in block.predicates:
                 self._blocks.setdefault(block.subject, (file, block))
             else:
                 yield block

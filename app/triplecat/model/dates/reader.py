@@ -81,6 +81,9 @@ def _date(text: str, is_typed: bool, language: str) -> DateReading:
     if _EXPONENT.fullmatch(text):
         return DateReading(fault=DateFault.EXPONENT)
     tokens = tokenise(text, language.partition("-")[0].lower())
+    # Words such as "soon" or "Monday" are passed over beside a date, and are none by themselves.
+    if not tokens and any(map(str.isalpha, text)):
+        return DateReading(fault=DateFault.UNKNOWN_FORM)
     return read_phrase(without_brackets(tokens))
 
 
