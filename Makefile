@@ -9,7 +9,9 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 run: .venv/installed
 	$(BIN)/triplecat demo --port $(PORT)
 
+# Compiled first, or under PYTHONDONTWRITEBYTECODE each process that a test starts would compile it.
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q app
 	$(BIN)/pytest --numprocesses auto
 
 coverage: .venv/installed-dev

@@ -10,7 +10,7 @@ from tests.support.processes import Cli, serving
 from tests.support.rdf import BASE
 from triplecat import Catalogue
 
-pytest_plugins = ["tests.support.site"]
+pytest_plugins = ["tests.support.site", "tests.support.speed"]
 
 settings.register_profile(
     "seeded",

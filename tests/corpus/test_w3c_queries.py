@@ -136,7 +136,8 @@ def verdicts(corpus, tmp_path_factory):
                 None if fast is None else fast == right,
                 fast in (None, slow),
             )
-            engines.engine.close()
+    for engines in copies.values():
+        engines.engine.close()
     return found
 
 
