@@ -28,7 +28,7 @@ from triplecat.model.facets import FACETS, Facet
 from triplecat.model.labels import LABEL_PROPERTIES, label_in
 from triplecat.model.namespaces import DC, DCTERMS, RDF, SKOS, SKOSXL
 from triplecat.model.places import points_of
-from triplecat.model.statements import Statements, may_have_blanks
+from triplecat.model.statements import Statements, may_have_blanks, triple_of
 from triplecat.model.terms import is_blank, is_iri, is_literal, language_of, plain, primary_language
 from triplecat.profiles.derived import PERIOD_PROPERTIES, date_of, period_in, periods_of
 from triplecat.profiles.ontology import element_of
@@ -211,7 +211,8 @@ class RecordDocuments:
             if len(pair) > _MAX_CACHED_LENGTH or pair.startswith(_UNIQUE):
                 entries += self._pair_entries(pair, language)
             else:
-                entries += self._cached_pair_entries(pair, language)
+                # A link is the same in every language, so is cached once.
+                entries += self._cached_pair_entries(pair, language if '"' in pair else "")
         return entries
 
     def _pair_entries(self, pair: str, untagged: str) -> list[_Entry]:
@@ -319,9 +320,12 @@ def term_documents(
     `xl_forms` gives the literals of a SKOS-XL label's IRI.
     """
     for subject in filter(is_iri, statements.subjects()):
-        preferred = _labels(statements, subject, LABEL_PROPERTIES, _XL_LABELS[:1], xl_forms)
-        labels = preferred + _labels(statements, subject, _OTHER_LABELS, _XL_LABELS[1:], xl_forms)
-        types = statements.objects(subject, RDF.type)
+        own = defaultdict[str, list[str]](list)
+        for _, predicate, value in map(triple_of, statements.matching(subject)):
+            own[predicate].append(value)
+        preferred = _labels(statements, own, LABEL_PROPERTIES, _XL_LABELS[:1], xl_forms)
+        labels = preferred + _labels(statements, own, _OTHER_LABELS, _XL_LABELS[1:], xl_forms)
+        types = own[RDF.type]
         if not labels or SKOSXL.Label in types:
             continue
         fields = defaultdict[str, list[Any]](list)
@@ -330,9 +334,7 @@ def term_documents(
             fields["label"].append(text)
             if (language := primary_language(language_of(label) or "en")) in STEMMERS:
                 fields[stem_field(language)].append(stemmer_text(plain(label), text, language))
-        schemes = [
-            v for p in (SKOS.inScheme, SKOS.topConceptOf) for v in statements.objects(subject, p)
-        ]
+        schemes = own[SKOS.inScheme] + own[SKOS.topConceptOf]
         yield fields | {
             "iri": [plain(subject)],
             "owner": [owner],
@@ -346,12 +348,12 @@ def term_documents(
 
 def _labels(
     statements: Statements,
-    subject: str,
+    own: dict[str, list[str]],
     plain_properties: Sequence[str],
     xl_properties: Sequence[str],
     xl_forms: Callable[[str], list[str]],
 ) -> list[str]:
-    labels = [value for p in plain_properties for value in statements.objects(subject, p)]
-    for label in (value for p in xl_properties for value in statements.objects(subject, p)):
+    labels = [value for p in plain_properties for value in own.get(p, ())]
+    for label in (value for p in xl_properties for value in own.get(p, ())):
         labels += statements.objects(label, SKOSXL.literalForm) or xl_forms(label)
     return list(filter(is_literal, labels))
