@@ -131,6 +131,15 @@ class Fingerprint:
         return False
 
 
+def record_keys(subject: str, statements: Statements, seed: str) -> list[int]:
+    """Gives a record's `Fingerprint.keys`. With an identifier, its other values are not read."""
+    naming = (line for p in (*_TITLES, *IDENTIFIERS) for line in statements.matching(subject, p))
+    fingerprint = Fingerprint.of(subject, Statements.of_lines(naming))
+    if not fingerprint.identifiers:
+        fingerprint = Fingerprint.of(subject, statements)
+    return fingerprint.keys(seed)
+
+
 def _unsplit(values: frozenset[str], others: frozenset[str]) -> frozenset[str]:
     """The values that are not lists which the other record has split into its own."""
 

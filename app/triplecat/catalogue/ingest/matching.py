@@ -17,6 +17,7 @@ from triplecat.catalogue.ingest.fingerprint import (
     is_global,
     is_issn,
     key_of,
+    record_keys,
 )
 from triplecat.catalogue.ingest.row_pairs import (
     RowPair,
@@ -108,7 +109,7 @@ class RecordMatcher:
                 if changeset.is_unchanged(iri) and self._keys.file_of(iri) == name:
                     continue
                 if changeset.proposed(iri):
-                    yield iri, name, Fingerprint.of(term, self._staging.about(term)).keys(seed)
+                    yield iri, name, record_keys(term, self._staging.about(term), seed)
 
         self._keys.write(connection, records())
 

@@ -82,7 +82,10 @@ class Intake:
 
     def _check_path(self, block: SubjectBlock, file: str) -> None:
         iri = plain(block.subject)
-        segment = urlsplit("/" + iri.removeprefix(self._base).lstrip("/")).path.split("/")[1]
+        path = iri.removeprefix(self._base).lstrip("/")
+        if not path.startswith(RESERVED_PATHS):
+            return
+        segment = urlsplit(f"/{path}").path.split("/")[1]
         if segment in RESERVED_PATHS and iri not in self._reserved:
             self._reserved.add(iri)
             message = (

@@ -4,6 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from triplecat.catalogue.write.classifier import Classifier
 from triplecat.catalogue.write.proposed_graph import ProposedGraph
@@ -15,8 +16,9 @@ from triplecat.model.statements import Statements
 from triplecat.profiles.checks import checked
 from triplecat.profiles.engines.finding import Finding
 from triplecat.profiles.messages import severity_of
-from triplecat.profiles.paths import within
+from triplecat.profiles.paths import Stepper, within
 from triplecat.profiles.profile import Profile
+from triplecat.profiles.shapes import Shapes
 
 # Characters of N-Triples. Batches start small, so that the engine soon has work, and grow, so
 # that the context which they share is gathered less often.
@@ -109,17 +111,41 @@ class BatchValidator:
         context = self._graph.context(profile.reach, focus, public=batch.is_public)
         result.consulted = context.consulted
         if profile.shapes.checks:
-            around = Statements.of_lines(context.lines)
-            for description, shape, node in focus:
-                for finding in checked(
-                    profile.shapes, shape, node, within(description.statements, around)
-                ):
-                    result.findings[description.iri].append(finding)
+            for iri, finding in _checked(profile.shapes, focus, Statements.of_lines(context.lines)):
+                result.findings[iri].append(finding)
         data = [description.statements.text for description in batch.descriptions]
         data += [f"{line}\n" for line in context.lines]
         focus_nodes = [(shape, node) for _, shape, node in focus]
         batch.focus_nodes = [(description.iri, node) for description, _, node in focus]
         return result, engine_threads.submit(profile.validate, focus_nodes, data, self._engine)
+
+
+def _checked(
+    shapes: Shapes, focus: list[tuple[Description, str, str]], around: Statements
+) -> Iterator[tuple[str, Finding]]:
+    """Runs each `tc:check`, and gives its findings with the IRIs of their descriptions."""
+    subjects_around = set(around.subjects())
+    with_checks = (entry for entry in focus if entry[1] in shapes.checks)
+    for description, entries in groupby(with_checks, lambda entry: entry[0]):
+        step = _stepper(description.statements, around, subjects_around)
+        for _, shape, node in entries:
+            for finding in checked(shapes, shape, node, step):
+                yield description.iri, finding
+
+
+def _stepper(own: Statements, around: Statements, subjects_around: set[str]) -> Stepper:
+    """Does as `within`, more quickly: a check may ask for dozens of a record's properties."""
+    search = within(own, around)
+    values = defaultdict[tuple[str, str], list[str]](list)
+    for subject, predicate, value in own:
+        values[subject, predicate].append(value)
+
+    def step(node: str, predicate: str, inverse: bool) -> list[str]:
+        if inverse or node in subjects_around:
+            return search(node, predicate, inverse)
+        return values.get((node, predicate), [])
+
+    return step
 
 
 def _attribute(findings: list[Finding], batch: _Batch, result: BatchResult) -> bool:
