@@ -8,11 +8,23 @@ import pyoxigraph
 
 from triplecat.model.errors import QueryError
 
-_LETTER = r"\w\x80-\U0010ffff"
-_LOCAL = rf"(?:[{_LETTER}:%]|\\.)"
+
+def _or_beyond_ascii(members: str) -> str:
+    """A character class of these members, and of every character that is not ASCII.
+
+    It lists what it leaves out, because a wide range takes milliseconds to compile.
+    """
+    allowed = re.compile(f"[{members}]")
+    left_out = "".join(each for each in map(chr, range(128)) if not allowed.match(each))
+    return f"[^{re.escape(left_out)}]"
+
+
+_LETTER = _or_beyond_ascii(r"\w")
+_LETTER_OR_DASH = _or_beyond_ascii(r"\w-")
+_LOCAL = "(?:" + _or_beyond_ascii(r"\w:%") + r"|\\.)"
 _IRI = r"""<[^<>"{}|^`\x00-\x20]*+>"""
 _SPACE = r"(?:[ \t\r\n]++|\#[^\r\n]*+)*+"
-_PREFIX = rf"(?:[A-Za-z\x80-\U0010ffff][{_LETTER}.-]*+)?"
+_PREFIX = "(?:" + _or_beyond_ascii("A-Za-z") + _or_beyond_ascii(r"\w.-") + "*+)?"
 _KEYWORD = r"(?i:FILTER|BIND|GRAPH|SERVICE|SILENT|VALUES|SELECT|CONSTRUCT|true|false)"
 _SKIPPED = re.compile(_SPACE)
 _DECLARATION = re.compile(
@@ -22,8 +34,8 @@ _TOKEN = re.compile(
     rf"(?P<iri>{_IRI})"
     r'''|(?P<string>"""(?:[^"\\]++|\\.|"(?!""))*+"""|"(?:[^"\\]++|\\.)*+"'''
     r"""|'''(?:[^'\\]++|\\.|'(?!''))*+'''|'(?:[^'\\]++|\\.)*+')"""
-    rf"|(?P<variable>[?$][{_LETTER}]+)"
-    rf"|(?P<blank>_:[{_LETTER}](?:\.*[{_LETTER}-])*)"
+    rf"|(?P<variable>[?$]{_LETTER}+)"
+    rf"|(?P<blank>_:{_LETTER}(?:\.*{_LETTER_OR_DASH})*)"
     rf"|(?P<name>{_PREFIX}:(?:{_LOCAL}(?:\.*(?:{_LOCAL}|-))*)?)"
     r"|(?P<number>[+-]?(?:\d*\.\d+|\d+\.(?=[eE][+-]?\d)|\d+)(?:[eE][+-]?\d+)?)"
     r"|(?P<language>@[A-Za-z0-9-]+)"
