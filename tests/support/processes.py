@@ -3,6 +3,7 @@
 import os
 import re
 import socket
+import ssl
 import subprocess
 import sys
 import threading
@@ -16,6 +17,8 @@ from urllib.parse import parse_qsl, urlsplit
 import httpx
 
 COMMAND = [sys.executable, "-m", "triplecat"]
+# For clients of plain HTTP, each of which would otherwise read all the root certificates.
+NO_CERTIFICATES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
 @dataclass
@@ -92,7 +95,7 @@ def serving(folder, command="serve", log=None, **settings):
     try:
         url = eventually(announced)[1]
         token = (folder / "token").read_text().strip()
-        options = {"base_url": url, "timeout": 100, "trust_env": False}
+        options = {"base_url": url, "timeout": 100, "trust_env": False, "verify": NO_CERTIFICATES}
         with (
             httpx.Client(**options) as anonymous,
             httpx.Client(**options, headers={"Authorization": f"Bearer {token}"}) as owner,

@@ -8,7 +8,7 @@ import httpx
 import lxml.html
 from PIL import Image
 
-from tests.support.processes import eventually
+from tests.support.processes import NO_CERTIFICATES, eventually
 
 PASSWORD = "a sample password"
 _numbers = count()
@@ -32,6 +32,7 @@ def bearing(server, user):
         base_url=server.url,
         headers={"Authorization": f"Bearer {token}"},
         trust_env=False,
+        verify=NO_CERTIFICATES,
         timeout=100,
     )
 
@@ -97,6 +98,7 @@ class Visitor:
             headers={"Accept": "text/html"},
             follow_redirects=True,
             trust_env=False,
+            verify=NO_CERTIFICATES,
             timeout=100,
         )
 

@@ -108,15 +108,20 @@ def test_no_letter_changes_case_otherwise_than_in_oxigraph(tmp_path, function):
     plain = [c for c in cased if c < "\u0530"]
     groups = [*plain[::3], *("".join(cased[at : at + 40]) for at in range(0, len(cased), 40))]
     lines = (f":g{n} :p 'a{text}', '{text}' ." for n, text in enumerate(groups))
-    engines, answered = Engines(tmp_path, store_of(turtle("".join(lines)))), 0
-    for number in range(len(groups)):
-        query = sparql(f"SELECT ({function}(?o) AS ?c) {{ :g{number} :p ?o }} ORDER BY ?o")
+    engines = Engines(tmp_path, store_of(turtle("".join(lines))))
+
+    def answered(numbers):
+        """Asks for several blocks at once, and for each alone if DuckDB declines that."""
+        blocks = " UNION ".join(f"{{ :g{number} :p ?o }}" for number in numbers)
+        query = sparql(f"SELECT ({function}(?o) AS ?c) {{ {blocks} }} ORDER BY ?o")
         try:
             assert engines.duckdb(query) == engines.oxigraph(query)
-            answered += 1
         except UnsupportedError:
-            pass
-    assert answered > 100
+            return sum(answered([number]) for number in numbers) if len(numbers) > 1 else 0
+        return len(numbers)
+
+    numbers = range(len(groups))
+    assert sum(answered(numbers[at : at + 8]) for at in numbers[::8]) > 100
 
 
 def test_every_benchmark_query_but_the_look_ups_goes_to_duckdb(tmp_path):
