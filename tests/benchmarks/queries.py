@@ -20,6 +20,8 @@ ROUNDS = 15
 ALL_QUERIES = QUERIES | RESEARCH
 # These count the triples that the catalogue adds too, which the peers' dump lacks.
 _INCOMPARABLE = ("properties", "total")
+# Oxigraph answers these itself, so they show what the server adds.
+_POINT_QUERIES = ("lookup", "ident")
 _numbers = count()
 
 
@@ -48,7 +50,10 @@ def medians(endpoints, name):
     # A dump leaves out what the catalogue adds to a record.
     answers = [[row for row in rows if TC.iri not in str(row)] for rows in answers]
     if name not in _INCOMPARABLE and any(answer != answers[0] for answer in answers):
-        raise SystemExit(f"The answers to {name} differ.")
+        starts = "\n".join(
+            f"{label}: {rows[:3]}" for label, rows in zip(endpoints, answers, strict=True)
+        )
+        raise SystemExit(f"The answers to {name} differ.\n{starts}")
     with ExitStack() as stack:
         connections = {
             label: stack.enter_context(closing(http.client.HTTPConnection(urlsplit(url).netloc)))
@@ -92,7 +97,7 @@ def queries(folder, work):
             took = medians(endpoints if name in QUERIES else without_oxigraph, name)
             times.append(took)
             line = f"  {name:<11}" + "".join(f"{label} {ms:7.2f}   " for label, ms in took.items())
-            if "Oxigraph" in took:
+            if "Oxigraph" in took and name in _POINT_QUERIES:
                 line += judged("beside Oxigraph", took["uncached"] <= 1.2 * took["Oxigraph"] + 3)
             if "Virtuoso" in took:
                 line += judged("beside Virtuoso", took["uncached"] <= 2 * took["Virtuoso"] + 20)

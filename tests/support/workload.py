@@ -1,4 +1,4 @@
-"""The benchmark's records, profile and eight queries, at any size."""
+"""The benchmark's records, profile and queries, at any size."""
 
 from pathlib import Path
 
@@ -17,18 +17,22 @@ RESEARCH = {
 }
 
 
+# Rows that tie in the order may fall either side of the limit, and these columns would differ.
+_TIED = {"recent": {"r"}, "cooccur": {"o"}, "optional": {"r", "d"}}
+
+
 def as_turtle(statements):
     return (make_records.PREFIXES + "".join(statements)).encode()
 
 
 def rows_of(response, name=""):
-    """Comparable between engines. Records of one day may fall either side of the limit of `recent`."""
+    """Comparable between engines."""
     rows = response.raise_for_status().json()["results"]["bindings"]
     return sorted(
         sorted(
             (v, t["value"], t.get("xml:lang", ""))
             for v, t in row.items()
-            if (name, v) != ("recent", "r")
+            if v not in _TIED.get(name, ())
         )
         for row in rows
     )
