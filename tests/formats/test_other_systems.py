@@ -51,6 +51,42 @@ def test_an_emu_object_that_is_not_for_the_web_is_private(catalogue, switch):
     assert public_titles(catalogue) == []
 
 
+def test_an_emu_report_of_anthropology_publishes_neither_sites_nor_notes(catalogue):
+    report = """<table name="ecatalogue"><tuple>
+      <atom name="DarCatalogNumber">12.1</atom>
+      <atom name="DarLocality">Hidden cove</atom>
+      <table name="Description">
+        <tuple><atom name="DesKDescription">Hidden remark</atom><atom name="DesKType">Note</atom></tuple>
+        <tuple><atom name="DesKDescription">Net</atom><atom name="DesKType">Basic Description</atom></tuple>
+      </table>
+      <table name="DesMaterials_tab"><tuple><atom name="DesMaterials">Flax</atom></tuple></table>
+    </tuple></table>"""
+    (record,) = imported(catalogue, report)
+    assert (record["dc:title"], record["dc:identifier"]) == (["Net"], ["12.1"])
+    assert record["dcterms:medium"] == ["Flax"]
+    assert "Hidden cove" in str(record)
+    assert "Hidden remark" in str(record)
+    assert "Hidden" not in catalogue.export()
+
+
+def test_a_tms_table_without_titles_loads_and_null_is_no_value(catalogue):
+    table = "ObjectNumber,Classification,DateBegin,Medium,Notes\n7.1,Print,1900,NULL,NULL\n"
+    (record,) = imported(catalogue, table)
+    assert (record["dc:title"], record["dc:type"]) == (["Print"], ["Print"])
+    assert "NULL" not in str(record)
+
+
+def test_a_full_name_is_the_artist_only_beside_a_cited_name(catalogue):
+    jug, vase = imported(
+        catalogue,
+        'id,title,full_name,cited_name\n1,Jug,Ada Sample,"Sample, Ada"\n',
+        "id,title,Dated,full_name\n2,Vase,1900,Sample lender\n",
+    )
+    assert (jug["dc:creator"], jug["column:cited_name"]) == (["Ada Sample"], ["Sample, Ada"])
+    assert vase["column:full_name"] == ["Sample lender"]
+    assert "Sample lender" not in catalogue.export()
+
+
 def test_notes_of_a_museum_system_are_for_staff(catalogue):
     (record,) = imported(catalogue, "ObjectID,Title,Dated,Notes\n1,Vase,1900,Perhaps a copy\n")
     assert record["tc:internalNote"] == ["Perhaps a copy"]
@@ -127,3 +163,9 @@ def test_numbered_concepts_are_levels(catalogue, tmp_path):
 def test_a_question_in_a_warning_has_no_full_stop(catalogue):
     report = catalogue.load(b"id,title,date\n1,Jug\n")
     assert [m for m in messages(report) if m.endswith("Is a separator missing?")]
+
+
+@pytest.mark.parametrize("heading", ["Titles", "ObjectTitle", "Titel"])
+def test_a_class_is_no_title_beside_a_real_one(catalogue, heading):
+    catalogue.load(f"ObjectNumber,{heading},Classification,DateBegin\n1,Jug,Pot,1900\n".encode())
+    assert titles(catalogue) == ["Jug"]
