@@ -128,3 +128,34 @@ def test_html_becomes_text_in_the_columns_that_a_crosswalk_names(catalogue):
     table = 'legacyId,title,scopeAndContent\n1,<b>Maps</b>&nbsp;,"<p>All <1900</p><p>a<c</p>"\n'
     (record,) = imported(catalogue, table)
     assert (record["dc:title"], record["dc:description"]) == (["Maps"], ["All <1900\na<c"])
+
+
+def test_omeka_s_has_bars_between_titles_and_between_descriptions(catalogue):
+    table = (
+        "o:id,dcterms:title,dcterms:abstract,dcterms:description@fr,bibo:editorList\n"
+        "1,Quay|Quai,Short; plain | Bref,Un|Deux,Sample A|Sample B\n"
+    )
+    (record,) = imported(catalogue, table)
+    assert record["dcterms:title"] == ["Quai", "Quay"]
+    assert record["dcterms:abstract"] == ["Bref", "Short; plain"]
+    assert record["dcterms:description"] == ["Deux@fr", "Un@fr"]
+    assert record["dc:contributor"] == ["Sample A", "Sample B"]
+
+
+def test_email_addresses_in_a_dspace_table_are_for_staff(catalogue):
+    table = (
+        "id,dc.title,dc.contributor.email,dc.contributor.email[],dc.creator.authorEmail[en]\n"
+        "1,Sample thesis,a@example.org||b@example.org,c@example.org,d@example.org\n"
+    )
+    (record,) = imported(catalogue, table)
+    assert record["tc:internalNote"] == [f"{name}@example.org" for name in "abcd"]
+    assert public_titles(catalogue) == ["Sample thesis"]
+    assert "@example.org" not in catalogue.export()
+
+
+@pytest.mark.parametrize("name", ["accessioned", "available"])
+def test_both_columns_of_a_dspace_date_of_deposit_are_for_staff(catalogue, name):
+    table = f"id,dc.title,dc.date.{name},dc.date.{name}[]\n1,Sample,1991-01-01,1992-02-02\n"
+    (record,) = imported(catalogue, table)
+    assert record[f"column:dc-2e-date-2e-{name}"] == ["1991-01-01", "1992-02-02"]
+    assert not any(date in catalogue.export() for date in ("1991-01-01", "1992-02-02"))
