@@ -2,6 +2,7 @@
 
 import pyoxigraph
 import pytest
+import rdflib
 
 from tests.sparql.columnar.test_differential import (
     DATE_CALLS,
@@ -57,6 +58,8 @@ def test_a_function_agrees_on_each_number_and_date(engines, call):
         "SELECT (COUNT(DISTINCT *) AS ?n) { { ?s :p ?o } UNION { ?s :q ?o } UNION { ?s :q ?v } }",
         "SELECT * { { SELECT ?s { ?s :p ?o } ORDER BY ?o } ?s :q ?v } ORDER BY ?s",
         "SELECT * { ?s (:p+|:q) :c }",
+        "SELECT * # it's all\n{ ?s :p ?o #}\r\n BIND('''a\n#b''' AS ?t) BIND(<urn:a#b> AS ?i) }#",
+        r"SELECT * { ?s :p ?o BIND(:a\#b AS ?i) BIND('#\'#' AS ?t) }",
     ],
 )
 def test_duckdb_takes_these_ordinary_queries(engines, query):
@@ -76,6 +79,15 @@ def test_duckdb_takes_these_ordinary_queries(engines, query):
 def test_a_query_that_relies_on_the_order_of_a_subquery_is_left_to_oxigraph(engines, query):
     with pytest.raises(UnsupportedError, match="order"):
         engines.duckdb(sparql(query))
+
+
+def test_a_string_that_starts_like_an_iri_keeps_what_looks_like_a_comment(engines):
+    query = sparql("SELECT * { ?s :p ?o BIND('a'<'''b>#c\nd''' AS ?x) BIND('''e\n#f''' AS ?y) }")
+    assert bag(engines.duckdb(query)) == bag(engines.oxigraph(query))
+
+
+def test_rdflib_still_reads_comments_for_others():
+    assert rdflib.Graph().query("ASK { # nothing\n }").askAnswer is True
 
 
 def test_duckdb_lowers_every_latin_greek_and_cyrillic_letter_as_oxigraph_does(tmp_path):

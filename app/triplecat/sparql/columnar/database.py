@@ -18,6 +18,8 @@ from triplecat.storage.graph_names import LIST_LABELS
 
 _THREADS = 4
 _CACHED_IDS = 10_000
+# On tables of narrow rows these cost more than they save.
+_UNHELPFUL_OPTIMIZERS = "compressed_materialization,late_materialization"
 
 _CURRENT_TRIPLES = "SELECT * FROM triple WHERE s NOT IN (SELECT id FROM stale)"
 _NEW_TRIPLES = "SELECT * EXCLUDE (is_label) FROM new_triple"
@@ -32,6 +34,7 @@ class ColumnarDatabase:
         limits: dict[str, str | int] = {
             "memory_limit": f"{memory_mb}MiB",
             "threads": min(_THREADS, os.cpu_count() or 1),
+            "disabled_optimizers": _UNHELPFUL_OPTIMIZERS,
         }
         self.connection = duckdb.connect(path, read_only=True, config={**limits, **LOCKED_DOWN})
         self.triples = "triple"

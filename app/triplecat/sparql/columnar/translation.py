@@ -13,7 +13,6 @@ from typing import Any
 import pyoxigraph
 import rdflib
 from pyparsing import ParseBaseException
-from rdflib.plugins.sparql import parser
 
 from triplecat.model.namespaces import RDF
 from triplecat.model.terms import literal, node, plain
@@ -38,6 +37,7 @@ from triplecat.sparql.columnar.algebra import (
     UnsupportedError,
     Variable,
 )
+from triplecat.sparql.columnar.grammar import parse_tree
 from triplecat.sparql.columnar.terms import TaggedTerm
 from triplecat.storage.oxigraph import stored_form
 
@@ -58,10 +58,10 @@ def translate(text: str, base: str) -> tuple[SelectClause, bool]:
         raise UnsupportedError("a long query, or one with an escaped code point")
     prefixes = _PREFIXES.match(text)
     rest = text[prefixes.end() :] if prefixes else text
-    # Otherwise rdflib respells numbers, and turns a tab in a string into spaces.
+    # Otherwise rdflib respells numbers.
     rdflib.NORMALIZE_LITERALS = False
     try:
-        declarations, query = parser.Query.parse_with_tabs().parse_string(rest, parse_all=True)
+        declarations, query = parse_tree(rest)
     except (ParseBaseException, RecursionError, TypeError, ValueError) as error:
         raise UnsupportedError("syntax that rdflib does not read") from error
     if query.name not in ("SelectQuery", "AskQuery") or query.datasetClause:

@@ -135,3 +135,15 @@ class TokenStream:
         if found["name"] and found["name"].partition(":")[0] not in self._prefixes:
             found = _JOINED_KEYWORD.match(self._text, found.start()) or found
         return QueryToken(TokenKind(found.lastgroup or ""), found[0], *found.span())
+
+
+def without_comments(text: str) -> str:
+    """The query without its comments, as far as they can be told from the tokens alone."""
+    pieces, position = [], 0
+    while (gap := _SKIPPED.match(text, position)) and (token := _TOKEN.match(text, gap.end())):
+        pieces += ["\n" if "#" in gap[0] else gap[0], token[0]]
+        position = token.end()
+        # What looks like an IRI with a quote in it may be a `<` and the start of a string.
+        if not token[0] or "'" in (token["iri"] or ""):
+            break
+    return "".join(pieces) + text[position:]
