@@ -202,3 +202,13 @@ def test_a_simple_archive_gives_one_record_for_each_item(catalogue, tmp_path, is
     public = catalogue.export(format="nt")
     assert "sample@example.org" not in public
     assert "2019-03" not in public
+
+
+def test_an_email_address_in_dspace_xml_is_for_staff(catalogue):
+    catalogue.load(
+        b"""<dublin_core><dcvalue element="title" qualifier="none">Sample thesis</dcvalue>
+        <dcvalue element="contributor" qualifier="email">a@example.org</dcvalue></dublin_core>"""
+    )
+    assert "Sample thesis" in catalogue.export()
+    assert "a@example.org" not in catalogue.export()
+    assert "a@example.org" in catalogue.export(include_private=True)

@@ -159,3 +159,10 @@ def test_both_columns_of_a_dspace_date_of_deposit_are_for_staff(catalogue, name)
     (record,) = imported(catalogue, table)
     assert record[f"column:dc-2e-date-2e-{name}"] == ["1991-01-01", "1992-02-02"]
     assert not any(date in catalogue.export() for date in ("1991-01-01", "1992-02-02"))
+
+
+def test_omeka_s_media_without_an_address_are_kept_for_staff(catalogue):
+    table = "o:id,dcterms:title,o:media/file\n1,Quay,4711|https://example.org/quay.jpg\n"
+    (record,) = imported(catalogue, table)
+    assert record["tc:internalNote"] == ["Media: 4711"]
+    assert record["edm:isShownBy"] == ["<https://example.org/quay.jpg>"]
