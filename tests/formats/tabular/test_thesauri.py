@@ -76,3 +76,11 @@ def test_taxa_without_parents_are_placed_by_their_ranks(catalogue):
     catalogue.load(f"taxonID,scientificName,family,genus\n{rows}".encode())
     genus = "Gadus Linnaeus, 1758"
     assert hierarchy(catalogue) == [(genus, "Gadidae"), ("Gadus morhua", genus)]
+
+
+@pytest.mark.parametrize(("second", "is_warned"), [("Barges", True), ("Trawlers", False)])
+def test_two_concepts_with_one_id_are_warned_of(catalogue, second, is_warned):
+    table = f"id,prefLabel,broader\n1,Vessels,\n2,Trawlers,1\n2,{second},1\n"
+    report = catalogue.load(table.encode())
+    assert ("made one concept" in str(report.to_json())) is is_warned
+    assert second in catalogue.export()

@@ -11,6 +11,8 @@ from triplecat.formats.source_record import SourceRecord, SourceValue
 from triplecat.model.namespaces import DCTERMS, RDF, SKOS, TC
 from triplecat.model.terms import plain
 
+_SHARED_KEY = "Rows with one id and different preferred labels were made one concept"
+
 
 def as_concepts(
     records: list[SourceRecord], scheme: Scheme, document: Document
@@ -25,6 +27,8 @@ def as_concepts(
         if known_as := record.iri or record.key or next(_labels(record), ""):
             record.iri = record.iri or stem + _segment(known_as)
             if (first := by_iri.setdefault(record.iri, record)) is not record:
+                if _differ_in_label(first, record):
+                    document.tally(_SHARED_KEY, record.line)
                 first.values += record.values
                 first.key_links += record.key_links
                 first.marks += record.marks
@@ -116,6 +120,15 @@ def _settle_labels(concept: SourceRecord) -> None:
             concept.values[at] = value._replace(
                 predicate=SKOS.prefLabel if is_preferred else SKOS.altLabel
             )
+
+
+def _differ_in_label(first: SourceRecord, second: SourceRecord) -> bool:
+    """Whether two rows give one language different preferred labels."""
+    one, two = (
+        {v.language: v.text for v in each.values if v.predicate == SKOS.prefLabel}
+        for each in (first, second)
+    )
+    return any(one[language] != two[language] for language in one.keys() & two.keys())
 
 
 def _labels(record: SourceRecord) -> Iterator[str]:
