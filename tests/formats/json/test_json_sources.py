@@ -299,3 +299,17 @@ def test_a_iiif_collection_links_to_its_members_and_does_not_replace_them(catalo
     first, second = loaded(catalogue, collection | {"@context": IIIF_3["@context"]})
     assert album.items() <= first.items()
     assert second["dcterms:hasPart"] == [f"<{SITE}m>"]
+
+
+def test_omeka_s_warns_of_the_title_of_an_item_that_is_not_in_the_file(catalogue):
+    link = {"property_id": 2, "@id": "https://s.example/api/items/2", "display_title": "Sample"}
+    item = {
+        "@context": "https://s.example/api-context",
+        "@id": "https://s.example/api/items/1",
+        "@type": "o:Item",
+        "o:id": 1,
+        "o:title": "Quay",
+        "dcterms:creator": [link],
+    }
+    report = catalogue.load(json.dumps([item]).encode())
+    assert "check that the item is public" in str(report.to_json())

@@ -57,6 +57,10 @@ _EQUIVALENTS = {
 _AS_DUBLIN_CORE = {term: field for field, terms in _EQUIVALENTS.items() for term in terms.split()}
 _RECORDS = {"o:Item", "o:ItemSet"}
 _SYSTEM_KEYS = ("@", "o:", "thumbnail_display_urls")
+_LINKED_TITLE = (
+    "A link shows the title of an item that is not in this file. "
+    "If the file was saved with an API key, check that the item is public"
+)
 
 
 def recognises(probe: FileProbe) -> bool:
@@ -135,6 +139,8 @@ def _record(
         if members(value, "@annotation"):
             document.leave_out(f"{term}/@annotation")
         is_elsewhere = bool(scalar(value, "display_title")) and scalar(value, "@id") not in iris
+        if is_elsewhere and not has_private:
+            document.tally(_LINKED_TITLE, line_of(value))
         if _is_private(value) or (is_elsewhere and has_private):
             withheld.add(_text(value))
             parts = dict.fromkeys(filter(None, (_text(value), scalar(value, "@id"))))
